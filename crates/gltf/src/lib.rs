@@ -1,0 +1,1 @@
+//! Reads and writes glTF for Rigbake, keeping the source document.

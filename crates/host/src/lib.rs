@@ -1,0 +1,1 @@
+//! Rigbake's Lua interface and sandbox.

@@ -1,0 +1,14 @@
+//! Curves, eases, orientations and solvers. Nothing here knows of scenes, files or Lua.
+//!
+//! Angles are in radians unless a name says otherwise.
+
+pub mod curve;
+pub mod ease;
+pub mod ik;
+pub mod orientation;
+mod transform;
+
+pub use transform::{Trs, invert};
+
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,1 @@
+//! Rigbake's signals, constraints and deformers, and their evaluation.

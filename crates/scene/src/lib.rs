@@ -1,0 +1,30 @@
+//! Plain scene data, its playback by the rules of glTF, and mesh geometry.
+//!
+//! Things refer to one another by index. Bulk arrays are shared through `Arc`, so a scene is cheap to clone, and a
+//! writer can tell by address which arrays it has seen before.
+
+mod camera;
+mod channel;
+mod clip;
+mod hierarchy;
+mod light;
+pub mod limits;
+mod material;
+mod mesh;
+mod node;
+mod playback;
+mod scene;
+pub mod shapes;
+mod skin;
+
+pub use camera::{Camera, Projection};
+pub use channel::{Channel, Interpolation, Target};
+pub use clip::Clip;
+pub use hierarchy::Hierarchy;
+pub use light::{Light, LightKind};
+pub use material::{AlphaMode, Image, Material, TextureUse};
+pub use mesh::{Attribute, Attributes, Mesh, Mode, Primitive};
+pub use node::Node;
+pub use playback::{Posture, Vertices};
+pub use scene::{Bounds, Scene};
+pub use skin::{Influences, Skin};

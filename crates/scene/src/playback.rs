@@ -1,0 +1,132 @@
+//! Plays a scene as an engine does: keys, then the hierarchy, then morph targets, then the skin.
+
+use glam::{Affine3A, DAffine3, DQuat, DVec3, Mat3A, Vec3, Vec3A};
+use rigbake_math::Trs;
+
+use crate::{Attribute, Channel, Hierarchy, Influences, Mesh, Scene, Target};
+
+/// The state of every node at one moment, by node index.
+#[derive(Clone, Debug, Default)]
+pub struct Posture {
+    /// Into the parent's space.
+    pub locals: Vec<Trs>,
+    /// Into the world.
+    pub worlds: Vec<DAffine3>,
+    /// Morph weights; empty for a node with no targets.
+    pub weights: Vec<Vec<f64>>,
+}
+
+/// The vertices of a mesh, primitive after primitive.
+#[derive(Clone, Debug, Default)]
+pub struct Vertices {
+    /// One for each vertex.
+    pub positions: Vec<Vec3>,
+    /// One for each vertex: unit, or zero where the primitive has no normals.
+    pub normals: Vec<Vec3>,
+}
+
+impl Posture {
+    /// With nothing animated.
+    pub fn at_rest(scene: &Scene, hierarchy: &Hierarchy) -> Self {
+        let nodes = 0..scene.nodes.len();
+        let mut posture = Self {
+            locals: scene.nodes.iter().map(|node| node.rest).collect(),
+            worlds: vec![DAffine3::IDENTITY; nodes.len()],
+            weights: nodes.map(|node| scene.rest_weights(node).iter().copied().map(f64::from).collect()).collect(),
+        };
+        posture.play(scene, hierarchy, &[], 0.0);
+        posture
+    }
+
+    /// Applies the channels at `time`. What they do not animate stays as it was.
+    pub fn play(&mut self, scene: &Scene, hierarchy: &Hierarchy, channels: &[Channel], time: f64) {
+        for channel in channels {
+            let vector = || {
+                let mut lanes = [0.0; 3];
+                channel.sample(time, &mut lanes);
+                DVec3::from(lanes)
+            };
+            match channel.target {
+                Target::Translation(node) => self.locals[node].translation = vector(),
+                Target::Scale(node) => self.locals[node].scale = vector(),
+                Target::Rotation(node) => {
+                    let mut lanes = [0.0; 4];
+                    channel.sample(time, &mut lanes);
+                    self.locals[node].rotation = DQuat::from_array(lanes);
+                }
+                Target::Weights(node) => channel.sample(time, &mut self.weights[node]),
+                Target::Pointer(_) | Target::Foreign => {}
+            }
+        }
+        for &node in hierarchy.order() {
+            let local = self.locals[node].to_affine();
+            self.worlds[node] = scene.nodes[node].parent.map_or(local, |parent| self.worlds[parent] * local);
+        }
+    }
+
+    /// The world-space vertices of a node's mesh; none if it has no mesh.
+    pub fn vertices(&self, scene: &Scene, node: usize, vertices: &mut Vertices) {
+        let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else {
+            return *vertices = Vertices::default();
+        };
+        vertices.morph(mesh, &self.weights[node]);
+        let skin = scene.nodes[node].skin.map(|skin| &scene.skins[skin]);
+        let joints = skin.iter().flat_map(|skin| skin.matrices(|joint| self.worlds[joint]));
+        let joints: Vec<_> = joints.map(|matrix| matrix.as_affine3a()).collect();
+        let mut start = 0;
+        for primitive in &mesh.primitives {
+            let range = start..start + primitive.positions().len();
+            start = range.end;
+            match skin.and_then(|_| Influences::of(primitive)) {
+                Some(influences) => vertices.skin(range, |vertex| influences.blend(vertex, &joints)),
+                None => vertices.transform(range, self.worlds[node].as_affine3a()),
+            }
+        }
+    }
+}
+
+impl Vertices {
+    /// Becomes the mesh's vertices, in its own space, under these morph weights.
+    pub fn morph(&mut self, mesh: &Mesh, weights: &[f64]) {
+        self.positions.clear();
+        self.normals.clear();
+        for primitive in &mesh.primitives {
+            let start = self.positions.len();
+            self.positions.extend_from_slice(primitive.positions());
+            self.normals.extend_from_slice(primitive.normals().unwrap_or_default());
+            self.normals.resize(self.positions.len(), Vec3::ZERO);
+            for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+                add_scaled(&mut self.positions[start..], target.get("POSITION"), weight as f32);
+                add_scaled(&mut self.normals[start..], target.get("NORMAL"), weight as f32);
+            }
+        }
+    }
+
+    /// Moves a range of vertices by one matrix.
+    pub fn transform(&mut self, range: std::ops::Range<usize>, matrix: Affine3A) {
+        // The inverse transpose, up to a positive factor, which exists even when the matrix is flat.
+        let Mat3A { x_axis: x, y_axis: y, z_axis: z } = matrix.matrix3;
+        let cofactors = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * matrix.matrix3.determinant().signum();
+        for vertex in range {
+            self.positions[vertex] = matrix.transform_point3(self.positions[vertex]);
+            self.normals[vertex] = (cofactors * Vec3A::from(self.normals[vertex])).normalize_or_zero().into();
+        }
+    }
+
+    /// Moves a range of vertices each by its own matrix, asked for by its place in the range.
+    /// Normals go by the same matrix, as they do in engines.
+    pub fn skin(&mut self, range: std::ops::Range<usize>, matrix_of: impl Fn(usize) -> Affine3A) {
+        for (place, vertex) in range.enumerate() {
+            let matrix = matrix_of(place);
+            self.positions[vertex] = matrix.transform_point3(self.positions[vertex]);
+            self.normals[vertex] = matrix.transform_vector3a(self.normals[vertex].into()).normalize_or_zero().into();
+        }
+    }
+}
+
+fn add_scaled(vectors: &mut [Vec3], offsets: Option<&Attribute>, weight: f32) {
+    let Some(offsets) = offsets else { return };
+    for (lane, offset) in bytemuck::cast_slice_mut::<_, f32>(vectors).iter_mut().zip(offsets.values.iter()) {
+        *lane += offset * weight;
+    }
+}

@@ -1,0 +1,75 @@
+use std::sync::Arc;
+
+use glam::{Affine3A, DAffine3, Mat3A, Mat4, Vec3A};
+
+use crate::Primitive;
+
+/// The joints that carry a mesh.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Skin {
+    /// Need not be unique.
+    pub name: Option<String>,
+    /// Nodes. A vertex's joint numbers index this list.
+    pub joints: Vec<usize>,
+    /// For each joint, from the mesh's space to the joint's, as 16 numbers by column. `None` is all identities.
+    pub inverse_binds: Option<Arc<[f32]>>,
+}
+
+impl Skin {
+    /// From the mesh's space to that of the joint at this place in `joints`.
+    pub fn inverse_bind(&self, joint: usize) -> DAffine3 {
+        self.inverse_binds.as_ref().map_or(DAffine3::IDENTITY, |matrices| {
+            DAffine3::from_mat4(Mat4::from_cols_slice(&matrices[16 * joint..]).as_dmat4())
+        })
+    }
+
+    /// For each joint, from the mesh's space to the world, given every node's world transform.
+    pub fn matrices(&self, world: impl Fn(usize) -> DAffine3) -> impl Iterator<Item = DAffine3> {
+        self.joints.iter().enumerate().map(move |(joint, &node)| world(node) * self.inverse_bind(joint))
+    }
+}
+
+/// Each vertex's joints and weights, from all of a primitive's sets. The weights are positive and sum to 1.
+#[derive(Clone, Debug, Default)]
+pub struct Influences {
+    starts: Vec<u32>,
+    pairs: Vec<(u32, f32)>,
+}
+
+impl Influences {
+    /// `None` when the primitive is not weighted. A vertex with no weight follows its first joint, as engines have it.
+    pub fn of(primitive: &Primitive) -> Option<Self> {
+        let set = |name: &str, index: usize| primitive.attributes.get(&format!("{name}_{index}"));
+        let sets: Vec<_> = (0..).map_while(|index| set("JOINTS", index).zip(set("WEIGHTS", index))).collect();
+        let (first_joints, _) = sets.first()?;
+        let mut influences = Self { starts: vec![0], pairs: Vec::new() };
+        for vertex in 0..primitive.positions().len() {
+            let all = sets.iter().flat_map(|(joints, weights)| joints.row(vertex).iter().zip(weights.row(vertex)));
+            let used = all.filter(|(_, weight)| **weight > 0.0);
+            let total: f32 = used.clone().map(|(_, weight)| weight).sum();
+            influences.pairs.extend(used.map(|(joint, weight)| (*joint as u32, weight / total)));
+            if total == 0.0 {
+                influences.pairs.push((first_joints.row(vertex)[0] as u32, 1.0));
+            }
+            influences.starts.push(influences.pairs.len() as u32);
+        }
+        Some(influences)
+    }
+
+    /// A vertex's joints, as places in the skin's list, with their weights.
+    #[inline]
+    pub fn get(&self, vertex: usize) -> &[(u32, f32)] {
+        &self.pairs[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+    }
+
+    /// A vertex's skin matrix: the weighted sum of its joints' `matrices`.
+    #[inline]
+    pub fn blend(&self, vertex: usize, matrices: &[Affine3A]) -> Affine3A {
+        let mut sum = Affine3A { matrix3: Mat3A::ZERO, translation: Vec3A::ZERO };
+        for &(joint, weight) in self.get(vertex) {
+            sum.matrix3 += matrices[joint as usize].matrix3 * weight;
+            sum.translation += matrices[joint as usize].translation * weight;
+        }
+        sum
+    }
+}
