@@ -1,1 +1,22 @@
 //! Reads and writes glTF for Rigbake, keeping the source document.
+//!
+//! [`read`] checks a file and decodes it into a scene. [`encode`] takes a changed clone of that scene and patches the
+//! differences into the kept JSON, so whatever Rigbake does not understand comes out as it went in.
+
+mod accessor;
+mod document;
+mod error;
+mod extensions;
+mod glb;
+mod json;
+mod media_type;
+mod pointer;
+mod read;
+mod references;
+mod uri;
+mod write;
+
+pub use document::Document;
+pub use error::GltfError;
+pub use read::{ReadOptions, read};
+pub use write::encode;

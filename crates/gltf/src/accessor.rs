@@ -1,0 +1,161 @@
+//! The words that reading and writing share for typed arrays.
+
+use std::sync::Arc;
+
+use rigbake_scene::Mode;
+
+/// The stored type of one number, by its glTF code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Component {
+    I8 = 5120,
+    U8 = 5121,
+    I16 = 5122,
+    U16 = 5123,
+    U32 = 5125,
+    F32 = 5126,
+}
+
+impl Component {
+    pub(crate) fn from_code(code: usize) -> Option<Self> {
+        [Self::I8, Self::U8, Self::I16, Self::U16, Self::U32, Self::F32].into_iter().find(|it| *it as usize == code)
+    }
+
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::U32 | Self::F32 => 4,
+        }
+    }
+
+    pub(crate) fn is_unsigned(self) -> bool {
+        matches!(self, Self::U8 | Self::U16 | Self::U32)
+    }
+
+    /// Maps stored integers to 0..1, or to −1..1 if they are signed.
+    pub(crate) fn normalize(self, values: &mut [f32]) {
+        let largest = match self {
+            Self::I8 => 127.0,
+            Self::U8 => 255.0,
+            Self::I16 => 32_767.0,
+            Self::U16 => 65_535.0,
+            Self::U32 => u32::MAX as f32,
+            Self::F32 => return,
+        };
+        values.iter_mut().for_each(|value| *value = (*value / largest).max(-1.0));
+    }
+}
+
+/// Each accessor type's name, rows and columns.
+pub(crate) const SHAPES: [(&str, usize, usize); 7] =
+    [("SCALAR", 1, 1), ("VEC2", 2, 1), ("VEC3", 3, 1), ("VEC4", 4, 1), ("MAT2", 2, 2), ("MAT3", 3, 3), ("MAT4", 4, 4)];
+
+/// Bytes within a buffer view.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub(crate) view: usize,
+    pub(crate) offset: usize,
+    pub(crate) length: usize,
+}
+
+/// An accessor's dense values, sparse indices and sparse values.
+pub(crate) type Spans = [Option<Span>; 3];
+
+/// What a vertex attribute means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Semantic {
+    Position,
+    Normal,
+    Tangent,
+    TexCoord,
+    Color,
+    Joints,
+    Weights,
+    Custom,
+}
+
+impl Semantic {
+    pub(crate) fn of(name: &str) -> Self {
+        match name.split_once('_').map_or((name, false), |(stem, _)| (stem, true)) {
+            ("POSITION", false) => Self::Position,
+            ("NORMAL", false) => Self::Normal,
+            ("TANGENT", false) => Self::Tangent,
+            ("TEXCOORD", true) => Self::TexCoord,
+            ("COLOR", true) => Self::Color,
+            ("JOINTS", true) => Self::Joints,
+            ("WEIGHTS", true) => Self::Weights,
+            _ => Self::Custom,
+        }
+    }
+}
+
+/// What an array is for. Each use has rules of its own, so an accessor is shared only within one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Usage {
+    Indices,
+    Vertex(Semantic),
+    /// What a morph target adds.
+    Offset(Semantic),
+    InverseBinds,
+    Times,
+    Rotations,
+    /// Keys of a property that is true or false.
+    Flags,
+    /// Any other keys.
+    Keys,
+}
+
+impl Usage {
+    pub(crate) fn allows_width(self, width: usize) -> bool {
+        use Semantic::{Color, Joints, Normal, Position, Tangent, TexCoord, Weights};
+        match self {
+            Self::Indices | Self::Times | Self::Flags => width == 1,
+            Self::InverseBinds => width == 16,
+            Self::Rotations | Self::Vertex(Tangent) => width == 4,
+            Self::Vertex(semantic) | Self::Offset(semantic) => match semantic {
+                Position | Normal | Tangent => width == 3,
+                TexCoord => width == 2,
+                Color => width == 3 || width == 4,
+                Joints | Weights => width == 4,
+                Semantic::Custom => true,
+            },
+            Self::Keys => true,
+        }
+    }
+}
+
+/// An accessor's decoded numbers.
+#[derive(Clone, Debug)]
+pub(crate) enum Array {
+    Floats(Arc<[f32]>),
+    Indices(Arc<[u32]>),
+}
+
+impl Array {
+    pub(crate) fn bits(&self) -> &[u32] {
+        match self {
+            Self::Floats(values) => bytemuck::cast_slice(values),
+            Self::Indices(values) => values,
+        }
+    }
+}
+
+/// An array of the scene, and the accessor that it came from. Holding the array keeps its address from being reused.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub(crate) array: Array,
+    pub(crate) usage: Usage,
+    pub(crate) width: usize,
+    pub(crate) accessor: usize,
+}
+
+/// By their glTF codes.
+pub(crate) const MODES: [Mode; 7] = [
+    Mode::Points,
+    Mode::Lines,
+    Mode::LineLoop,
+    Mode::LineStrip,
+    Mode::Triangles,
+    Mode::TriangleStrip,
+    Mode::TriangleFan,
+];

@@ -1,0 +1,39 @@
+use std::path::PathBuf;
+
+use rigbake_files::FileError;
+
+/// Why a model could not be read or encoded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages document the variants")]
+pub enum GltfError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// `place` is a JSON path, a line and column, or a byte.
+    #[error("{}, at {place}: {problem}", path.display())]
+    Content { path: PathBuf, place: String, problem: String, help: String },
+    #[error("{} ends in neither .glb nor .gltf", path.display())]
+    UnknownFormat { path: PathBuf },
+    #[error("cannot write {}: {problem}", path.display())]
+    Unwritable { path: PathBuf, problem: String },
+}
+
+impl GltfError {
+    /// What the user can do about it.
+    pub fn help(&self) -> String {
+        match self {
+            Self::File(error) => error.help(),
+            Self::Content { help, .. } => help,
+            Self::UnknownFormat { .. } => "End the output's name in .glb (binary) or .gltf (text).",
+            Self::Unwritable { .. } => "Check the part of the script that makes or drives it.",
+        }
+        .into()
+    }
+}
+
+/// The way out of most faults in a file.
+pub(crate) const EXPORT_AGAIN: &str =
+    "Export the model again as glTF 2.0. The Khronos glTF Validator lists every fault.";
+
+/// The way out of a file that passes a limit.
+pub(crate) const SPLIT: &str = "Check that the file is not damaged, or split the model into smaller ones.";

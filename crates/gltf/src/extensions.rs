@@ -1,0 +1,114 @@
+//! Which extensions Rigbake knows, and what the others might refer to.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::json::Json;
+
+pub(crate) const DRACO: &str = "KHR_draco_mesh_compression";
+pub(crate) const LIGHTS: &str = "KHR_lights_punctual";
+pub(crate) const MESHOPT: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
+pub(crate) const POINTER: &str = "KHR_animation_pointer";
+pub(crate) const QUANTIZATION: &str = "KHR_mesh_quantization";
+pub(crate) const TEXTURE_TRANSFORM: &str = "KHR_texture_transform";
+
+/// Every accessor, view and buffer index that these hold is in the table of `references`.
+const KNOWN: &[&str] = &[
+    DRACO,
+    LIGHTS,
+    MESHOPT[0],
+    MESHOPT[1],
+    POINTER,
+    QUANTIZATION,
+    TEXTURE_TRANSFORM,
+    "CESIUM_primitive_outline",
+    "EXT_lights_ies",
+    "EXT_lights_image_based",
+    "EXT_mesh_gpu_instancing",
+    "EXT_mesh_manifold",
+    "EXT_texture_astc",
+    "EXT_texture_avif",
+    "EXT_texture_webp",
+    "KHR_gaussian_splatting",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_node_visibility",
+    "KHR_texture_basisu",
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+    "MSFT_lod",
+    "MSFT_texture_dds",
+];
+
+/// The names in `extensionsUsed` or `extensionsRequired`.
+pub(crate) fn listed<'a>(root: &'a Value, key: &str) -> impl Iterator<Item = &'a str> {
+    root[key].items().iter().filter_map(Value::as_str)
+}
+
+/// What a document holds that Rigbake does not know.
+#[derive(Debug, Default)]
+pub(crate) struct Unknown {
+    pub(crate) is_present: bool,
+    /// Every whole number inside an unknown extension. Any of them may be an accessor's or a view's index.
+    pub(crate) numbers: BTreeSet<usize>,
+    /// Those that point straight into a buffer, and so cannot follow their bytes.
+    pub(crate) buffer_users: BTreeSet<String>,
+}
+
+impl Unknown {
+    pub(crate) fn of(root: &Value) -> Self {
+        let is_present = listed(root, "extensionsUsed").any(|name| !KNOWN.contains(&name));
+        let mut unknown = Self { is_present, ..Self::default() };
+        unknown.search(root);
+        unknown
+    }
+
+    // The parser bounds the depth of these recursions.
+    fn search(&mut self, value: &Value) {
+        value.items().iter().for_each(|item| self.search(item));
+        for (key, member) in value.as_object().into_iter().flatten().filter(|(key, _)| *key != "extras") {
+            match member {
+                Value::Object(extensions) if key == "extensions" => {
+                    for (name, content) in extensions {
+                        if KNOWN.contains(&name.as_str()) { self.search(content) } else { self.note(name, content) }
+                    }
+                }
+                Value::Object(_) | Value::Array(_) => self.search(member),
+                _ => {}
+            }
+        }
+    }
+
+    fn note(&mut self, name: &str, value: &Value) {
+        self.is_present = true;
+        match value {
+            Value::Number(_) => self.numbers.extend(value.whole().ok()),
+            Value::String(text) if text.starts_with('/') => {
+                self.numbers.extend(text.split('/').filter_map(|step| step.parse::<usize>().ok()));
+            }
+            Value::Array(items) => items.iter().for_each(|item| self.note(name, item)),
+            Value::Object(members) => {
+                if value["buffer"].is_number() {
+                    self.buffer_users.insert(name.into());
+                }
+                members.values().for_each(|member| self.note(name, member));
+            }
+            _ => {}
+        }
+    }
+}

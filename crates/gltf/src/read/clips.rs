@@ -1,0 +1,81 @@
+use std::collections::HashSet;
+
+use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
+use serde_json::Value;
+
+use super::arrays::Arrays;
+use crate::accessor::Usage;
+use crate::extensions::POINTER;
+use crate::json::{Checked, Json};
+use crate::pointer;
+
+/// `scene` has everything but its clips.
+pub(super) fn read(root: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<Vec<Clip>> {
+    let mut clips = Vec::new();
+    let mut seen = HashSet::new();
+    for (index, json) in root.objects("animations")?.iter().enumerate() {
+        let samplers = json.objects("samplers")?;
+        let mut clip = Clip { name: json.name(), channels: Vec::new(), source: Some(index) };
+        seen.clear();
+        for (place, json) in json.objects("channels")?.iter().enumerate() {
+            let reference = json.need("sampler")?;
+            let sampler = samplers.get(reference.whole()?).ok_or_else(|| {
+                reference.fault(format!("sampler {reference} does not exist; the animation has {}", samplers.len()))
+            })?;
+            let mut channel = channel(target(json.need("target")?, scene)?, sampler, arrays)?;
+            let width = match &channel.target {
+                Target::Translation(_) | Target::Scale(_) => Some(3),
+                Target::Rotation(_) => Some(4),
+                Target::Weights(node) => Some(scene.rest_weights(*node).len()),
+                Target::Pointer(path) => pointer::value(root, scene, scene, path).map(|value| value.len()),
+                Target::Foreign => None,
+            };
+            let unplayable = match width {
+                Some(0) => Some("animates the weights of a node with no morph targets"),
+                Some(width) if width != channel.width() => {
+                    return Err(
+                        sampler.fault(format!("a key has {} numbers, and should have {width}", channel.width()))
+                    );
+                }
+                _ if channel.target == Target::Foreign || seen.insert(channel.target.clone()) => None,
+                _ => Some("has the same target as an earlier channel"),
+            };
+            if let Some(problem) = unplayable {
+                arrays.context.warn(format!("/animations/{index}/channels/{place} {problem}, and is not played"));
+                channel.target = Target::Foreign;
+            }
+            clip.channels.push(Channel { source: Some(place), ..channel });
+        }
+        clips.push(clip);
+    }
+    Ok(clips)
+}
+
+fn target(json: &Value, scene: &Scene) -> Checked<Target> {
+    let path = json.need("path")?.text()?;
+    let Some(extension) = json.extension(POINTER).filter(|_| path == "pointer") else {
+        return Ok(json.whole_at("node")?.and_then(|node| pointer::node_target(node, path)).unwrap_or(Target::Foreign));
+    };
+    let text = extension.need("pointer")?.text()?;
+    match pointer::split(text) {
+        Some(("/nodes", node, _)) if node >= scene.nodes.len() => Err(extension.fault(format!("{text} names no node"))),
+        Some(("/nodes", node, path)) if let Some(target) = pointer::node_target(node, path) => Ok(target),
+        _ => Ok(Target::Pointer(text.into())),
+    }
+}
+
+fn channel(target: Target, sampler: &Value, arrays: &mut Arrays) -> Checked<Channel> {
+    let (interpolation, parts) = match sampler.text_at("interpolation")?.unwrap_or("LINEAR") {
+        "STEP" => (Interpolation::Step, 1),
+        "LINEAR" => (Interpolation::Linear, 1),
+        "CUBICSPLINE" => (Interpolation::CubicSpline, 3),
+        _ => return Err(sampler["interpolation"].fault("expected STEP, LINEAR or CUBICSPLINE")),
+    };
+    let times = arrays.floats(sampler.need("input")?, Usage::Times)?.values;
+    let output = arrays.floats(sampler.need("output")?, pointer::usage(&target))?;
+    let count = output.values.len() / output.width;
+    if !count.is_multiple_of(times.len() * parts) {
+        return Err(sampler.fault(format!("{count} values do not fit {} key times", times.len())));
+    }
+    Ok(Channel { target, interpolation, times, values: output.values, source: None })
+}

@@ -1,0 +1,108 @@
+//! From a file to a checked document. Every index in the JSON is checked first, so later steps use them freely.
+
+mod accessors;
+mod arrays;
+mod buffers;
+mod cameras;
+mod clips;
+mod context;
+mod draco;
+mod images;
+mod lights;
+mod materials;
+mod meshes;
+mod meshopt;
+mod nodes;
+mod skins;
+
+use std::path::{Path, PathBuf};
+
+use rigbake_files::{absolute, decode_text, read_bounded};
+use rigbake_scene::{Scene, limits};
+use serde_json::Value;
+
+use self::arrays::Arrays;
+use self::context::Context;
+use crate::error::EXPORT_AGAIN;
+use crate::extensions::{LIGHTS, Unknown};
+use crate::json::{Checked, Json};
+use crate::{Document, GltfError, glb, references};
+
+/// What [`read`] may do.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// Folders, besides the model's own, that it may take any file from.
+    pub allowed_folders: Vec<PathBuf>,
+}
+
+/// Reads a `.gltf` or `.glb` file, whatever its name.
+///
+/// `touched` receives every file that was read or looked for, also on failure.
+pub fn read(path: &Path, options: &ReadOptions, touched: &mut Vec<PathBuf>) -> Result<Document, GltfError> {
+    touched.push(absolute(path));
+    let file = read_bounded(path, limits::FILE_BYTES)?;
+    let invalid =
+        |place, problem, help: &str| GltfError::Content { path: path.into(), place, problem, help: help.into() };
+    let chunks = glb::split(&file).map_err(|(at, problem)| invalid(format!("byte {at}"), problem, EXPORT_AGAIN))?;
+    // Some exporters pad the JSON chunk with zeros. The parser refuses more than 128 levels.
+    let json: Value =
+        serde_json::from_str(decode_text(&file[chunks.json]).trim_end_matches('\0')).map_err(|error| {
+            let place = format!("line {} column {}", error.line(), error.column());
+            let problem = error.to_string().replace(&format!(" at {place}"), "");
+            if file.starts_with(b"version https://git-lfs") {
+                return invalid(place, "this is a Git LFS pointer, not the model".into(), "Run `git lfs pull`.");
+            }
+            invalid(place, format!("this is not glTF's JSON: {problem}"), EXPORT_AGAIN)
+        })?;
+    let embedded = chunks.binary.map(|range| (file, range));
+    match decode(&json, embedded, Context::new(path, options, touched)) {
+        Ok(document) => Ok(Document { json, ..document }),
+        Err(fault) => Err(fault.locate(&json, path)),
+    }
+}
+
+/// All of a document but its JSON.
+fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Context) -> Checked<Document> {
+    check_outline(root)?;
+    references::check(root)?;
+    let storage = buffers::read(root, embedded, &mut context)?;
+    let accessors = each(root, "accessors", |accessor| accessors::Accessor::read(accessor, &storage))?;
+    let (images, image_files) = images::read(root, &storage, &mut context)?;
+    let mut scene = Scene {
+        images,
+        materials: each(root, "materials", |material| materials::read(material, root))?,
+        cameras: each(root, "cameras", cameras::read)?,
+        lights: each(&root["extensions"][LIGHTS], "lights", lights::read)?,
+        ..Scene::default()
+    };
+    let mut arrays = Arrays::new(&accessors, &storage, &mut context);
+    let joints_needed;
+    (scene.meshes, joints_needed) = meshes::read(root, &mut arrays)?;
+    scene.skins = each(root, "skins", |skin| skins::read(skin, &mut arrays))?;
+    scene.nodes = nodes::read(root, &scene, &joints_needed, arrays.context)?;
+    scene.clips = clips::read(root, &scene, &mut arrays)?;
+    let origins = arrays.origins;
+
+    let unknown = Unknown::of(root);
+    for name in &unknown.buffer_users {
+        context.warn(format!("{name} points straight into a buffer, and may not find its data in the output"));
+    }
+    let spans = accessors.iter().map(|accessor| accessor.spans).collect();
+    Ok(Document { json: Value::Null, storage, spans, origins, image_files, unknown, scene, warnings: context.warnings })
+}
+
+fn check_outline(root: &Value) -> Checked<()> {
+    let version = root.need("asset")?.need("version")?;
+    if version.text()?.split('.').next() != Some("2") {
+        return Err(version.fault(format!("this is glTF {version}, and only 2 can be read")));
+    }
+    for key in ["extensionsUsed", "extensionsRequired"] {
+        root.list(key)?.iter().try_for_each(|name| name.text().map(drop))?;
+    }
+    root.objects("textures")?;
+    root.objects("scenes")?.iter().try_for_each(|scene| scene.list("nodes").map(drop))
+}
+
+fn each<T>(parent: &Value, key: &str, read: impl FnMut(&Value) -> Checked<T>) -> Checked<Vec<T>> {
+    parent.objects(key)?.iter().map(read).collect()
+}

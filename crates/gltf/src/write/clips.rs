@@ -1,0 +1,163 @@
+use std::collections::{BTreeSet, HashMap};
+
+use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
+use serde_json::{Map, Value, json};
+
+use super::Written;
+use super::patch::{member, patched, remove_extension, set, set_list};
+use super::pool::Pool;
+use crate::accessor::{SHAPES, Usage};
+use crate::extensions::POINTER;
+use crate::json::Json;
+use crate::{Document, pointer};
+
+/// Comes after everything that a pointer can name is in `root`. `exported` is each node's index there.
+pub(super) fn write<'a>(
+    root: &mut Value,
+    document: &Document,
+    scene: &'a Scene,
+    exported: &[Option<usize>],
+    pool: &mut Pool<'a>,
+) -> Written<()> {
+    let mut writer = Writer { document, scene, exported, pool, new_pointers: BTreeSet::new() };
+    let mut animations = Vec::new();
+    for (index, clip) in scene.clips.iter().enumerate() {
+        let label = || clip.name.clone().unwrap_or_else(|| format!("#{index}"));
+        animations.extend(writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))?);
+    }
+    set_list(root, "animations", animations);
+    writer.new_pointers.iter().for_each(|pointer| define_holders(root, pointer));
+    Ok(())
+}
+
+/// A pointer may rely on a property's default, but the object that would hold the property has to be there.
+fn define_holders(root: &mut Value, pointer: &str) {
+    if let Some((list, index, path)) = pointer::split(pointer)
+        && pointer::default(list, path).is_some()
+        && let Some((holders, _)) = path.rsplit_once('/')
+        && let Some(object) = root.pointer_mut(list).and_then(|list| list.get_mut(index))
+        && pointer::is_reachable(object, path)
+    {
+        let holder = holders.split('/').fold(object, member);
+        if !holder.is_object() {
+            *holder = Map::new().into();
+        }
+    }
+}
+
+struct Writer<'a, 'w> {
+    document: &'w Document,
+    scene: &'a Scene,
+    exported: &'w [Option<usize>],
+    pool: &'w mut Pool<'a>,
+    new_pointers: BTreeSet<String>,
+}
+
+impl<'a> Writer<'a, '_> {
+    /// `None` when no channel is left.
+    fn clip(&mut self, clip: &'a Clip) -> Written<Option<Value>> {
+        let kept = clip.source.map_or(&Value::Null, |source| &self.document.json["animations"][source]);
+        let old = clip.source.and_then(|source| self.document.scene.clips.get(source));
+        let names = (json!({ "name": old.and_then(|old| old.name.as_ref()) }), json!({ "name": clip.name }));
+        if old.is_some_and(|old| old.channels == clip.channels) {
+            return Ok((!clip.channels.is_empty()).then(|| patched(kept, &names.0, &names.1)));
+        }
+        let (mut channels, mut samplers, mut shared) = (Vec::new(), Vec::new(), HashMap::new());
+        for channel in &clip.channels {
+            let kept_channel = channel.source.map_or(&Value::Null, |source| &kept["channels"][source]);
+            let old_channel = channel.source.and_then(|source| old?.channels.get(source));
+            let mut json = kept_channel.clone();
+            if old_channel.is_none_or(|old| old.target != channel.target) {
+                let Some(target) = self.target(&channel.target, &kept_channel["target"]) else { continue };
+                set(&mut json, "target", target);
+            }
+            let source_sampler = old_channel.and_then(|_| kept_channel["sampler"].whole().ok());
+            let kept_sampler = source_sampler.map_or(&Value::Null, |sampler| &kept["samplers"][sampler]);
+            let (input, output) = self.keys(channel, kept_sampler).map_err(|problem| {
+                let node = channel.target.node().map(|node| format!(" of {}", self.scene.node_label(node)));
+                format!("{}{}: {problem}", path(&channel.target), node.unwrap_or_default())
+            })?;
+            let interpolation = match channel.interpolation {
+                Interpolation::Step => Some("STEP"),
+                Interpolation::Linear => kept_sampler.get("interpolation").map(|_| "LINEAR"),
+                Interpolation::CubicSpline => Some("CUBICSPLINE"),
+            };
+            let sampler = *shared.entry((input, output, interpolation, source_sampler)).or_insert_with(|| {
+                let mut json = kept_sampler.clone();
+                set(&mut json, "input", input);
+                set(&mut json, "output", output);
+                set(&mut json, "interpolation", interpolation);
+                samplers.push(json);
+                samplers.len() - 1
+            });
+            set(&mut json, "sampler", sampler);
+            channels.push(json);
+        }
+        if channels.is_empty() {
+            return Ok(None);
+        }
+        let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
+            (key.clone(), if key == "channels" || key == "samplers" { Value::Null } else { value.clone() })
+        });
+        let mut json = patched(&Value::Object(members.collect()), &names.0, &names.1);
+        set(&mut json, "channels", channels);
+        set(&mut json, "samplers", samplers);
+        Ok(Some(json))
+    }
+
+    /// `None` when the target is not in the output.
+    fn target(&mut self, target: &Target, kept: &Value) -> Option<Value> {
+        let mut json = kept.clone();
+        if let Target::Pointer(text) = target {
+            let text = match pointer::split(text) {
+                Some(("/nodes", node, path)) => format!("/nodes/{}/{path}", (*self.exported.get(node)?)?),
+                _ => text.clone(),
+            };
+            set(&mut json, "node", Value::Null);
+            set(&mut json, "path", "pointer");
+            set(member(member(&mut json, "extensions"), POINTER), "pointer", text.as_str());
+            self.new_pointers.insert(text);
+        } else {
+            set(&mut json, "node", self.exported[target.node()?]?);
+            set(&mut json, "path", path(target));
+            remove_extension(&mut json, POINTER);
+        }
+        Some(json)
+    }
+
+    /// The accessors of the times and the values.
+    fn keys(&mut self, channel: &'a Channel, kept_sampler: &Value) -> Written<(usize, usize)> {
+        let input = self.pool.floats(&channel.times, 1, Usage::Times)?;
+        let parts = if channel.interpolation == Interpolation::CubicSpline { 3 } else { 1 };
+        let (width, stored_width) = match &channel.target {
+            Target::Translation(_) | Target::Scale(_) => (3, 3),
+            Target::Rotation(_) => (4, 4),
+            Target::Weights(node) => {
+                let mesh = self.scene.nodes[*node].mesh.and_then(|mesh| self.scene.meshes.get(mesh));
+                (mesh.map_or(0, |mesh| mesh.weights.len()), 1)
+            }
+            Target::Pointer(text) if text.ends_with("/weights") || channel.width() > 4 => (channel.width(), 1),
+            Target::Pointer(_) => (channel.width(), channel.width()),
+            Target::Foreign => {
+                let kept_type = kept_sampler["output"].whole().map(|it| &self.document.json["accessors"][it]["type"]);
+                let shape = SHAPES.iter().find(|(name, ..)| kept_type.as_ref().is_ok_and(|kept| *kept == name));
+                (channel.width(), shape.map_or(1, |(_, rows, columns)| rows * columns))
+            }
+        };
+        if channel.values.len() != channel.times.len() * parts * width {
+            return Err(format!("{} numbers do not fit {} keys of {width}", channel.values.len(), channel.times.len()));
+        }
+        Ok((input, self.pool.floats(&channel.values, stored_width, pointer::usage(&channel.target))?))
+    }
+}
+
+fn path(target: &Target) -> &str {
+    match target {
+        Target::Translation(_) => "translation",
+        Target::Rotation(_) => "rotation",
+        Target::Scale(_) => "scale",
+        Target::Weights(_) => "weights",
+        Target::Pointer(pointer) => pointer,
+        Target::Foreign => "an extension's channel",
+    }
+}

@@ -1,0 +1,52 @@
+//! Keeps `extensionsUsed` and `extensionsRequired` true to the output.
+
+use serde_json::Value;
+
+use super::patch::set_list;
+use crate::accessor::{Component, Semantic};
+use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION};
+use crate::json::Json;
+use crate::references::select;
+
+/// Where the writer adds or removes extensions.
+const PLACES: [&str; 8] = [
+    "extensions",
+    "nodes/*/extensions",
+    "meshes/*/primitives/*/extensions",
+    "animations/*/channels/*/target/extensions",
+    "materials/*/extensions",
+    "materials/*/*Texture/extensions",
+    "materials/*/pbrMetallicRoughness/*Texture/extensions",
+    "materials/*/extensions/*/*Texture/extensions",
+];
+
+pub(super) fn write(root: &mut Value) {
+    let holders = PLACES.iter().flat_map(|place| select(root, place)).filter_map(Value::as_object);
+    let present: std::collections::BTreeSet<_> = holders.flat_map(|holder| holder.keys().map(String::as_str)).collect();
+    let is_gone = |name: &str| match name {
+        DRACO | POINTER => !present.contains(name),
+        QUANTIZATION => !is_quantized(root),
+        _ => MESHOPT.contains(&name),
+    };
+    let remaining = |key| extensions::listed(root, key).filter(|name| !is_gone(name)).map(String::from).collect();
+    let (mut used, required): (Vec<_>, Vec<_>) = (remaining("extensionsUsed"), remaining("extensionsRequired"));
+    let mut unlisted = present.clone();
+    used.iter().for_each(|name| _ = unlisted.remove(name.as_str()));
+    used.extend(unlisted.into_iter().map(String::from));
+    set_list(root, "extensionsUsed", used);
+    set_list(root, "extensionsRequired", required);
+}
+
+/// Whether any attribute has a type that core glTF does not allow.
+fn is_quantized(root: &Value) -> bool {
+    let holders = ["meshes/*/primitives/*/attributes", "meshes/*/primitives/*/targets/*"].into_iter();
+    holders.flat_map(|place| select(root, place)).filter_map(Value::as_object).flatten().any(|(name, index)| {
+        let accessor = index.whole().map_or(&Value::Null, |index| &root["accessors"][index]);
+        match (Semantic::of(name), accessor["componentType"].whole().ok().and_then(Component::from_code)) {
+            (_, None | Some(Component::F32)) => false,
+            (Semantic::Position | Semantic::Normal | Semantic::Tangent, _) => true,
+            (Semantic::TexCoord, Some(component)) => !component.is_unsigned() || accessor["normalized"] != true,
+            _ => false,
+        }
+    })
+}

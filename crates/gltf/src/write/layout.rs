@@ -1,0 +1,146 @@
+//! Drops the accessors, views and bytes that nothing needs, and packs the rest into one buffer.
+//!
+//! An unknown extension may hold indices. With one present nothing is renumbered, and an accessor or view is dropped
+//! only if the source used it in a known place and its index appears in no unknown extension.
+
+use serde_json::{Value, json};
+
+use super::patch::{member, remove_extension, set, set_list};
+use super::pool::Pool;
+use super::slots::Slots;
+use crate::Document;
+use crate::accessor::Span;
+use crate::extensions::MESHOPT;
+use crate::json::Json;
+use crate::references::{ACCESSORS, WHOLE_VIEWS};
+
+/// The name of an accessor or view that only holds a place.
+const VACANT: &str = "rigbake:vacant";
+
+/// A run of a view's bytes that is kept.
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    end: usize,
+    new_start: usize,
+}
+
+/// Writes the accessors and views into `root`, and returns the buffer.
+pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Vec<u8> {
+    let (kept, storage) = (&document.json, &document.storage);
+    let (kept_accessors, kept_views) = (kept["accessors"].items(), kept["bufferViews"].items());
+    let fixed = |list: &[Value]| if document.unknown.is_present { list.len() } else { 0 };
+    let spans: Vec<_> = document.spans.iter().copied().chain(pool.accessors.iter().map(|(_, spans)| *spans)).collect();
+
+    let mut is_needed = suspects(document, kept_accessors, || ACCESSORS.indices(kept));
+    is_needed.resize(spans.len(), false);
+    ACCESSORS.indices(root).into_iter().for_each(|accessor| is_needed[accessor] = true);
+    let accessor_slots = Slots::assign(&is_needed, fixed(kept_accessors));
+
+    let mut is_whole = suspects(document, kept_views, || {
+        document.spans.iter().flatten().flatten().map(|span| span.view).chain(WHOLE_VIEWS.indices(kept)).collect()
+    });
+    is_whole.resize(kept_views.len() + pool.views.len(), false);
+    WHOLE_VIEWS.indices(root).into_iter().for_each(|view| is_whole[view] = true);
+    let source = |view: usize| match view.checked_sub(kept_views.len()) {
+        Some(new) => (&*pool.views[new].bytes, pool.views[new].stride),
+        None => (storage.bytes(view), storage.views[view].stride),
+    };
+    let mut runs: Vec<Vec<Run>> = vec![Vec::new(); is_whole.len()];
+    for span in accessor_slots.occupants.iter().flatten().flat_map(|accessor| spans[*accessor]).flatten() {
+        // Whole strides, since loaders read interleaved data so; and multiples of four, to keep alignment.
+        let unit = source(span.view).1.map_or(4, |stride| if stride % 4 == 0 { stride } else { 4 * stride });
+        let (start, end) = (span.offset - span.offset % unit, (span.offset + span.length).next_multiple_of(unit));
+        runs[span.view].push(Run { start, end, new_start: 0 });
+    }
+    for (view, runs) in runs.iter_mut().enumerate() {
+        if is_whole[view] {
+            *runs = vec![Run { start: 0, end: source(view).0.len(), new_start: 0 }];
+        }
+        merge(runs);
+    }
+    let view_slots = Slots::assign(&runs.iter().map(|runs| !runs.is_empty()).collect::<Vec<_>>(), fixed(kept_views));
+
+    let mut buffer = Vec::new();
+    let views = view_slots.occupants.iter().map(|occupant| {
+        let Some(view) = *occupant else { return json!({ "name": VACANT, "buffer": 0, "byteLength": 1 }) };
+        let (bytes, stride) = source(view);
+        let offset = buffer.len().next_multiple_of(4);
+        for run in &runs[view] {
+            buffer.resize(offset + run.new_start, 0);
+            buffer.extend_from_slice(&bytes[run.start..run.end.min(bytes.len())]);
+            if stride.is_some() {
+                buffer.resize(offset + run.new_start + run.end - run.start, 0);
+            }
+        }
+        let mut json = kept_views.get(view).cloned().unwrap_or_default();
+        MESHOPT.iter().for_each(|name| remove_extension(&mut json, name));
+        set(&mut json, "buffer", 0);
+        set_offset(&mut json, offset);
+        set(&mut json, "byteLength", buffer.len() - offset);
+        if let Some(new) = view.checked_sub(kept_views.len()) {
+            set(&mut json, "byteStride", stride);
+            set(&mut json, "target", pool.views[new].target);
+        }
+        json
+    });
+    let views: Vec<_> = views.collect();
+
+    let place = |json: &mut Value, span: Span| {
+        let runs = &runs[span.view];
+        let run = runs[runs.partition_point(|run| run.start <= span.offset) - 1];
+        set(json, "bufferView", view_slots.places[span.view]);
+        set_offset(json, span.offset - run.start + run.new_start);
+    };
+    let accessors = accessor_slots.occupants.iter().map(|occupant| {
+        let Some(accessor) = *occupant else {
+            return json!({ "name": VACANT, "componentType": 5126, "count": 1, "type": "SCALAR" });
+        };
+        let mut json = match accessor.checked_sub(kept_accessors.len()) {
+            Some(new) => pool.accessors[new].0.take(),
+            None => kept_accessors[accessor].clone(),
+        };
+        let [dense, indices, values] = spans[accessor];
+        dense.into_iter().for_each(|span| place(&mut json, span));
+        for (key, span) in [("indices", indices), ("values", values)] {
+            span.into_iter().for_each(|span| place(member(member(&mut json, "sparse"), key), span));
+        }
+        json
+    });
+    set_list(root, "accessors", accessors.collect());
+    set_list(root, "bufferViews", views);
+    ACCESSORS.renumber(root, |accessor| accessor_slots.places[accessor]);
+    WHOLE_VIEWS.renumber(root, |view| view_slots.places[view]);
+    buffer
+}
+
+/// Which of the source's accessors or views an unknown extension might need.
+fn suspects(document: &Document, list: &[Value], explained: impl FnOnce() -> Vec<usize>) -> Vec<bool> {
+    if !document.unknown.is_present {
+        return Vec::new();
+    }
+    let mut is_suspect: Vec<_> = list.iter().map(|item| item["name"] != VACANT).collect();
+    explained().into_iter().for_each(|index| is_suspect[index] = false);
+    document.unknown.numbers.range(..list.len()).for_each(|index| is_suspect[*index] = true);
+    is_suspect
+}
+
+/// Sorts the runs, joins those that touch, and closes the gaps between the rest.
+fn merge(runs: &mut Vec<Run>) {
+    runs.sort_unstable_by_key(|run| run.start);
+    runs.dedup_by(|next, run| {
+        let touches = next.start <= run.end;
+        if touches {
+            run.end = run.end.max(next.end);
+        } else {
+            next.new_start = run.new_start + run.end - run.start;
+        }
+        touches
+    });
+}
+
+fn set_offset(json: &mut Value, offset: usize) {
+    if offset > 0 || json.get("byteOffset").is_some() {
+        set(json, "byteOffset", offset);
+    }
+}

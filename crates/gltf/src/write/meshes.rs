@@ -1,0 +1,79 @@
+use rigbake_scene::{Attributes, Mesh, Primitive};
+use serde_json::{Value, json};
+
+use super::patch::{self, patched, remove_extension, set, set_list};
+use super::pool::Pool;
+use super::{Written, each};
+use crate::Document;
+use crate::accessor::{MODES, Semantic, Usage};
+use crate::extensions::DRACO;
+
+pub(super) fn write<'a>(mesh: &'a Mesh, document: &Document, pool: &mut Pool<'a>) -> Written<Value> {
+    let kept = mesh.source.map_or(&Value::Null, |source| &document.json["meshes"][source]);
+    let old = mesh.source.and_then(|source| document.scene.meshes.get(source));
+    let describe = |mesh: &Mesh| -> Written<Value> {
+        let names = Some(&mesh.target_names).filter(|names| !names.is_empty());
+        Ok(json!({ "name": mesh.name, "weights": patch::weights(&mesh.weights)?, "extras": { "targetNames": names } }))
+    };
+    let mut json = patched(kept, &old.map_or(Ok(Value::Null), describe)?, &describe(mesh)?);
+    if mesh.primitives.is_empty() {
+        return Err("it has no primitives".into());
+    }
+    let primitives = each("primitive", &mesh.primitives, |index, new| {
+        if new.targets.len() != mesh.weights.len() {
+            return Err(format!("it has {} morph targets for {} weights", new.targets.len(), mesh.weights.len()));
+        }
+        primitive(&kept["primitives"][index], old.and_then(|old| old.primitives.get(index)), new, pool)
+    });
+    set(&mut json, "primitives", primitives?);
+    Ok(json)
+}
+
+fn primitive<'a>(kept: &Value, old: Option<&Primitive>, new: &'a Primitive, pool: &mut Pool<'a>) -> Written<Value> {
+    let describe = |primitive: &Primitive| {
+        let mode = MODES.iter().position(|mode| *mode == primitive.mode).filter(|code| *code != 4);
+        json!({ "mode": mode, "material": primitive.material })
+    };
+    let mut json = patched(kept, &old.map_or(Value::Null, describe), &describe(new));
+    if let Some(old) = old.filter(|_| kept["extensions"].get(DRACO).is_some()) {
+        if (&old.attributes, &old.indices, old.mode, &old.targets)
+            == (&new.attributes, &new.indices, new.mode, &new.targets)
+        {
+            return Ok(json);
+        }
+        remove_extension(&mut json, DRACO);
+        // Draco decodes a strip into a list.
+        set(&mut json, "mode", describe(new)["mode"].take());
+    }
+    let first = new.attributes.values().next().ok_or("it has no attributes")?;
+    let vertices = first.values.len() / first.width.max(1);
+    set(&mut json, "attributes", attributes(&kept["attributes"], &new.attributes, Usage::Vertex, vertices, pool)?);
+    set(&mut json, "indices", new.indices.as_deref().map(|indices| pool.indices(indices, vertices)).transpose()?);
+    let targets = each("morph target", &new.targets, |index, target| {
+        if target.is_empty() {
+            return Ok(json!({ "POSITION": pool.zero_offsets(vertices) }));
+        }
+        attributes(&kept["targets"][index], target, Usage::Offset, vertices, pool)
+    });
+    set_list(&mut json, "targets", targets?);
+    Ok(json)
+}
+
+fn attributes<'a>(
+    kept: &Value,
+    attributes: &'a Attributes,
+    usage: fn(Semantic) -> Usage,
+    vertices: usize,
+    pool: &mut Pool<'a>,
+) -> Written<Value> {
+    let mut members = kept.as_object().cloned().unwrap_or_default();
+    members.retain(|name, _| attributes.contains_key(name));
+    for (name, attribute) in attributes {
+        if attribute.values.len() != vertices * attribute.width {
+            return Err(format!("{name} does not have {vertices} vertices"));
+        }
+        let accessor = pool.floats(&attribute.values, attribute.width, usage(Semantic::of(name)));
+        members.insert(name.clone(), accessor.map_err(|problem| format!("{name}: {problem}"))?.into());
+    }
+    Ok(members.into())
+}

@@ -1,0 +1,119 @@
+//! From a changed scene to the bytes of a file.
+
+mod clips;
+mod declarations;
+mod images;
+mod layout;
+mod meshes;
+mod nodes;
+mod patch;
+mod pool;
+pub(crate) mod properties;
+mod slots;
+
+use std::path::Path;
+
+use rigbake_files::{absolute, plain_text};
+use rigbake_scene::Scene;
+use serde_json::Value;
+
+use self::patch::{member, set, set_list};
+use self::pool::Pool;
+use crate::extensions::{LIGHTS, MESHOPT};
+use crate::{Document, GltfError, glb, references, uri};
+
+/// An error says what cannot be written, and why.
+type Written<T> = Result<T, String>;
+
+/// The bytes of one file for `destination`, which ends in `.glb` or `.gltf`. Nothing is written.
+///
+/// `scene` is a changed clone of the document's scene: apart from clips, what it had keeps its index. Only the
+/// differences are patched into the document.
+pub fn encode(document: &Document, scene: &Scene, destination: &Path) -> Result<Vec<u8>, GltfError> {
+    let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
+        Some(extension) if extension == "glb" => true,
+        Some(extension) if extension == "gltf" => false,
+        _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
+    };
+    let folder = absolute(destination.parent().unwrap_or(destination));
+    let built = build(document, scene, &folder, is_binary);
+    built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain_text(&problem).into() })
+}
+
+fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> Written<Vec<u8>> {
+    let (kept, source) = (&document.json, &document.scene);
+    check_nothing_is_removed(source, scene)?;
+    // These lists are rebuilt below; an empty one holds each one's place among the members.
+    let rebuilt = ["accessors", "animations", "bufferViews", "buffers", "meshes", "nodes"];
+    let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
+        (key.clone(), if rebuilt.contains(&key.as_str()) { Value::Array(Vec::new()) } else { value.clone() })
+    });
+    let mut root = Value::Object(members.collect());
+    let mut pool = Pool::new(document);
+
+    let exported = nodes::write(&mut root, document, scene, &mut pool)?;
+    set_list(&mut root, "meshes", each("mesh", &scene.meshes, |_, mesh| meshes::write(mesh, document, &mut pool))?);
+    let cameras = each("camera", &scene.cameras, |index, camera| {
+        properties::camera(&kept["cameras"][index], source.cameras.get(index), camera)
+    });
+    set_list(&mut root, "cameras", cameras?);
+    if scene.lights != source.lights {
+        let lights = each("light", &scene.lights, |index, light| {
+            properties::light(&kept["extensions"][LIGHTS]["lights"][index], source.lights.get(index), light)
+        });
+        set_list(member(member(&mut root, "extensions"), LIGHTS), "lights", lights?);
+    }
+    let mut textures = images::Textures::new(kept);
+    let materials = each("material", &scene.materials, |index, material| {
+        let old = source.materials.get(index);
+        properties::material(&kept["materials"][index], old, material, &mut |image| textures.of(image))
+    });
+    set_list(&mut root, "materials", materials?);
+    set_list(&mut root, "textures", textures.list);
+    let images = each("image", &scene.images, |index, image| {
+        images::write(index, image, document, folder, is_binary, &mut pool)
+    });
+    set_list(&mut root, "images", images?);
+    clips::write(&mut root, document, scene, &exported, &mut pool)?;
+
+    let binary = layout::write(&mut root, document, pool);
+    write_buffer(&mut root, kept, &binary, is_binary);
+    declarations::write(&mut root);
+    references::check(&root).map_err(|fault| fault.describe(&root))?;
+    let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
+    if is_binary {
+        return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());
+    }
+    text.push(b'\n');
+    Ok(text)
+}
+
+fn check_nothing_is_removed(source: &Scene, scene: &Scene) -> Written<()> {
+    let counts = |of: &Scene| {
+        let Scene { nodes, meshes, skins, cameras, lights, materials, images, clips: _ } = of;
+        [nodes.len(), meshes.len(), skins.len(), cameras.len(), lights.len(), materials.len(), images.len()]
+    };
+    if counts(source).iter().zip(counts(scene)).any(|(before, after)| after < *before) {
+        return Err("only clips can be removed from a model".into());
+    }
+    Ok(())
+}
+
+fn write_buffer(root: &mut Value, kept: &Value, binary: &[u8], is_binary: bool) {
+    let others = kept["buffers"][0].as_object().into_iter().flatten().filter(|(key, _)| *key != "uri");
+    let mut buffer = Value::Object(others.map(|(key, value)| (key.clone(), value.clone())).collect());
+    MESHOPT.iter().for_each(|name| patch::remove_extension(&mut buffer, name));
+    set(&mut buffer, "byteLength", binary.len());
+    set(&mut buffer, "uri", (!is_binary).then(|| uri::of_data(binary)));
+    set_list(root, "buffers", if binary.is_empty() { Vec::new() } else { vec![buffer] });
+}
+
+/// Writes every item of a list, and says which one failed.
+fn each<'a, T>(
+    noun: &str,
+    items: &'a [T],
+    mut write: impl FnMut(usize, &'a T) -> Written<Value>,
+) -> Written<Vec<Value>> {
+    let items = items.iter().enumerate();
+    items.map(|(index, item)| write(index, item).map_err(|problem| format!("{noun} {index}: {problem}"))).collect()
+}

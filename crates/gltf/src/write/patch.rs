@@ -1,0 +1,72 @@
+//! Small edits to JSON that leave the rest, and its order, alone. Null stands for an absent member.
+
+use serde_json::{Map, Value};
+
+use super::Written;
+
+/// A member, added if it is absent. What is not an object becomes one.
+pub(super) fn member<'a>(object: &'a mut Value, key: &str) -> &'a mut Value {
+    if !object.is_object() {
+        *object = Map::new().into();
+    }
+    &mut object[key]
+}
+
+pub(super) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
+    match (value.into(), object) {
+        (Value::Null, Value::Object(members)) => drop(members.shift_remove(key)),
+        (Value::Null, _) => {}
+        (value, object) => match object.get_mut(key) {
+            Some(existing) => *existing = value,
+            None => *member(object, key) = value,
+        },
+    }
+}
+
+/// glTF allows no empty list.
+pub(super) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec<T>) {
+    set(object, key, Some(items).filter(|items| !items.is_empty()));
+}
+
+pub(super) fn remove_extension(object: &mut Value, name: &str) {
+    if let Some(Value::Object(extensions)) = object.get_mut("extensions")
+        && extensions.shift_remove(name).is_some()
+        && extensions.is_empty()
+    {
+        set(object, "extensions", Value::Null);
+    }
+}
+
+/// A copy of `kept` with the changes that lead from `old` to `new`, two descriptions of some of its members.
+pub(super) fn patched(kept: &Value, old: &Value, new: &Value) -> Value {
+    let mut object = if kept.is_object() { kept.clone() } else { Map::new().into() };
+    for (key, value) in new.as_object().into_iter().flatten().filter(|(key, value)| old[key] != **value) {
+        let value = if value.is_object() { patched(&object[key], &old[key], value) } else { value.clone() };
+        let is_empty = value.as_object().is_some_and(Map::is_empty);
+        set(&mut object, key, (!is_empty).then_some(value));
+    }
+    object
+}
+
+pub(super) const NOT_FINITE: &str = "a number is NaN or infinite";
+
+pub(super) fn number(value: f64) -> Written<Value> {
+    if (value as f32).is_finite() { Ok(value.into()) } else { Err(NOT_FINITE.into()) }
+}
+
+pub(super) fn number_unless(value: f64, default: f64) -> Written<Value> {
+    if value == default { Ok(Value::Null) } else { number(value) }
+}
+
+pub(super) fn optional_number(value: Option<f64>) -> Written<Value> {
+    value.map_or(Ok(Value::Null), number)
+}
+
+pub(super) fn vector_unless<const N: usize>(lanes: impl Into<[f64; N]>, default: [f64; N]) -> Written<Value> {
+    let lanes = lanes.into();
+    if lanes == default { Ok(Value::Null) } else { lanes.into_iter().map(number).collect() }
+}
+
+pub(super) fn weights(weights: &[f32]) -> Written<Value> {
+    if weights.is_empty() { Ok(Value::Null) } else { weights.iter().map(|weight| number((*weight).into())).collect() }
+}

@@ -1,0 +1,205 @@
+//! Finds or makes an accessor for each array. New accessors and views are numbered after the document's own.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+
+use super::Written;
+use super::patch::{NOT_FINITE, set};
+use crate::Document;
+use crate::accessor::{Component, SHAPES, Semantic, Span, Spans, Usage};
+
+const VERTEX_BUFFER: u32 = 34962;
+const INDEX_BUFFER: u32 = 34963;
+
+pub(super) struct NewView<'a> {
+    pub(super) bytes: Cow<'a, [u8]>,
+    pub(super) target: Option<u32>,
+    pub(super) stride: Option<usize>,
+}
+
+pub(super) struct Pool<'a> {
+    document: &'a Document,
+    /// Their places in views are filled in when the buffer is laid out.
+    pub(super) accessors: Vec<(Value, Spans)>,
+    pub(super) views: Vec<NewView<'a>>,
+    /// The view that collects each target and stride.
+    collectors: HashMap<(Option<u32>, Option<usize>), usize>,
+    by_address: HashMap<(usize, Usage, usize), usize>,
+    /// Filled from the document when the first new array is met.
+    by_content: Option<HashMap<(&'a [u32], Usage, usize), usize>>,
+    zeros_by_count: HashMap<usize, usize>,
+}
+
+impl<'a> Pool<'a> {
+    pub(super) fn new(document: &'a Document) -> Self {
+        let origins = document.origins.iter();
+        Self {
+            document,
+            accessors: Vec::new(),
+            views: Vec::new(),
+            collectors: HashMap::new(),
+            by_address: origins
+                .map(|it| ((it.array.bits().as_ptr().addr(), it.usage, it.width), it.accessor))
+                .collect(),
+            by_content: None,
+            zeros_by_count: HashMap::new(),
+        }
+    }
+
+    pub(super) fn whole_view(&mut self, bytes: &'a [u8]) -> usize {
+        self.views.push(NewView { bytes: bytes.into(), target: None, stride: None });
+        self.document.storage.views.len() + self.views.len() - 1
+    }
+
+    pub(super) fn indices(&mut self, indices: &'a [u32], vertices: usize) -> Written<usize> {
+        let largest = indices.iter().copied().max().ok_or("it has no indices")?;
+        if largest as usize >= vertices {
+            return Err(format!("it uses vertex {largest} of {vertices}"));
+        }
+        self.share(indices, Usage::Indices, 1, |pool| {
+            // The largest value of each type means "restart the strip".
+            let component = if largest < u32::from(u16::MAX) { Component::U16 } else { Component::U32 };
+            let span = pool.append(Some(INDEX_BUFFER), None, indices.iter().copied(), component);
+            Ok(pool.push(header(component, indices.len(), "SCALAR"), [Some(span), None, None]))
+        })
+    }
+
+    pub(super) fn floats(&mut self, values: &'a [f32], width: usize, usage: Usage) -> Written<usize> {
+        self.share(bytemuck::cast_slice(values), usage, width, |pool| {
+            // A target cannot change a tangent's handedness.
+            if usage == Usage::Offset(Semantic::Tangent) && width == 4 {
+                let directions: Vec<_> = values.chunks_exact(4).flat_map(|row| &row[..3]).copied().collect();
+                return pool.add_floats(&directions, 3, usage);
+            }
+            pool.add_floats(values, width, usage)
+        })
+    }
+
+    /// Position offsets for a morph target that moves nothing, since a target cannot be empty.
+    pub(super) fn zero_offsets(&mut self, count: usize) -> usize {
+        if let Some(known) = self.zeros_by_count.get(&count) {
+            return *known;
+        }
+        let mut json = header(Component::F32, count, "VEC3");
+        set_bounds(&mut json, &[0.0; 3], 3);
+        let accessor = self.push(json, [None; 3]);
+        *self.zeros_by_count.entry(count).or_insert(accessor)
+    }
+
+    fn share(
+        &mut self,
+        bits: &'a [u32],
+        usage: Usage,
+        width: usize,
+        add: impl FnOnce(&mut Self) -> Written<usize>,
+    ) -> Written<usize> {
+        let address = (bits.as_ptr().addr(), usage, width);
+        if let Some(known) = self.by_address.get(&address) {
+            return Ok(*known);
+        }
+        let accessor = match self.by_content().get(&(bits, usage, width)) {
+            Some(known) => *known,
+            None => {
+                let added = add(self)?;
+                self.by_content().insert((bits, usage, width), added);
+                added
+            }
+        };
+        self.by_address.insert(address, accessor);
+        Ok(accessor)
+    }
+
+    fn by_content(&mut self) -> &mut HashMap<(&'a [u32], Usage, usize), usize> {
+        let origins = self.document.origins.iter().rev();
+        self.by_content
+            .get_or_insert_with(|| origins.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect())
+    }
+
+    fn add_floats(&mut self, values: &[f32], width: usize, usage: Usage) -> Written<usize> {
+        let shape = SHAPES.iter().find(|(_, rows, columns)| rows * columns == width && usage.allows_width(width));
+        let Some((shape, ..)) = shape.filter(|_| !values.is_empty() && values.len().is_multiple_of(width)) else {
+            return Err(format!("{} numbers cannot be stored here in items of {width}", values.len()));
+        };
+        if !values.iter().all(|value| value.is_finite()) {
+            return Err(NOT_FINITE.into());
+        }
+        let component = match usage {
+            Usage::Times if !values.is_sorted() => return Err("the key times run backwards".into()),
+            Usage::Flags => Component::U8,
+            Usage::Vertex(Semantic::Joints) => match values.iter().copied().fold(0.0, f32::max) {
+                ..256.0 => Component::U8,
+                ..65_536.0 => Component::U16,
+                _ => return Err("a skin has at most 65,536 joints".into()),
+            },
+            _ => Component::F32,
+        };
+        let count = values.len() / width;
+        let mut json = header(component, count, shape);
+        if matches!(usage, Usage::Times | Usage::Vertex(Semantic::Position) | Usage::Offset(Semantic::Position)) {
+            set_bounds(&mut json, values, width);
+        }
+        if matches!(usage, Usage::Offset(_)) {
+            let row = |index: &usize| &values[index * width..][..width];
+            let moved: Vec<_> = (0..count).filter(|index| row(index).iter().any(|value| *value != 0.0)).collect();
+            let Some(&last) = moved.last() else { return Ok(self.push(json, [None; 3])) };
+            if 2 * moved.len() < count {
+                let index_type = if last <= usize::from(u16::MAX) { Component::U16 } else { Component::U32 };
+                let indices = self.append(None, None, moved.iter().map(|index| *index as u32), index_type);
+                let rows = self.append(None, None, moved.iter().flat_map(row).map(|value| value.to_bits()), component);
+                let sparse =
+                    json!({ "count": moved.len(), "indices": { "componentType": index_type as u32 }, "values": {} });
+                set(&mut json, "sparse", sparse);
+                return Ok(self.push(json, [None, Some(indices), Some(rows)]));
+            }
+        }
+        let target = matches!(usage, Usage::Vertex(_) | Usage::Offset(_)).then_some(VERTEX_BUFFER);
+        let words = values.iter().map(|value| match (usage, component) {
+            (Usage::Flags, _) => u32::from(*value >= 0.5),
+            (_, Component::F32) => value.to_bits(),
+            _ => *value as u32,
+        });
+        let span = self.append(target, target.map(|_| width * component.size()), words, component);
+        Ok(self.push(json, [Some(span), None, None]))
+    }
+
+    /// Stores as many low bytes of each word as the component has.
+    fn append(
+        &mut self,
+        target: Option<u32>,
+        stride: Option<usize>,
+        words: impl Iterator<Item = u32>,
+        component: Component,
+    ) -> Span {
+        let index = *self.collectors.entry((target, stride)).or_insert_with(|| {
+            self.views.push(NewView { bytes: Vec::new().into(), target, stride });
+            self.views.len() - 1
+        });
+        let bytes = self.views[index].bytes.to_mut();
+        let offset = bytes.len().next_multiple_of(4);
+        bytes.resize(offset, 0);
+        match component.size() {
+            1 => bytes.extend(words.map(|word| word as u8)),
+            2 => bytes.extend(words.flat_map(|word| (word as u16).to_le_bytes())),
+            _ => bytes.extend(words.flat_map(u32::to_le_bytes)),
+        }
+        Span { view: self.document.storage.views.len() + index, offset, length: bytes.len() - offset }
+    }
+
+    fn push(&mut self, json: Value, spans: Spans) -> usize {
+        self.accessors.push((json, spans));
+        self.document.spans.len() + self.accessors.len() - 1
+    }
+}
+
+fn header(component: Component, count: usize, shape: &str) -> Value {
+    json!({ "componentType": component as u32, "count": count, "type": shape })
+}
+
+fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
+    for (key, choose) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
+        let bound = |lane: usize| values[lane..].iter().step_by(width).copied().fold(values[lane], choose);
+        set(json, key, (0..width).map(|lane| f64::from(bound(lane))).collect::<Value>());
+    }
+}
