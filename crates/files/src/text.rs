@@ -11,8 +11,8 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Scripts, JSON and CSV all start with an ASCII character, which UTF-16 pairs with a zero.
     match bytes {
-        [1.., 0, ..] => UTF_16LE,
-        [0, 1.., ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     }

@@ -1,0 +1,150 @@
+use glam::DVec4;
+use rigbake_scene::Scene;
+
+use crate::{Configured, Origin, Property, Signal, Slot, Value};
+
+/// What a script describes: a scene, and the rig over it.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Blueprint {
+    /// Its clips are the imported ones, as they were read.
+    pub scene: Scene,
+    /// Values that belong to no node.
+    pub variables: Vec<Variable>,
+    /// Imported clips first, at their own indices.
+    pub clips: Vec<ClipSpec>,
+    /// What is driven in every clip.
+    pub drives: Vec<Assignment>,
+    /// In the order of the script.
+    pub constraints: Vec<StackEntry>,
+}
+
+/// A value that belongs to no node.
+#[derive(Clone)]
+pub struct Variable {
+    /// For lists and messages.
+    pub name: String,
+    /// What it is for.
+    pub role: Role,
+    /// Its value where nothing keys or drives it, which also gives its type.
+    pub rest: Value,
+    /// Each lane is held above this.
+    pub min: DVec4,
+    /// Each lane is held below this.
+    pub max: DVec4,
+}
+
+/// What a [`Variable`] is for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Role {
+    /// A control that the script named.
+    Avar,
+    /// A part of something else in the rig.
+    Internal,
+    /// The glTF property that the variable's name points to, which has this many numbers.
+    Pointer(usize),
+}
+
+impl Variable {
+    /// One that is not clamped.
+    pub fn new(name: String, role: Role, rest: Value) -> Self {
+        Self { name, role, rest, min: DVec4::NEG_INFINITY, max: DVec4::INFINITY }
+    }
+}
+
+/// A clip as a script describes it.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct ClipSpec {
+    /// An imported clip may have none.
+    pub name: Option<String>,
+    /// Its index in the scene, if it was imported.
+    pub imported: Option<usize>,
+    /// An earlier clip to start from.
+    pub base: Option<usize>,
+    /// Seconds; by default, up to its last key or the end of its base.
+    pub duration: Option<f64>,
+    /// By default 30, or what an imported clip's keys suggest.
+    pub fps: Option<f64>,
+    /// Whether its end should run into its start.
+    pub looping: bool,
+    /// A removed clip is not baked, but can still be a base.
+    pub removed: bool,
+    /// Later ones replace earlier ones.
+    pub assignments: Vec<Assignment>,
+    /// Where it was added.
+    pub origin: Option<Origin>,
+}
+
+/// A property that follows a signal.
+#[derive(Clone)]
+pub struct Assignment {
+    /// Is writable.
+    pub property: Property,
+    /// Of the property's type.
+    pub signal: Signal,
+    /// Where it was asked for.
+    pub origin: Option<Origin>,
+}
+
+/// An entry on a node's stack.
+#[derive(Clone)]
+pub struct StackEntry {
+    /// Whose stack.
+    pub node: usize,
+    /// What it does.
+    pub configured: Configured,
+    /// Where it was added.
+    pub origin: Option<Origin>,
+}
+
+impl Blueprint {
+    /// A scene with no rig yet.
+    pub fn new(scene: Scene) -> Self {
+        let imported = scene.clips.iter().enumerate();
+        let clips = imported.map(|(index, clip)| ClipSpec {
+            name: clip.name.clone(),
+            imported: Some(index),
+            ..ClipSpec::default()
+        });
+        Self { clips: clips.collect(), scene, ..Self::default() }
+    }
+
+    /// Adds a variable, and gives the property that stands for it.
+    pub fn add_variable(&mut self, variable: Variable) -> Property {
+        self.variables.push(variable);
+        self.variable_property(self.variables.len() - 1)
+    }
+
+    /// The property that stands for a variable.
+    pub fn variable_property(&self, variable: usize) -> Property {
+        Property::whole(Slot::Variable(variable), self.variables[variable].rest.value_type())
+    }
+
+    /// The variable for a glTF property, if there is one yet.
+    pub fn pointer_variable(&self, pointer: &str) -> Option<usize> {
+        self.variables.iter().position(|variable| matches!(variable.role, Role::Pointer(_)) && variable.name == pointer)
+    }
+
+    /// A clip's name, or its index after `#` when it has none.
+    pub fn clip_label(&self, clip: usize) -> String {
+        self.clips[clip].name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| format!("#{clip}"))
+    }
+
+    /// What a message calls a slot.
+    pub fn slot_label(&self, slot: Slot) -> String {
+        let of = |part: &str, node| format!("the {part} of {:?}", self.scene.node_label(node));
+        match slot {
+            Slot::Variable(index) if self.variables[index].role == Role::Avar => {
+                format!("the avar {:?}", self.variables[index].name)
+            }
+            Slot::Variable(index) => self.variables[index].name.clone(),
+            Slot::Position(node) => of("position", node),
+            Slot::Rotation(node) | Slot::Euler(node) => of("rotation", node),
+            Slot::Scale(node) => of("scale", node),
+            Slot::Morph(node, target) => of(&format!("weight of morph target {target}"), node),
+            Slot::WorldPosition(node) | Slot::WorldRotation(node) => of("world transform", node),
+        }
+    }
+}

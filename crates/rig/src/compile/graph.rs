@@ -1,0 +1,170 @@
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Source, Sources};
+use crate::constraints::Stacked;
+use crate::{Blueprint, Fault, Origin, Slot};
+
+/// One piece of work in a frame.
+pub(crate) enum Step {
+    Set(Slot, Arc<Source>, Option<Origin>),
+    Constrain(usize),
+}
+
+/// Something that other work can wait for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Vertex {
+    Slot(Slot),
+    Constraint(usize),
+    /// A node's world transform, once nothing more will change it.
+    Settled(usize),
+}
+
+/// Who waits for whom. Constraints that move a common node form a group, which runs in the order of the script.
+pub(crate) struct Graph<'a> {
+    blueprint: &'a Blueprint,
+    constraints: &'a [Stacked],
+    /// For each constraint, the one before it in its group.
+    previous: Vec<Option<usize>>,
+    /// For each node, the last constraint that moves it.
+    last_mover: Vec<Option<usize>>,
+    /// For each node that is moved, the highest node of its group.
+    group_top: Vec<usize>,
+}
+
+impl<'a> Graph<'a> {
+    pub(crate) fn new(blueprint: &'a Blueprint, constraints: &'a [Stacked], parents_first: &[usize]) -> Self {
+        let nodes = &blueprint.scene.nodes;
+        let mut last_mover = vec![None; nodes.len()];
+        let mut joins_parent = vec![false; nodes.len()];
+        for (index, stacked) in constraints.iter().enumerate() {
+            for (place, &node) in stacked.constraint.moves().iter().enumerate() {
+                last_mover[node] = Some(index);
+                joins_parent[node] |= place > 0;
+            }
+        }
+        let mut group_top: Vec<usize> = (0..nodes.len()).collect();
+        for &node in parents_first {
+            if let Some(parent) = nodes[node].parent.filter(|_| joins_parent[node]) {
+                group_top[node] = group_top[parent];
+            }
+        }
+        let mut latest = HashMap::new();
+        let tops = constraints.iter().map(|stacked| group_top[stacked.constraint.moves()[0]]);
+        let previous = tops.enumerate().map(|(index, top)| latest.insert(top, index)).collect();
+        Self { blueprint, constraints, previous, last_mover, group_top }
+    }
+
+    /// The steps of a clip, each after all that it reads. `also_read` is what is read once the pose is complete.
+    pub(crate) fn order(&self, sources: &Sources, also_read: &[Slot]) -> Result<Vec<Step>, Fault> {
+        let slots = sources.0.keys().chain(also_read).map(|&slot| self.vertex(slot));
+        let mut steps = Vec::new();
+        // False while a vertex is on the path below, and true once it is done.
+        let mut seen = HashMap::new();
+        // An explicit stack, since a chain of joints can be deeper than the call stack.
+        let mut path: Vec<(Vertex, Vec<Vertex>)> = Vec::new();
+        let mut roots = slots.chain((0..self.constraints.len()).map(Vertex::Constraint));
+        loop {
+            let next = match path.last_mut() {
+                Some((_, waiting)) => waiting.pop(),
+                None => roots.next(),
+            };
+            match next.map(|vertex| (vertex, seen.get(&vertex))) {
+                Some((_, Some(true))) => {}
+                Some((vertex, Some(false))) => {
+                    let members = path.iter().map(|(member, _)| *member).skip_while(|member| *member != vertex);
+                    return Err(self.cycle(&members.collect::<Vec<_>>(), sources));
+                }
+                Some((vertex, None)) => {
+                    seen.insert(vertex, false);
+                    path.push((vertex, self.waits_for(vertex, sources)));
+                }
+                None => {
+                    let Some((done, _)) = path.pop() else { return Ok(steps) };
+                    seen.insert(done, true);
+                    steps.extend(self.step(done, sources));
+                }
+            }
+        }
+    }
+
+    fn vertex(&self, slot: Slot) -> Vertex {
+        match slot {
+            Slot::WorldPosition(node) | Slot::WorldRotation(node) => Vertex::Settled(node),
+            slot => Vertex::Slot(slot),
+        }
+    }
+
+    fn step(&self, vertex: Vertex, sources: &Sources) -> Option<Step> {
+        match vertex {
+            Vertex::Slot(slot @ Slot::Euler(_)) => {
+                Some(Step::Set(slot, sources.get(slot, self.blueprint), self.origin(vertex, sources)))
+            }
+            Vertex::Slot(slot) => {
+                sources.0.get(&slot).map(|(source, origin)| Step::Set(slot, source.clone(), origin.clone()))
+            }
+            Vertex::Constraint(index) => Some(Step::Constrain(index)),
+            Vertex::Settled(_) => None,
+        }
+    }
+
+    fn waits_for(&self, vertex: Vertex, sources: &Sources) -> Vec<Vertex> {
+        let scene = &self.blueprint.scene;
+        let local = |node| [Slot::Position(node), Slot::Rotation(node), Slot::Scale(node)];
+        let mut slots = Vec::new();
+        let constraint = match vertex {
+            Vertex::Slot(slot) => {
+                sources.get(slot, self.blueprint).reads(&mut slots);
+                None
+            }
+            Vertex::Settled(node) => {
+                slots.extend(local(node).into_iter().chain(scene.nodes[node].parent.map(Slot::WorldPosition)));
+                self.last_mover[node]
+            }
+            Vertex::Constraint(index) => {
+                let moved = self.constraints[index].constraint.moves();
+                let top = self.group_top[moved[0]];
+                // Nodes above it in its own group are read as they stand, since later constraints may yet move them.
+                let above = scene.lineage(moved[0]).take_while(|&node| node != top).chain([top]);
+                slots.extend(moved.iter().copied().chain(above).flat_map(local));
+                slots.extend(scene.nodes[top].parent.map(Slot::WorldPosition));
+                slots.extend(&self.constraints[index].reads);
+                self.previous[index]
+            }
+        };
+        slots.into_iter().map(|slot| self.vertex(slot)).chain(constraint.map(Vertex::Constraint)).collect()
+    }
+
+    fn origin(&self, vertex: Vertex, sources: &Sources) -> Option<Origin> {
+        match vertex {
+            Vertex::Slot(Slot::Euler(node)) => self.origin(Vertex::Slot(Slot::Rotation(node)), sources),
+            Vertex::Slot(slot) => sources.0.get(&slot)?.1.clone(),
+            Vertex::Constraint(index) => self.constraints[index].origin.clone(),
+            Vertex::Settled(_) => None,
+        }
+    }
+
+    fn cycle(&self, members: &[Vertex], sources: &Sources) -> Fault {
+        let mut lines = Vec::new();
+        for (place, &member) in members.iter().enumerate() {
+            let label = match member {
+                Vertex::Slot(slot) => self.blueprint.slot_label(slot),
+                Vertex::Constraint(index) => self.constraints[index].label.clone(),
+                // A walk up through parents is told by its lowest node alone.
+                Vertex::Settled(_) if place > 0 && matches!(members[place - 1], Vertex::Settled(_)) => continue,
+                Vertex::Settled(node) => self.blueprint.slot_label(Slot::WorldPosition(node)),
+            };
+            let origin = self.origin(member, sources).map(|origin| format!(" ({origin})"));
+            lines.push(format!("{label}{}", origin.unwrap_or_default()));
+        }
+        lines.push(lines[0].clone());
+        let constraints = members.iter().filter(|member| matches!(member, Vertex::Constraint(_))).count();
+        let help = if constraints == 1 && !members.iter().any(|member| matches!(member, Vertex::Slot(_))) {
+            "The target is on or below a node that the constraint moves. Use a target outside that branch, such as a locator."
+        } else {
+            "Break the circle: make one of these read something that does not depend on it."
+        };
+        let origin = members.iter().find_map(|&member| self.origin(member, sources));
+        Fault::new(format!("the rig has a cycle: {}", lines.join("\n  needs ")), help).at(&origin)
+    }
+}

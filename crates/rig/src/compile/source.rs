@@ -1,0 +1,91 @@
+use std::sync::Arc;
+
+use glam::{DQuat, DVec4};
+use rigbake_math::orientation::EulerOrder;
+use rigbake_scene::Channel;
+
+use crate::{Fault, Pose, Signal, Slot};
+
+/// Where a slot's value comes from in one clip. Values travel as four lanes; the slot knows their type.
+pub(crate) enum Source {
+    Constant(DVec4),
+    /// Imported keys, this many numbers wide.
+    Channel(Channel, usize),
+    /// A signal, and what to multiply it by.
+    Signal(Signal, f64),
+    /// A base clip's source, which starts again after this many seconds.
+    Repeated(Arc<Source>, f64),
+    /// A whole value with some of its lanes replaced.
+    Components(Arc<Source>, [Option<Arc<Source>>; 4]),
+    /// The rotation for angles.
+    FromEuler(Arc<Source>),
+    /// The angles for a rotation.
+    ToEuler(Arc<Source>),
+}
+
+impl Source {
+    pub(crate) fn at(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
+        Ok(match self {
+            Self::Constant(lanes) => *lanes,
+            Self::Channel(channel, width) => {
+                let mut lanes = [0.0, 0.0, 0.0, 1.0];
+                channel.sample(time, &mut lanes[..*width]);
+                lanes.into()
+            }
+            Self::Signal(signal, factor) => signal.at(pose, time)?.lanes() * *factor,
+            Self::Repeated(inner, period) => {
+                // The end of each round is its last pose, not the next round's first. Periods are single precision.
+                let rounds = (time / period - 1e-6).floor().max(0.0);
+                inner.at(pose, (time - rounds * period).min(*period))?
+            }
+            Self::Components(whole, parts) => {
+                let mut lanes = whole.at(pose, time)?;
+                for (lane, part) in parts.iter().enumerate() {
+                    if let Some(part) = part {
+                        lanes[lane] = part.at(pose, time)?.x;
+                    }
+                }
+                lanes
+            }
+            Self::FromEuler(angles) => EulerOrder::DEFAULT.to_rotation(angles.at(pose, time)?.truncate()).into(),
+            Self::ToEuler(rotation) => {
+                let rotation = DQuat::from_vec4(rotation.at(pose, time)?);
+                EulerOrder::DEFAULT.to_degrees(rotation).extend(0.0)
+            }
+        })
+    }
+
+    /// Adds the slots that must be evaluated first.
+    pub(crate) fn reads(&self, slots: &mut Vec<Slot>) {
+        match self {
+            Self::Constant(_) | Self::Channel(..) => {}
+            Self::Signal(signal, _) => signal.reads(slots),
+            Self::Repeated(inner, _) | Self::FromEuler(inner) | Self::ToEuler(inner) => inner.reads(slots),
+            Self::Components(whole, parts) => parts.iter().flatten().chain([whole]).for_each(|part| part.reads(slots)),
+        }
+    }
+
+    /// The angles behind a rotation's source, when it was given as angles.
+    pub(crate) fn given_angles(&self) -> Option<Arc<Self>> {
+        match self {
+            Self::FromEuler(angles) => Some(angles.clone()),
+            Self::Repeated(inner, period) => Some(Arc::new(Self::Repeated(inner.given_angles()?, *period))),
+            _ => None,
+        }
+    }
+
+    /// The angles of a rotation's source.
+    pub(crate) fn angles(self: &Arc<Self>) -> Arc<Self> {
+        self.given_angles().unwrap_or_else(|| Arc::new(Self::ToEuler(self.clone())))
+    }
+
+    /// The same source with one lane replaced.
+    pub(crate) fn with_component(self: &Arc<Self>, lane: usize, part: Arc<Self>) -> Arc<Self> {
+        let (whole, mut parts) = match &**self {
+            Self::Components(whole, parts) => (whole.clone(), parts.clone()),
+            _ => (self.clone(), Default::default()),
+        };
+        parts[lane] = Some(part);
+        Arc::new(Self::Components(whole, parts))
+    }
+}

@@ -1,0 +1,50 @@
+use rigbake_scene::limits;
+
+use crate::{Blueprint, Fault};
+
+/// How long a clip is, and how often it is sampled.
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    pub(crate) duration: f64,
+    pub(crate) fps: f64,
+    /// How many clips lie beneath it, which bounds the recursion of its sources.
+    depth: usize,
+}
+
+const DEFAULT_FPS: f64 = 30.0;
+const MOST_DEPTH: usize = 64;
+
+impl Timing {
+    /// `earlier` holds the timing of each clip before this one.
+    pub(crate) fn of(
+        clip: usize,
+        blueprint: &Blueprint,
+        earlier: &[Timing],
+        fps_override: Option<f64>,
+    ) -> Result<Self, Fault> {
+        let spec = &blueprint.clips[clip];
+        let fault = |message: String, help: &str| {
+            Err(Fault::new(format!("clip {:?} {message}", blueprint.clip_label(clip)), help).at(&spec.origin))
+        };
+        let imported = spec.imported.map(|index| &blueprint.scene.clips[index]);
+        let base = spec.base.map(|base| earlier[base]);
+        let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));
+        let ends = last_keys.chain(imported.map(|clip| clip.duration())).chain(base.map(|base| base.duration));
+        let Some(duration) = spec.duration.or(ends.reduce(f64::max)).map(|end| end.max(0.0)) else {
+            return fault(
+                "has no duration".into(),
+                "Give it one, as in scene:add_clip(name, { duration = 2 }), or give it keys or a base.",
+            );
+        };
+        let fps = fps_override.or(spec.fps).or_else(|| imported.map(|clip| clip.inferred_fps())).unwrap_or(DEFAULT_FPS);
+        if duration * fps >= limits::FRAMES as f64 && !spec.removed {
+            let message = format!("has {:.0} frames, and the limit is {}", duration * fps, limits::FRAMES);
+            return fault(message, "Times are in seconds, not frames. Shorten the clip or lower its `fps`.");
+        }
+        let depth = base.map_or(0, |base| base.depth + 1);
+        if depth > MOST_DEPTH {
+            return fault(format!("is built on more than {MOST_DEPTH} others"), "Use a shorter chain of `base` clips.");
+        }
+        Ok(Self { duration, fps, depth })
+    }
+}

@@ -1,0 +1,61 @@
+use glam::DVec3;
+use rigbake_math::orientation::{aim, angle_between, slerp};
+
+use super::{Built, Constraint, Site, declare};
+use crate::params::{Args, Param, Type};
+use crate::{Fault, Kind, Pose, Signal};
+
+pub(super) fn kind() -> Kind {
+    let params = vec![
+        Param::new("target", Type::VECTOR_SIGNAL, "The point to look at, in world space."),
+        Param::new("axis", Type::Axis, "The node's own axis that points at the target.").or("+z"),
+        Param::new(
+            "up",
+            Type::Axis,
+            "The node's own axis that leans toward `world_up`. Without it, the node turns the least it can.",
+        )
+        .optional(),
+        Param::new("world_up", Type::VECTOR_SIGNAL, "A direction in world space.").or("+y"),
+        Param::new("limit", Type::NUMBER_SIGNAL, "The most that the node may turn, in degrees.")
+            .or(180)
+            .range(0.0, 180.0),
+    ];
+    declare("aim", "Turns a node so that one of its axes points at a target.", params, build)
+}
+
+struct Aim {
+    node: usize,
+    target: Signal,
+    axis: DVec3,
+    up: Option<DVec3>,
+    world_up: Signal,
+    limit: Signal,
+}
+
+fn build(args: &Args, site: &Site) -> Built {
+    let (axis, up): (DVec3, Option<DVec3>) = (args.get("axis"), args.get("up"));
+    if up.is_some_and(|up| up.cross(axis).length() < 1e-6) {
+        return Err(Fault::new("`up` is in line with `axis`", "Choose an `up` across `axis`, or leave it out."));
+    }
+    let (target, world_up, limit) = (args.get("target"), args.get("world_up"), args.get("limit"));
+    Ok(Box::new(Aim { node: site.node, target, axis, up, world_up, limit }))
+}
+
+impl Constraint for Aim {
+    fn moves(&self) -> &[usize] {
+        std::slice::from_ref(&self.node)
+    }
+
+    fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
+        // Lines stay lines under any transform, so aiming in the parent's space is exact in the world.
+        let Some(to_parent) = pose.world_to_parent(self.node) else { return Ok(0.0) };
+        let local = pose.local(self.node);
+        let scaled = |axis: DVec3| (axis * local.scale).normalize_or(axis);
+        let direction = to_parent.transform_point3(self.target.vector(pose)?) - local.translation;
+        let wanted_up = to_parent.transform_vector3(self.world_up.vector(pose)?);
+        let aimed = aim(local.rotation, scaled(self.axis), direction, self.up.map(|up| (scaled(up), wanted_up)));
+        let (turn, limit) = (angle_between(local.rotation, aimed), self.limit.number(pose)?.to_radians());
+        pose.set_rotation(self.node, if turn > limit { slerp(local.rotation, aimed, limit / turn) } else { aimed });
+        Ok(0.0)
+    }
+}

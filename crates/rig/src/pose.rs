@@ -1,0 +1,200 @@
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4};
+use rigbake_math::{Trs, invert};
+use rigbake_scene::{Hierarchy, Posture, Scene};
+
+use crate::{Blueprint, Property, Slot, Value};
+
+/// A constraint that fell short of its goal in one frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Miss {
+    /// See [`Rig::describe_miss`](crate::Rig::describe_miss).
+    pub constraint: usize,
+    /// In world space.
+    pub distance: f64,
+}
+
+/// The state of a rig at one moment. Keep one for each thread, and evaluate into it again and again.
+#[derive(Clone)]
+pub struct Pose {
+    blueprint: Arc<Blueprint>,
+    hierarchy: Arc<Hierarchy>,
+    time: f64,
+    variables: Vec<DVec4>,
+    /// Local transforms before constraints, which is what a property reads.
+    keyed: Vec<Trs>,
+    angles: Vec<DVec3>,
+    locals: Vec<Trs>,
+    weights: Vec<Vec<f64>>,
+    /// Worked out when asked for. Wherever one is `None`, so are all below it.
+    worlds: Vec<Cell<Option<DAffine3>>>,
+    pending: RefCell<Vec<usize>>,
+    pub(crate) misses: Vec<Miss>,
+}
+
+impl Pose {
+    pub(crate) fn new(blueprint: Arc<Blueprint>, hierarchy: Arc<Hierarchy>) -> Self {
+        let Posture { locals, weights, .. } = Posture::at_rest(&blueprint.scene, &hierarchy);
+        Self {
+            time: 0.0,
+            variables: blueprint.variables.iter().map(|variable| variable.rest.lanes()).collect(),
+            keyed: locals.clone(),
+            angles: vec![DVec3::ZERO; locals.len()],
+            worlds: vec![Cell::new(None); locals.len()],
+            locals,
+            weights,
+            pending: RefCell::default(),
+            misses: Vec::new(),
+            blueprint,
+            hierarchy,
+        }
+    }
+
+    /// Puts everything back to rest.
+    pub(crate) fn reset(&mut self, time: f64) {
+        self.time = time;
+        self.misses.clear();
+        for (lanes, variable) in self.variables.iter_mut().zip(&self.blueprint.variables) {
+            *lanes = variable.rest.lanes();
+        }
+        for (index, node) in self.blueprint.scene.nodes.iter().enumerate() {
+            (self.keyed[index], self.locals[index]) = (node.rest, node.rest);
+            self.worlds[index].set(None);
+            for (weight, rest) in self.weights[index].iter_mut().zip(self.blueprint.scene.rest_weights(index)) {
+                *weight = f64::from(*rest);
+            }
+        }
+    }
+
+    /// Seconds into the clip.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    pub(crate) fn scene(&self) -> &Scene {
+        &self.blueprint.scene
+    }
+
+    /// The constraints that fell short.
+    pub fn misses(&self) -> &[Miss] {
+        &self.misses
+    }
+
+    /// The value of a property.
+    pub fn property(&self, property: &Property) -> Value {
+        let lanes = match property.slot {
+            Slot::Variable(variable) => self.variables[variable],
+            Slot::Position(node) => self.keyed[node].translation.extend(0.0),
+            Slot::Rotation(node) => self.keyed[node].rotation.into(),
+            Slot::Euler(node) => self.angles[node].extend(0.0),
+            Slot::Scale(node) => self.keyed[node].scale.extend(0.0),
+            Slot::Morph(node, target) => DVec4::X * self.weights[node].get(target).copied().unwrap_or_default(),
+            Slot::WorldPosition(node) => self.world_position(node).extend(0.0),
+            Slot::WorldRotation(node) => self.world_trs(node).rotation.into(),
+        } * property.unit;
+        property.component.map_or_else(|| property.slot_type.from_lanes(lanes), |lane| Value::Number(lanes[lane]))
+    }
+
+    pub(crate) fn set(&mut self, slot: Slot, lanes: DVec4) {
+        let (node, set): (usize, fn(&mut Trs, DVec4)) = match slot {
+            Slot::Position(node) => (node, |trs, lanes| trs.translation = lanes.truncate()),
+            Slot::Rotation(node) => (node, |trs, lanes| trs.rotation = DQuat::from_vec4(lanes)),
+            Slot::Scale(node) => (node, |trs, lanes| trs.scale = lanes.truncate()),
+            Slot::Euler(node) => return self.angles[node] = lanes.truncate(),
+            Slot::Morph(node, target) => {
+                return self.weights[node].get_mut(target).map_or((), |weight| *weight = lanes.x);
+            }
+            Slot::Variable(index) => {
+                let variable = &self.blueprint.variables[index];
+                return self.variables[index] = lanes.max(variable.min).min(variable.max);
+            }
+            Slot::WorldPosition(_) | Slot::WorldRotation(_) => return,
+        };
+        set(&mut self.keyed[node], lanes);
+        self.set_local(node, self.keyed[node]);
+    }
+
+    /// A node's morph weights.
+    pub fn weights(&self, node: usize) -> &[f64] {
+        &self.weights[node]
+    }
+
+    /// From a node's space to its parent's, after constraints.
+    pub fn local(&self, node: usize) -> Trs {
+        self.locals[node]
+    }
+
+    pub(crate) fn set_local(&mut self, node: usize, local: Trs) {
+        self.locals[node] = local;
+        let pending = self.pending.get_mut();
+        pending.push(node);
+        while let Some(node) = pending.pop() {
+            if self.worlds[node].take().is_some() {
+                pending.extend(self.hierarchy.children(node));
+            }
+        }
+    }
+
+    /// Sets a node's local rotation.
+    pub(crate) fn set_rotation(&mut self, node: usize, rotation: DQuat) {
+        self.set_local(node, Trs { rotation, ..self.locals[node] });
+    }
+
+    /// From a node's space to the world.
+    pub fn world(&self, node: usize) -> DAffine3 {
+        if let Some(world) = self.worlds[node].get() {
+            return world;
+        }
+        let mut pending = self.pending.borrow_mut();
+        let mut world = DAffine3::IDENTITY;
+        for above in self.scene().lineage(node) {
+            match self.worlds[above].get() {
+                Some(known) => {
+                    world = known;
+                    break;
+                }
+                None => pending.push(above),
+            }
+        }
+        while let Some(below) = pending.pop() {
+            world *= self.locals[below].to_affine();
+            self.worlds[below].set(Some(world));
+        }
+        world
+    }
+
+    /// Where a node is.
+    pub fn world_position(&self, node: usize) -> DVec3 {
+        self.world(node).translation
+    }
+
+    /// A node's world transform in parts. It is mirrored on the axes that the scales above it mirror.
+    pub fn world_trs(&self, node: usize) -> Trs {
+        let world = self.world(node);
+        let signs = self.scene().lineage(node).map(|above| self.locals[above].scale.signum()).product();
+        let mut like = Trs { scale: signs, ..Trs::IDENTITY };
+        if world.matrix3 == DMat3::ZERO {
+            like.rotation =
+                self.scene().lineage(node).fold(DQuat::IDENTITY, |below, above| self.locals[above].rotation * below);
+        }
+        Trs::from_affine(&world, &like)
+    }
+
+    /// From the space of a node's parent to the world.
+    pub(crate) fn parent_world(&self, node: usize) -> DAffine3 {
+        self.scene().nodes[node].parent.map_or(DAffine3::IDENTITY, |parent| self.world(parent))
+    }
+
+    /// From the world to the space of a node's parent, or `None` when that is scaled flat.
+    pub(crate) fn world_to_parent(&self, node: usize) -> Option<DAffine3> {
+        invert(&self.parent_world(node))
+    }
+
+    /// The pose as plain data.
+    pub fn posture(&self) -> Posture {
+        let worlds = (0..self.locals.len()).map(|node| self.world(node)).collect();
+        Posture { locals: self.locals.clone(), worlds, weights: self.weights.clone() }
+    }
+}

@@ -1,0 +1,108 @@
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::constraints::{self, BuildConstraint};
+use crate::curves::{self, BuildCurve};
+use crate::eases::{self, BuildEase};
+use crate::params::{Args, Param, check};
+use crate::{Fault, did_you_mean};
+
+/// What a kind is a kind of. Names are unique within a family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Family {
+    Constraint,
+    Curve,
+    Ease,
+}
+
+impl Family {
+    /// In the order of the manual.
+    pub const ALL: &[Self] = &[Self::Constraint, Self::Curve, Self::Ease];
+
+    /// The word for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Constraint => "constraint",
+            Self::Curve => "curve",
+            Self::Ease => "ease",
+        }
+    }
+}
+
+/// One constraint, curve or ease: its declaration, and how to make it from checked arguments.
+#[derive(Clone)]
+pub struct Kind {
+    /// What a script calls it.
+    pub name: Cow<'static, str>,
+    /// What it does. The first sentence stands alone in lists.
+    pub doc: Cow<'static, str>,
+    /// Its own parameters, then those that its whole family takes.
+    pub params: Vec<Param>,
+    pub(crate) build: Build,
+}
+
+#[derive(Clone)]
+pub(crate) enum Build {
+    Constraint(Arc<BuildConstraint>),
+    Curve(BuildCurve),
+    Ease(Arc<BuildEase>),
+}
+
+impl Kind {
+    /// What it is a kind of.
+    pub fn family(&self) -> Family {
+        match self.build {
+            Build::Constraint(_) => Family::Constraint,
+            Build::Curve(_) => Family::Curve,
+            Build::Ease(_) => Family::Ease,
+        }
+    }
+}
+
+/// A kind with arguments that have been checked.
+#[derive(Clone)]
+pub struct Configured {
+    pub(crate) kind: Arc<Kind>,
+    pub(crate) args: Args,
+}
+
+/// Every kind that a script can name: the built-in ones, and its plugins.
+#[derive(Clone)]
+pub struct Registry {
+    kinds: Vec<Arc<Kind>>,
+}
+
+impl Default for Registry {
+    /// The built-in kinds.
+    fn default() -> Self {
+        let kinds = [constraints::kinds(), curves::kinds(), eases::kinds()];
+        Self { kinds: kinds.into_iter().flatten().map(Arc::new).collect() }
+    }
+}
+
+impl Registry {
+    /// The kinds of one family, in the order they were added.
+    pub fn kinds(&self, family: Family) -> impl Iterator<Item = &Arc<Kind>> {
+        self.kinds.iter().filter(move |kind| kind.family() == family)
+    }
+
+    /// A kind by name.
+    pub fn find(&self, family: Family, name: &str) -> Result<&Arc<Kind>, Fault> {
+        self.kinds(family).find(|kind| kind.name == name).ok_or_else(|| {
+            let nearest = did_you_mean(name, self.kinds(family).map(|kind| &kind.name));
+            Fault::new(
+                format!("there is no {} called {name:?}", family.name()),
+                format!("{nearest} `rigbake describe` lists every kind."),
+            )
+        })
+    }
+
+    /// Finds a kind and checks arguments for it.
+    pub fn configure(&self, family: Family, name: &str, given: Args) -> Result<Configured, Fault> {
+        let kind = self.find(family, name)?.clone();
+        let args = check(given, &kind.params, 0, self).map_err(|fault| fault.within(format!("{name:?}")))?;
+        Ok(Configured { kind, args })
+    }
+}

@@ -1,0 +1,187 @@
+use std::sync::Arc;
+
+use rigbake_scene::{Hierarchy, Scene, Vertices};
+
+use crate::compile::{Graph, Source, Sources, Step, Timing};
+use crate::constraints::Stacked;
+use crate::{Blueprint, ClipSpec, Fault, Origin, Pose, Slot, Value, did_you_mean};
+
+/// A blueprint, checked and ordered for evaluation. Any thread may evaluate any frame.
+pub struct Rig {
+    blueprint: Arc<Blueprint>,
+    hierarchy: Arc<Hierarchy>,
+    constraints: Vec<Stacked>,
+    clips: Vec<RigClip>,
+}
+
+/// A clip that is ready to evaluate.
+pub struct RigClip {
+    /// Its name, or its index after `#`.
+    pub label: String,
+    /// As the script described it.
+    pub spec: ClipSpec,
+    /// Seconds.
+    pub duration: f64,
+    /// Frames in a second.
+    pub fps: f64,
+    /// Its place among the blueprint's clips.
+    index: usize,
+    sources: Sources,
+    steps: Vec<Step>,
+}
+
+impl RigClip {
+    /// The number of frames, counting both ends. The last is at the full duration, on the grid or not.
+    pub fn frame_count(&self) -> usize {
+        if self.duration > 0.0 { ((self.duration * self.fps - 0.01).ceil() as usize).max(1) + 1 } else { 1 }
+    }
+
+    /// The time of a frame, counted from 0.
+    pub fn frame_time(&self, frame: usize) -> f64 {
+        if frame + 1 >= self.frame_count() { self.duration } else { frame as f64 / self.fps }
+    }
+
+    /// The slots that are keyed, driven or imported, each with the line that assigned it.
+    pub fn animated(&self) -> impl Iterator<Item = (Slot, &Option<Origin>)> {
+        self.sources.0.iter().map(|(slot, (_, origin))| (*slot, origin))
+    }
+
+    /// Whether a slot does nothing but play this clip's own imported keys.
+    pub fn plays_imported(&self, slot: Slot) -> bool {
+        self.sources.0.get(&slot).is_some_and(|(source, _)| matches!(**source, Source::Channel(..)))
+    }
+
+    /// Whether a node's rotation is given as angles, so that [`Slot::Euler`] can count whole turns.
+    pub fn counts_turns(&self, node: usize) -> bool {
+        self.sources.0.get(&Slot::Rotation(node)).is_some_and(|(source, _)| source.given_angles().is_some())
+    }
+
+    /// Says in which clip and frame a fault happened.
+    pub fn place(&self, mut fault: Fault, time: f64) -> Fault {
+        fault.message += &format!(" (clip {:?}, frame {}, {} s)", self.label, (time * self.fps).round(), time as f32);
+        fault
+    }
+}
+
+impl Rig {
+    /// Builds every kind and orders every clip. `fps` overrides each clip's rate.
+    ///
+    /// A rig with no clips gets one frame called "Pose", so that what it does at rest is not lost.
+    pub fn compile(mut blueprint: Blueprint, fps: Option<f64>) -> Result<Self, Fault> {
+        if blueprint.clips.is_empty() && !(blueprint.constraints.is_empty() && blueprint.drives.is_empty()) {
+            blueprint.clips.push(ClipSpec { name: Some("Pose".into()), duration: Some(0.0), ..ClipSpec::default() });
+        }
+        let hierarchy = Hierarchy::new(&blueprint.scene.nodes);
+        let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &blueprint.scene));
+        let constraints = constraints.collect::<Result<Vec<_>, _>>()?;
+        let graph = Graph::new(&blueprint, &constraints, hierarchy.order());
+
+        let (mut timings, mut as_bases, mut clips) = (Vec::<Timing>::new(), Vec::<Sources>::new(), Vec::new());
+        for (index, spec) in blueprint.clips.iter().enumerate() {
+            let timing = Timing::of(index, &blueprint, &timings, fps)?;
+            let mut sources = match (spec.imported, spec.base) {
+                (Some(imported), _) => Sources::imported(&blueprint.scene.clips[imported], &blueprint),
+                (None, Some(base)) => as_bases[base].repeated(timings[base].duration),
+                (None, None) => Sources::default(),
+            };
+            // The scene's drives run on the time of the clip being played, so they are no part of a base.
+            let mut as_base = sources.clone();
+            as_base.assign(&spec.assignments, &blueprint);
+            as_bases.push(as_base);
+            timings.push(timing);
+            if spec.removed {
+                continue;
+            }
+            sources.assign(&blueprint.drives, &blueprint);
+            sources.assign(&spec.assignments, &blueprint);
+            let (label, spec, Timing { duration, fps, .. }) = (blueprint.clip_label(index), spec.clone(), timing);
+            let mut clip = RigClip { label, spec, duration, fps, index, sources, steps: Vec::new() };
+            let turning = (0..blueprint.scene.nodes.len()).filter(|&node| clip.counts_turns(node)).map(Slot::Euler);
+            clip.steps = graph.order(&clip.sources, &turning.collect::<Vec<_>>())?;
+            clips.push(clip);
+        }
+        Ok(Self { blueprint: Arc::new(blueprint), hierarchy: Arc::new(hierarchy), constraints, clips })
+    }
+
+    /// What it was compiled from.
+    pub fn blueprint(&self) -> &Blueprint {
+        &self.blueprint
+    }
+
+    /// The scene at rest, with its imported clips.
+    pub fn scene(&self) -> &Scene {
+        &self.blueprint.scene
+    }
+
+    /// The scene's node tree.
+    pub fn hierarchy(&self) -> &Hierarchy {
+        &self.hierarchy
+    }
+
+    /// The clips that were not removed.
+    pub fn clips(&self) -> &[RigClip] {
+        &self.clips
+    }
+
+    /// The place in [`clips`](Self::clips) of the clip with this name, or with this index in the model.
+    pub fn find_clip(&self, id: &str) -> Result<usize, Fault> {
+        let numbered = || self.clips.iter().position(|clip| id.trim_start_matches('#').parse() == Ok(clip.index));
+        self.clips.iter().position(|clip| clip.label == id).or_else(numbered).ok_or_else(|| {
+            Fault::new(
+                format!("there is no clip called {id:?}"),
+                did_you_mean(id, self.clips.iter().map(|clip| &clip.label)),
+            )
+        })
+    }
+
+    /// The nodes that constraints may move, each with the line of the constraint.
+    pub fn constrained_nodes(&self) -> impl Iterator<Item = (usize, &Option<Origin>)> {
+        self.constraints
+            .iter()
+            .flat_map(|stacked| stacked.constraint.moves().iter().map(|&node| (node, &stacked.origin)))
+    }
+
+    /// The kind and node of the constraint behind a [`Miss`](crate::Miss), and its line.
+    pub fn describe_miss(&self, constraint: usize) -> (&str, &Option<Origin>) {
+        (&self.constraints[constraint].label, &self.constraints[constraint].origin)
+    }
+
+    /// The rest pose, to evaluate into.
+    pub fn pose(&self) -> Pose {
+        Pose::new(self.blueprint.clone(), self.hierarchy.clone())
+    }
+
+    /// Sets `pose` to that of one of this rig's clips at a time.
+    pub fn evaluate(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
+        pose.reset(time);
+        clip.steps.iter().try_for_each(|step| self.run(step, pose)).map_err(|fault| clip.place(fault, time))
+    }
+
+    fn run(&self, step: &Step, pose: &mut Pose) -> Result<(), Fault> {
+        match step {
+            Step::Set(slot, source, origin) => {
+                let lanes = source.at(pose, pose.time()).map_err(|fault| fault.at(origin))?;
+                if !Value::Color(lanes).is_sound() {
+                    let message = format!("{} is out of all range", self.blueprint.slot_label(*slot));
+                    return Err(
+                        Fault::new(message, "Look for a huge value, or keys that are very close in time.").at(origin)
+                    );
+                }
+                pose.set(*slot, lanes);
+            }
+            &Step::Constrain(constraint) => {
+                let distance = self.constraints[constraint].apply(pose)?;
+                if distance > 0.0 {
+                    pose.misses.push(crate::Miss { constraint, distance });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The world-space vertices of a node's mesh in a pose.
+    pub fn vertices(&self, pose: &Pose, node: usize, vertices: &mut Vertices) -> Result<(), Fault> {
+        pose.posture().vertices(self.scene(), node, vertices);
+        Ok(())
+    }
+}
