@@ -4,7 +4,7 @@ use rigbake_scene::{Scene, Target};
 use serde_json::Value;
 
 use crate::accessor::Usage;
-use crate::extensions::{LIGHTS, TEXTURE_TRANSFORM};
+use crate::extensions::TEXTURE_TRANSFORM;
 use crate::json::Json;
 use crate::references::fits;
 use crate::write::properties;
@@ -152,10 +152,7 @@ pub(crate) fn value(root: &Value, source: &Scene, scene: &Scene, pointer: &str) 
         "/materials" => {
             properties::material(kept, source.materials.get(index), scene.materials.get(index)?, &mut |_| 0).ok()?
         }
-        _ if list.contains(LIGHTS) => {
-            properties::light(kept, source.lights.get(index), scene.lights.get(index)?).ok()?
-        }
-        _ => return None,
+        _ => properties::light(kept, source.lights.get(index), scene.lights.get(index)?).ok()?,
     };
     let default = default(list, path).filter(|_| is_reachable(&object, path))?;
     let stated = match path.split('/').fold(&object, |object, step| &object[step]) {

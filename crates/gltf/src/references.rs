@@ -40,7 +40,8 @@ pub(crate) const WHOLE_VIEWS: Kind = Kind {
     ],
 };
 
-const KINDS: &[Kind] = &[
+/// The lists that lead to bytes.
+const STORAGE: &[Kind] = &[
     ACCESSORS,
     WHOLE_VIEWS,
     Kind {
@@ -59,6 +60,9 @@ const KINDS: &[Kind] = &[
             "bufferViews/*/extensions/KHR_meshopt_compression/buffer",
         ],
     },
+];
+
+const THINGS: &[Kind] = &[
     Kind {
         list: "/nodes",
         places: &[
@@ -117,7 +121,17 @@ const KINDS: &[Kind] = &[
 
 /// Checks that every index is a whole number within its list.
 pub(crate) fn check(root: &Value) -> Checked<()> {
-    KINDS.iter().try_for_each(|kind| {
+    check_kinds(root, STORAGE)?;
+    check_things(root)
+}
+
+/// As [`check`], but not for accessors, views and buffers.
+pub(crate) fn check_things(root: &Value) -> Checked<()> {
+    check_kinds(root, THINGS)
+}
+
+fn check_kinds(root: &Value, kinds: &[Kind]) -> Checked<()> {
+    kinds.iter().try_for_each(|kind| {
         let count = root.pointer(kind.list).map_or(0, |list| list.items().len());
         kind.find(root).into_iter().try_for_each(|value| match value.whole()? {
             index if index < count => Ok(()),

@@ -46,12 +46,13 @@ impl<'a, 'c> Arrays<'a, 'c> {
                 reference.fault(format!("accessor {reference} has {width} numbers an item, which is wrong here"))
             );
         }
-        let limit = match usage {
-            Usage::Vertex(_) | Usage::Offset(_) => limits::VERTICES,
-            _ => usize::MAX,
+        let (limit, items) = match usage {
+            Usage::Vertex(_) | Usage::Offset(_) => (limits::VERTICES, "vertices"),
+            Usage::Times => (limits::FRAMES, "keys"),
+            _ => return Ok(accessor),
         };
         if count > limit {
-            let problem = format!("accessor {reference} has {count} vertices, and the limit is {limit}");
+            let problem = format!("accessor {reference} has {count} {items}, and the limit is {limit}");
             return Err(reference.fault(problem).with_help(SPLIT));
         }
         Ok(accessor)

@@ -24,8 +24,9 @@ pub(super) fn read(root: &Value, mut embedded: Option<Embedded>, context: &mut C
     }
     for view in root.objects("bufferViews")? {
         let stride = view.whole_at("byteStride")?.filter(|stride| *stride > 0);
+        // One step past glTF's limit, as meshopt allows.
         if stride.is_some_and(|stride| stride > 256) {
-            return Err(view["byteStride"].fault("a stride is at most 252 bytes"));
+            return Err(view["byteStride"].fault("a stride is at most 256 bytes"));
         }
         let (blob, range) = if let Some(compression) = compression(view) {
             let (blob, range) = locate(compression, &ranges)?;

@@ -80,7 +80,13 @@ fn link(list: &[Value], nodes: &mut [Node]) -> Checked<()> {
         }
     }
     let mut depths = vec![0; nodes.len()];
+    let mut worlds = vec![DAffine3::IDENTITY; nodes.len()];
     for &node in Hierarchy::new(nodes).order() {
+        let local = nodes[node].rest.to_affine();
+        worlds[node] = nodes[node].parent.map_or(local, |parent| worlds[parent] * local);
+        if !worlds[node].as_affine3a().is_finite() {
+            return Err(list[node].fault("its transform into the world overflows single precision"));
+        }
         depths[node] = nodes[node].parent.map_or(1, |parent| depths[parent] + 1);
         if depths[node] > limits::HIERARCHY_DEPTH {
             let problem = format!("the hierarchy is deeper than the limit of {}", limits::HIERARCHY_DEPTH);

@@ -59,7 +59,11 @@ impl<'a> Writer<'a, '_> {
         let kept = clip.source.map_or(&Value::Null, |source| &self.document.json["animations"][source]);
         let old = clip.source.and_then(|source| self.document.scene.clips.get(source));
         let names = (json!({ "name": old.and_then(|old| old.name.as_ref()) }), json!({ "name": clip.name }));
-        if old.is_some_and(|old| old.channels == clip.channels) {
+        let still_fits = |channel: &Channel| match channel.target {
+            Target::Weights(node) => self.morph_targets(node) == channel.width(),
+            _ => true,
+        };
+        if old.is_some_and(|old| old.channels == clip.channels) && clip.channels.iter().all(still_fits) {
             return Ok((!clip.channels.is_empty()).then(|| patched(kept, &names.0, &names.1)));
         }
         let (mut channels, mut samplers, mut shared) = (Vec::new(), Vec::new(), HashMap::new());
@@ -105,6 +109,11 @@ impl<'a> Writer<'a, '_> {
         Ok(Some(json))
     }
 
+    fn morph_targets(&self, node: usize) -> usize {
+        let mesh = self.scene.nodes[node].mesh.and_then(|mesh| self.scene.meshes.get(mesh));
+        mesh.map_or(0, |mesh| mesh.weights.len())
+    }
+
     /// `None` when the target is not in the output.
     fn target(&mut self, target: &Target, kept: &Value) -> Option<Value> {
         let mut json = kept.clone();
@@ -132,10 +141,7 @@ impl<'a> Writer<'a, '_> {
         let (width, stored_width) = match &channel.target {
             Target::Translation(_) | Target::Scale(_) => (3, 3),
             Target::Rotation(_) => (4, 4),
-            Target::Weights(node) => {
-                let mesh = self.scene.nodes[*node].mesh.and_then(|mesh| self.scene.meshes.get(mesh));
-                (mesh.map_or(0, |mesh| mesh.weights.len()), 1)
-            }
+            Target::Weights(node) => (self.morph_targets(*node), 1),
             Target::Pointer(text) if text.ends_with("/weights") || channel.width() > 4 => (channel.width(), 1),
             Target::Pointer(_) => (channel.width(), channel.width()),
             Target::Foreign => {

@@ -74,12 +74,12 @@ fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> 
         images::write(index, image, document, folder, is_binary, &mut pool)
     });
     set_list(&mut root, "images", images?);
+    references::check_things(&root).map_err(|fault| fault.describe(&root))?;
     clips::write(&mut root, document, scene, &exported, &mut pool)?;
 
     let binary = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, is_binary);
     declarations::write(&mut root);
-    references::check(&root).map_err(|fault| fault.describe(&root))?;
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
         return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());

@@ -41,6 +41,10 @@ pub(super) fn write<'a>(
     let mut nodes = Vec::new();
     for (index, new) in scene.nodes.iter().enumerate().filter(|(index, _)| exported[*index].is_some()) {
         let (kept, old) = (&kept["nodes"][index], source.nodes.get(index));
+        let targets = new.mesh.and_then(|mesh| scene.meshes.get(mesh)).map_or(0, |mesh| mesh.weights.len());
+        if new.weights.as_ref().is_some_and(|weights| weights.len() != targets) {
+            return Err(format!("node {} needs a weight for each of {targets} morph targets", scene.node_label(index)));
+        }
         let json = node(kept, old, new, is_animated[index]);
         let mut json = json.map_err(|problem| format!("node {}: {problem}", scene.node_label(index)))?;
         let stayed = indices(&kept["children"]).filter(|child| scene.nodes[*child].parent == Some(index));

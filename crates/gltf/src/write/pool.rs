@@ -13,6 +13,9 @@ use crate::accessor::{Component, SHAPES, Semantic, Span, Spans, Usage};
 const VERTEX_BUFFER: u32 = 34962;
 const INDEX_BUFFER: u32 = 34963;
 
+/// Accessors by their bits, use and width.
+type ByContent<'a> = HashMap<(&'a [u32], Usage, usize), usize>;
+
 pub(super) struct NewView<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
     pub(super) target: Option<u32>,
@@ -28,7 +31,7 @@ pub(super) struct Pool<'a> {
     collectors: HashMap<(Option<u32>, Option<usize>), usize>,
     by_address: HashMap<(usize, Usage, usize), usize>,
     /// Filled from the document when the first new array is met.
-    by_content: Option<HashMap<(&'a [u32], Usage, usize), usize>>,
+    by_content: Option<ByContent<'a>>,
     zeros_by_count: HashMap<usize, usize>,
 }
 
@@ -111,7 +114,7 @@ impl<'a> Pool<'a> {
         Ok(accessor)
     }
 
-    fn by_content(&mut self) -> &mut HashMap<(&'a [u32], Usage, usize), usize> {
+    fn by_content(&mut self) -> &mut ByContent<'a> {
         let origins = self.document.origins.iter().rev();
         self.by_content
             .get_or_insert_with(|| origins.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect())

@@ -1,0 +1,14 @@
+//! Reads and writes files that the tests build.
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod animation;
+mod compression;
+mod faults;
+mod fixture;
+mod geometry;
+mod keeping;
+mod mutation;
+mod pointers;
+mod reading;
+mod resources;
+mod structure;
