@@ -22,7 +22,7 @@ fn every_container_and_text_encoding_gives_the_same_scene() {
 
 #[test]
 fn quantized_and_normalized_numbers_are_decoded() {
-    let cases: [(u32, &[u8], [f32; 3], [f32; 3]); 4] = [
+    let cases: [(u32, &[u8], _, _); 4] = [
         (5120, &[128, 127, 0], [-128.0, 127.0, 0.0], [-1.0, 1.0, 0.0]),
         (5121, &[255, 51, 0], [255.0, 51.0, 0.0], [1.0, 0.2, 0.0]),
         (5122, &[0, 128, 255, 127, 0, 0], [-32768.0, 32767.0, 0.0], [-1.0, 1.0, 0.0]),
