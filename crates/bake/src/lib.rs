@@ -1,1 +1,17 @@
-//! Turns a Rigbake rig into keys and morph targets, and measures the result.
+//! Turns a rig into plain glTF animation, plays that back, and reports the distance between the two.
+
+mod bake;
+mod control;
+mod engine;
+mod gauge;
+mod keys;
+mod padding;
+mod report;
+mod settings;
+mod warnings;
+
+pub use bake::{Baked, bake};
+pub use control::Control;
+pub use engine::Engine;
+pub use report::{ClipReport, Report, Worst};
+pub use settings::{Settings, Tolerance};

@@ -1,2 +1,44 @@
-//! The command line.
-fn main() {}
+//! The `rigbake` command.
+
+#![allow(clippy::print_stderr, reason = "this is the part that prints")]
+
+mod commands;
+mod flags;
+mod side_files;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Rig glTF models in Lua, and bake animation that any engine plays.
+#[derive(Parser)]
+#[command(name = "rigbake", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Bake(commands::bake::Bake),
+    Inspect(commands::inspect::Inspect),
+    Sample(commands::sample::Sample),
+    Describe(commands::describe::Describe),
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Bake(command) => command.run(),
+        Command::Inspect(command) => command.run(),
+        Command::Sample(command) => command.run(),
+        Command::Describe(command) => command.run(),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(fault) => {
+            terminal::error(&fault);
+            ExitCode::FAILURE
+        }
+    }
+}

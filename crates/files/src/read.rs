@@ -35,6 +35,8 @@ pub fn absolute(path: &Path) -> PathBuf {
         } else {
             resolved.push(part);
         }
+        // A `..` can lead back to what exists, and so to a link.
+        resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
     }
     resolved
 }

@@ -1,1 +1,14 @@
-//! Rigbake's Lua interface and sandbox.
+//! Runs a Rigbake script: the Lua interface, its sandbox, and the way from a script to a baked file.
+
+mod api;
+mod job;
+mod lua;
+mod models;
+mod run;
+mod session;
+mod stage;
+
+pub use api::{Form, Member, members};
+pub use job::{Job, Outcome};
+pub use models::ModelCache;
+pub use run::{Loaded, RunOptions, run};

@@ -132,6 +132,20 @@ impl Blueprint {
         self.clips[clip].name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| format!("#{clip}"))
     }
 
+    /// A clip's length in seconds, or `None` while nothing gives it one.
+    pub fn clip_duration(&self, clip: usize) -> Option<f64> {
+        let mut longest = None;
+        for spec in std::iter::successors(Some(&self.clips[clip]), |spec| Some(&self.clips[spec.base?])) {
+            let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));
+            let ends = last_keys.chain(spec.imported.map(|index| self.scene.clips[index].duration()));
+            longest = spec.duration.or(ends.reduce(f64::max)).into_iter().chain(longest).reduce(f64::max);
+            if spec.duration.is_some() {
+                break;
+            }
+        }
+        longest.map(|end| end.max(0.0))
+    }
+
     /// What a message calls a slot.
     pub fn slot_label(&self, slot: Slot) -> String {
         let of = |part: &str, node| format!("the {part} of {:?}", self.scene.node_label(node));

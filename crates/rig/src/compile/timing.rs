@@ -28,9 +28,7 @@ impl Timing {
         };
         let imported = spec.imported.map(|index| &blueprint.scene.clips[index]);
         let base = spec.base.map(|base| earlier[base]);
-        let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));
-        let ends = last_keys.chain(imported.map(|clip| clip.duration())).chain(base.map(|base| base.duration));
-        let Some(duration) = spec.duration.or(ends.reduce(f64::max)).map(|end| end.max(0.0)) else {
+        let Some(duration) = blueprint.clip_duration(clip) else {
             return fault(
                 "has no duration".into(),
                 "Give it one, as in scene:add_clip(name, { duration = 2 }), or give it keys or a base.",

@@ -42,6 +42,15 @@ pub trait Object: Any + Send + Sync {
     fn reads(&self, _slots: &mut Vec<Slot>) {}
 }
 
+/// Geometry that belongs to no scene.
+pub struct Shape(pub rigbake_scene::Mesh);
+
+impl Object for Shape {
+    fn class(&self) -> &'static str {
+        "Shape"
+    }
+}
+
 impl Arg {
     /// Wraps an object.
     pub fn object(object: impl Object) -> Self {

@@ -9,7 +9,7 @@ mod check;
 mod param;
 mod to_value;
 
-pub use arg::{Arg, Callback, Object};
+pub use arg::{Arg, Callback, Object, Shape};
 pub use args::{Args, FromArg};
 pub use check::check;
 pub use param::{Param, Presence, Type};

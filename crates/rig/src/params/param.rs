@@ -67,6 +67,31 @@ impl Param {
 
     const TINY: f64 = 1e-12;
 
+    /// Parameters and the fields of any tables among them, each with its path, such as `keys[].ease`.
+    pub fn flatten(params: &[Param]) -> Vec<(String, &Param)> {
+        fn fields<'a>(accepts: &'a Type, path: &str, rows: &mut Vec<(String, &'a Param)>) {
+            match accepts {
+                Type::Record(params, _) => {
+                    rows.extend(
+                        Param::flatten(params).into_iter().map(|(name, param)| (format!("{path}.{name}"), param)),
+                    );
+                }
+                Type::List(item) | Type::Array(item, _) => fields(item, &format!("{path}[]"), rows),
+                Type::OneOf(choices) => choices.iter().for_each(|choice| fields(choice, path, rows)),
+                _ => {}
+            }
+        }
+        let mut rows = Vec::new();
+        for param in params {
+            // An options table says nothing that its fields do not.
+            if !(param.doc.is_empty() && matches!(param.accepts, Type::Record(..))) {
+                rows.push((param.name.to_string(), param));
+            }
+            fields(&param.accepts, &param.name, &mut rows);
+        }
+        rows
+    }
+
     /// The range in words.
     pub fn range_text(&self) -> Option<String> {
         self.range.map(|(min, max)| match (min.is_finite(), max.is_finite()) {

@@ -1,0 +1,5 @@
+std = "lua51"
+max_line_length = 120
+include_files = { "**/*.lua" }
+exclude_files = { "**/node_modules", "target" }
+files["crates/host/src/lua"] = { read_globals = { "vector", "buffer" } }

@@ -1,0 +1,127 @@
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+use rigbake_rig::{Fault, Rig, RigClip};
+use rigbake_scene::{Scene, Target};
+
+use crate::gauge::Gauge;
+use crate::keys::{KeyedClip, bake_clip};
+use crate::warnings::{self, round};
+use crate::{ClipReport, Control, Engine, Report, Settings, Worst, padding};
+
+/// The result of a bake.
+#[non_exhaustive]
+pub struct Baked {
+    /// The rig's scene, with its motion as plain animation.
+    pub scene: Scene,
+    /// What was measured.
+    pub report: Report,
+}
+
+/// What every part of one bake shares.
+pub(crate) struct Context<'a> {
+    pub(crate) rig: &'a Rig,
+    pub(crate) control: &'a Control,
+    pub(crate) engine: Engine,
+    pub(crate) optimize: bool,
+    pub(crate) diagonal: f64,
+    /// As a length.
+    pub(crate) tolerance: f64,
+    pub(crate) gauge: Gauge<'a>,
+    /// See [`Gauge::local_radii`].
+    pub(crate) local_radii: Vec<f64>,
+}
+
+/// Bakes a rig, and fails when the result is not within the tolerance. Any number of threads gives the same result.
+pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, Fault> {
+    let diagonal = rig.scene().rest_diagonal();
+    if !diagonal.is_finite() {
+        return Err(Fault::new("the scene is too large to store", "Look for huge positions or scales."));
+    }
+    let gauge = Gauge::new(rig.scene(), diagonal);
+    let context = Context {
+        rig,
+        control,
+        engine: settings.engine.unwrap_or_default(),
+        optimize: settings.optimize.unwrap_or_default(),
+        diagonal,
+        tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
+        local_radii: gauge.local_radii(),
+        gauge,
+    };
+    let chosen = control.clips.iter().map(|id| rig.find_clip(id)).collect::<Result<Vec<_>, _>>()?;
+    let rig_clips = rig.clips().iter().enumerate().filter(|(index, _)| chosen.is_empty() || chosen.contains(index));
+    let rig_clips: Vec<_> = rig_clips.map(|(_, clip)| clip).collect();
+
+    let mut clips = in_order(rig_clips.par_iter().map(|clip| bake_clip(&context, clip, context.tolerance)))?;
+    let mut scene = Scene { clips: Vec::new(), ..rig.scene().clone() };
+    padding::pad(rig.blueprint(), &scene, &rig_clips, &mut clips);
+
+    let reports: Vec<_> =
+        rig_clips.iter().zip(&clips).map(|(rig_clip, keyed)| clip_report(&scene, rig_clip, keyed)).collect();
+    if let Some((rig_clip, report)) =
+        rig_clips.iter().zip(&reports).find(|(_, report)| report.error > context.tolerance)
+    {
+        return Err(out_of_tolerance(&context, report).at(&rig_clip.spec.origin));
+    }
+    let mut report = Report {
+        engine: context.engine.name(),
+        diagonal,
+        tolerance: context.tolerance,
+        error: reports.iter().map(|report| report.error).fold(0.0, f64::max),
+        clips: reports,
+        warnings: Vec::new(),
+        notes: Vec::new(),
+    };
+    warnings::add(&mut report, &context, &rig_clips, &clips, &scene);
+    scene.clips = clips.into_iter().map(|keyed| keyed.clip).collect();
+    Ok(Baked { scene, report })
+}
+
+/// The results, or the first fault in their order, which unlike the first in time is the same on every run.
+pub(crate) fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Fault> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn clip_report(scene: &Scene, rig_clip: &RigClip, keyed: &KeyedClip) -> ClipReport {
+    let channels = &keyed.clip.channels;
+    let arrays = channels.iter().flat_map(|channel| [&channel.times, &channel.values]);
+    let sizes: HashMap<_, _> = arrays.map(|array| (array.as_ptr(), size_of_val(&**array))).collect();
+    ClipReport {
+        name: rig_clip.label.clone(),
+        duration: rig_clip.duration,
+        fps: rig_clip.fps,
+        frames: rig_clip.frame_count(),
+        channels: channels.len(),
+        baked_channels: keyed.baked.len(),
+        keys: keyed.clip.key_count(),
+        targets: channels
+            .iter()
+            .filter(|channel| matches!(channel.target, Target::Weights(_)))
+            .map(|channel| channel.width())
+            .sum(),
+        bytes: sizes.values().sum(),
+        error: keyed.error,
+        worst: keyed.worst.map(|(node, frame)| Worst { node: scene.node_label(node), frame }),
+        property_error: keyed.property_error,
+        seam: keyed.seam,
+    }
+}
+
+fn out_of_tolerance(context: &Context, report: &ClipReport) -> Fault {
+    let place = report.worst.as_ref().map(|worst| format!(" at {:?} in frame {}", worst.node, worst.frame));
+    let percent = round(100.0 * report.error / context.diagonal);
+    Fault::new(
+        format!(
+            "clip {:?} cannot be baked within {}: the error is {} ({percent}%){}",
+            report.name,
+            round(context.tolerance),
+            round(report.error),
+            place.unwrap_or_default()
+        ),
+        format!(
+            "Every frame there is a key already, and glTF stores single precision. Raise --tolerance to {}%, or keep the motion nearer the origin.",
+            round(percent * 1.1)
+        ),
+    )
+}

@@ -1,0 +1,93 @@
+//! What happens between frames: holds, jumps, and spins too fast for one key a frame.
+
+use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
+
+use rigbake_rig::Fault;
+
+use super::Track;
+
+/// A jump is two keys this many seconds apart.
+const JUMP_SECONDS: f64 = 1e-3;
+const MOST_KEYS_IN_A_FRAME: f64 = 256.0;
+
+/// A key's time and value.
+pub(super) type Key = (f64, Vec<f64>);
+
+/// What a track needs beyond keys on frames.
+#[derive(Default)]
+pub(super) struct Plan {
+    /// It only ever holds and jumps.
+    pub(super) is_stepped: bool,
+    /// Keys to put after a frame. That frame and the next must be keys too.
+    pub(super) extra_keys: BTreeMap<usize, Vec<Key>>,
+}
+
+impl Plan {
+    /// `value_at` evaluates the rig. It is asked only where the frames alone leave a doubt.
+    pub(super) fn probe(
+        track: &Track,
+        times: &[f64],
+        allowance: &[f64],
+        mut value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Self, Fault> {
+        let changes: Vec<f64> =
+            (1..times.len()).map(|next| track.distance(track.sample(next - 1), track.sample(next))).collect();
+        let turn =
+            |frame: usize| if track.is_rotation() { track.angles_turned(frame).max(changes[frame]) } else { 0.0 };
+        let within = |frame: usize, share: f64| times[frame] + (times[frame + 1] - times[frame]) * share;
+
+        let mut plan = Self { is_stepped: true, ..Self::default() };
+        for frame in (0..changes.len()).filter(|&frame| changes[frame] > 0.0 || turn(frame) > FRAC_PI_2) {
+            // An odd share, so that a spin of whole turns does not happen to be back where it was.
+            let inside = value_at(within(frame, 0.381_966))?;
+            plan.is_stepped = inside == track.sample(frame) || inside == track.sample(frame + 1);
+            if !plan.is_stepped {
+                break;
+            }
+        }
+        if plan.is_stepped {
+            return Ok(plan);
+        }
+
+        for (frame, &change) in changes.iter().enumerate() {
+            let nearby = [frame.wrapping_sub(1), frame + 1].map(|other| changes.get(other).copied().unwrap_or(0.0));
+            let stands_out = change > 4.0 * allowance[frame] && change > 3.0 * nearby[0].max(nearby[1]);
+            let is_fast = turn(frame) > FRAC_PI_2;
+            if !stands_out && !is_fast {
+                continue;
+            }
+            if let Some(before) = value_before_jump(track, frame, times, &mut value_at)? {
+                plan.extra_keys
+                    .insert(frame, vec![((times[frame + 1] - JUMP_SECONDS).max(within(frame, 0.75)), before)]);
+            } else if is_fast {
+                let parts = (1.5 * turn(frame) / FRAC_PI_2).ceil().min(MOST_KEYS_IN_A_FRAME);
+                let inside = (1..parts as usize).map(|part| within(frame, part as f64 / parts));
+                plan.extra_keys
+                    .insert(frame, inside.map(|time| Ok((time, value_at(time)?))).collect::<Result<_, Fault>>()?);
+            }
+        }
+        Ok(plan)
+    }
+}
+
+/// Halves the frame again and again. If the change stays whole in one half each time, it is a jump.
+fn value_before_jump(
+    track: &Track,
+    frame: usize,
+    times: &[f64],
+    value_at: &mut impl FnMut(f64) -> Result<Vec<f64>, Fault>,
+) -> Result<Option<Vec<f64>>, Fault> {
+    let [mut early, mut late] = [frame, frame + 1].map(|frame| (times[frame], track.sample(frame).to_vec()));
+    let whole = track.distance(&early.1, &late.1);
+    for _ in 0..8 {
+        let time = early.0.midpoint(late.0);
+        let middle = (time, value_at(time)?);
+        let (first, second) = (track.distance(&early.1, &middle.1), track.distance(&middle.1, &late.1));
+        if first.max(second) <= 0.6 * whole || whole < 1e-9 {
+            return Ok(None);
+        }
+        *(if first > second { &mut late } else { &mut early }) = middle;
+    }
+    Ok(Some(early.1))
+}

@@ -1,0 +1,92 @@
+use std::collections::BTreeSet;
+
+use glam::DAffine3;
+use rigbake_rig::{Fault, Miss, RigClip, Role, Slot};
+use rigbake_scene::{Target, limits};
+
+use super::Track;
+use crate::bake::Context;
+use crate::engine::Pointers;
+use crate::gauge::State;
+
+/// The rig's exact motion through one clip.
+pub(super) struct Take {
+    /// Of each frame.
+    pub(super) times: Vec<f64>,
+    /// Whatever may differ from the input.
+    pub(super) tracks: Vec<Track>,
+    pub(super) misses: Vec<(usize, Miss)>,
+    /// Frame after frame, one for each node.
+    worlds: Vec<DAffine3>,
+}
+
+impl Take {
+    pub(super) fn sample(context: &Context, clip: &RigClip) -> Result<Self, Fault> {
+        let rig = context.rig;
+        let (nodes, frames) = (rig.scene().nodes.len(), clip.frame_count());
+        if (nodes * frames * size_of::<DAffine3>()) as u64 > limits::DECODED_BYTES {
+            let message =
+                format!("clip {:?} has {frames} frames of {nodes} nodes, which is too many to hold", clip.label);
+            return Err(Fault::new(message, "Split the clip, or lower its `fps`.").at(&clip.spec.origin));
+        }
+        let times = (0..frames).map(|frame| clip.frame_time(frame)).collect();
+        let tracks = targets(context, clip).into_iter().filter_map(|target| Track::new(target, context, clip));
+        let mut take =
+            Self { times, tracks: tracks.collect(), misses: Vec::new(), worlds: Vec::with_capacity(nodes * frames) };
+        let mut pose = rig.pose();
+        for (frame, &time) in take.times.iter().enumerate() {
+            context.control.check()?;
+            rig.evaluate(clip, time, &mut pose)?;
+            take.worlds.extend((0..nodes).map(|node| pose.world(node)));
+            take.tracks.iter_mut().for_each(|track| track.record(&pose));
+            let misses = pose.misses().iter().filter(|miss| miss.distance > context.tolerance);
+            take.misses.extend(misses.map(|miss| (frame, *miss)));
+            if let Some(node) = (0..nodes).find(|&node| !pose.world(node).as_affine3a().is_finite()) {
+                let message =
+                    format!("the world transform of {:?} is too large to store", rig.scene().node_label(node));
+                return Err(
+                    clip.place(Fault::new(message, "Look for huge scales that multiply down the hierarchy."), time)
+                );
+            }
+        }
+        Ok(take)
+    }
+
+    /// The world transforms of a frame.
+    pub(super) fn worlds(&self, frame: usize) -> &[DAffine3] {
+        let nodes = self.worlds.len() / self.times.len();
+        &self.worlds[frame * nodes..][..nodes]
+    }
+
+    /// The state of a frame. `weights` holds the rest weights, or those of another frame.
+    pub(super) fn state<'a>(&'a self, frame: usize, weights: &'a mut [Vec<f64>]) -> State<'a> {
+        for track in &self.tracks {
+            if let Target::Weights(node) = track.target {
+                weights[node].copy_from_slice(track.sample(frame));
+            }
+        }
+        State { worlds: self.worlds(frame), weights }
+    }
+}
+
+/// What the rig may change in a clip, and all morph weights that move, since vertices are measured under them.
+fn targets(context: &Context, clip: &RigClip) -> BTreeSet<Target> {
+    let variables = &context.rig.blueprint().variables;
+    let takes_pointers = context.engine.profile().pointers != Pointers::Ignores;
+    let keyed = clip.animated().filter_map(|(slot, _)| match slot {
+        Slot::Morph(node, _) => Some(Target::Weights(node)),
+        _ if clip.plays_imported(slot) && !context.optimize => None,
+        Slot::Position(node) => Some(Target::Translation(node)),
+        Slot::Rotation(node) => Some(Target::Rotation(node)),
+        Slot::Scale(node) => Some(Target::Scale(node)),
+        Slot::Variable(index) if takes_pointers && matches!(variables[index].role, Role::Pointer(_)) => {
+            Some(Target::Pointer(variables[index].name.clone()))
+        }
+        _ => None,
+    });
+    let constrained = context
+        .rig
+        .constrained_nodes()
+        .flat_map(|(node, _)| [Target::Translation(node), Target::Rotation(node), Target::Scale(node)]);
+    keyed.chain(constrained).filter(|target| target.node().is_none_or(|node| context.gauge.exported[node])).collect()
+}

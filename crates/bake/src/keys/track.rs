@@ -1,0 +1,158 @@
+use glam::{DQuat, DVec3};
+use rigbake_math::orientation::{angle_between, slerp};
+use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
+use rigbake_scene::{Channel, Target};
+
+use crate::bake::Context;
+use crate::padding::{held_channel, rest_value};
+
+/// One target's exact value in each frame of a clip.
+pub(super) struct Track {
+    pub(super) target: Target,
+    /// Its value when nothing animates it.
+    rest: Vec<f64>,
+    /// Frame after frame.
+    samples: Vec<f64>,
+    /// For morph weights: how far each target moves a vertex.
+    reach: Vec<f64>,
+    /// What a pointer reads.
+    property: Option<Property>,
+    /// For a rotation that is given as angles, those of each frame, which tell whole turns from none.
+    degrees: Option<Vec<DVec3>>,
+}
+
+impl Track {
+    pub(super) fn new(target: Target, context: &Context, clip: &RigClip) -> Option<Self> {
+        let blueprint = context.rig.blueprint();
+        let variable = if let Target::Pointer(pointer) = &target { blueprint.pointer_variable(pointer) } else { None };
+        let rest = rest_value(blueprint, &blueprint.scene, &target)?;
+        Some(Self {
+            samples: Vec::with_capacity(rest.len() * clip.frame_count()),
+            reach: if let Target::Weights(node) = target { context.gauge.target_reach(node) } else { Vec::new() },
+            property: variable.map(|variable| blueprint.variable_property(variable)),
+            degrees: matches!(target, Target::Rotation(node) if clip.counts_turns(node)).then(Vec::new),
+            rest,
+            target,
+        })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.rest.len()
+    }
+
+    pub(super) fn is_rotation(&self) -> bool {
+        matches!(self.target, Target::Rotation(_))
+    }
+
+    pub(super) fn sample(&self, frame: usize) -> &[f64] {
+        &self.samples[frame * self.width()..][..self.width()]
+    }
+
+    pub(super) fn record(&mut self, pose: &Pose) {
+        let mut samples = std::mem::take(&mut self.samples);
+        self.append(pose, &mut samples);
+        self.samples = samples;
+        if let (Some(degrees), Target::Rotation(node)) = (&mut self.degrees, &self.target) {
+            degrees.push(pose.property(&Property::whole(Slot::Euler(*node), ValueType::Vector)).lanes().truncate());
+        }
+    }
+
+    /// Its value in a pose.
+    pub(super) fn read(&self, pose: &Pose) -> Vec<f64> {
+        let mut value = Vec::new();
+        self.append(pose, &mut value);
+        value
+    }
+
+    fn append(&self, pose: &Pose, values: &mut Vec<f64>) {
+        match (&self.target, &self.property) {
+            (&Target::Translation(node), _) => values.extend(pose.local(node).translation.to_array()),
+            (&Target::Rotation(node), _) => values.extend(pose.local(node).rotation.to_array()),
+            (&Target::Scale(node), _) => values.extend(pose.local(node).scale.to_array()),
+            (&Target::Weights(node), _) => values.extend(pose.weights(node)),
+            (_, property) => values.extend(
+                property.iter().flat_map(|property| pose.property(property).lanes().to_array()).take(self.width()),
+            ),
+        }
+    }
+
+    /// The track's own measure: a length in the parent's space, an angle, a share of the scale, a length in the
+    /// world for morph weights, and the greatest difference for anything else.
+    pub(super) fn distance(&self, exact: &[f64], other: &[f64]) -> f64 {
+        let gaps = exact.iter().zip(other).map(|(exact, other)| (exact - other).abs());
+        match self.target {
+            Target::Translation(_) => gaps.map(|gap| gap * gap).sum::<f64>().sqrt(),
+            Target::Rotation(_) => angle_between(DQuat::from_slice(exact), DQuat::from_slice(other)),
+            Target::Scale(_) => gaps.zip(exact).map(|(gap, exact)| gap / exact.abs().max(1e-12)).fold(0.0, f64::max),
+            // The least reach keeps a target that moves only normals, or nothing, from being dropped.
+            Target::Weights(_) => {
+                let least = self.reach.iter().fold(1e-9, |least, reach| (reach * 0.01).max(least));
+                gaps.zip(&self.reach).map(|(gap, reach)| gap * reach.max(least)).sum()
+            }
+            Target::Pointer(_) | Target::Foreign => gaps.fold(0.0, f64::max),
+        }
+    }
+
+    /// What an engine plays a share of the way between two linear keys.
+    pub(super) fn interpolate(&self, from: &[f64], to: &[f64], share: f64, value: &mut [f64]) {
+        if self.is_rotation() {
+            return slerp(DQuat::from_slice(from), DQuat::from_slice(to), share).write_to_slice(value);
+        }
+        for (lane, value) in value.iter_mut().enumerate() {
+            *value = from[lane] + (to[lane] - from[lane]) * share;
+        }
+    }
+
+    /// How far a channel is from the track in one frame.
+    pub(super) fn distance_to(&self, channel: &Channel, frame: usize, time: f64) -> f64 {
+        let mut played = vec![0.0; self.width()];
+        channel.sample(time, &mut played);
+        self.distance(self.sample(frame), &played)
+    }
+
+    /// Whether a channel, or the rest value, already gives this track to well within single precision.
+    pub(super) fn is_played_by(&self, channel: Option<&Channel>, times: &[f64]) -> bool {
+        let mut played = self.rest.clone();
+        // Whole turns between two frames look like none in the frames themselves.
+        (1..times.len()).all(|next| self.angles_turned(next - 1) < std::f64::consts::PI)
+            && times.iter().enumerate().all(|(frame, &time)| {
+                channel.inspect(|channel| channel.sample(time, &mut played));
+                let size = played.iter().fold(0.0, |size, lane| lane.abs().max(size));
+                let is_near = |sign: f64| {
+                    self.sample(frame)
+                        .iter()
+                        .zip(&played)
+                        .all(|(exact, played)| (exact - sign * played).abs() <= 1e-9 * size)
+                };
+                is_near(1.0) || (self.is_rotation() && is_near(-1.0))
+            })
+    }
+
+    /// For a rotation that is given as angles, the radians that they run through in the frame after this one.
+    pub(super) fn angles_turned(&self, frame: usize) -> f64 {
+        self.degrees
+            .as_ref()
+            .map_or(0.0, |degrees| (degrees[frame + 1] - degrees[frame]).abs().element_sum().to_radians())
+    }
+
+    pub(super) fn rest_channel(&self) -> Channel {
+        held_channel(self.target.clone(), &self.rest)
+    }
+
+    /// The most that any one lane varies.
+    pub(super) fn range(&self) -> f64 {
+        let spans = (0..self.width()).map(|lane| {
+            let values = self.samples.iter().skip(lane).step_by(self.width());
+            values.clone().fold(f64::MIN, |high, value| value.max(high))
+                - values.fold(f64::MAX, |low, value| value.min(low))
+        });
+        spans.fold(0.0, f64::max)
+    }
+
+    /// A channel's greatest distance from the track, as a share of the track's range.
+    pub(super) fn share_of_range(&self, channel: &Channel, times: &[f64]) -> f64 {
+        let distance =
+            times.iter().enumerate().map(|(frame, &time)| self.distance_to(channel, frame, time)).fold(0.0, f64::max);
+        if self.range() > 0.0 { distance / self.range() } else { 0.0 }
+    }
+}

@@ -1,0 +1,81 @@
+use rigbake_rig::Fault;
+use serde::{Serialize, Serializer};
+
+/// What a bake made and measured. Lengths are in world space, in the model's own unit.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The engine profile.
+    pub engine: &'static str,
+    /// Of the box around the scene at rest.
+    pub diagonal: f64,
+    /// As a length.
+    pub tolerance: f64,
+    /// The greatest of the clips' errors.
+    pub error: f64,
+    /// In the order of the output.
+    pub clips: Vec<ClipReport>,
+    /// What may not be as the script meant.
+    #[serde(serialize_with = "as_records")]
+    pub warnings: Vec<Fault>,
+    /// What is as it should be, but worth knowing.
+    pub notes: Vec<String>,
+}
+
+/// One clip of a [`Report`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ClipReport {
+    /// Its name, or its index after `#`.
+    pub name: String,
+    /// Seconds.
+    pub duration: f64,
+    /// Frames in a second.
+    pub fps: f64,
+    /// The frames that were measured, both ends included.
+    pub frames: usize,
+    /// In the output.
+    pub channels: usize,
+    /// Those of its channels that are not copies from the input.
+    pub baked_channels: usize,
+    /// Over all its channels.
+    pub keys: usize,
+    /// The morph targets that it animates.
+    pub targets: usize,
+    /// Of its times and values.
+    pub bytes: usize,
+    /// The farthest that any vertex or node was from the rig when the output was played back.
+    pub error: f64,
+    /// Where that was, unless the error is zero.
+    pub worst: Option<Worst>,
+    /// The greatest error of a value that is not a length, as a share of that value's range.
+    pub property_error: f64,
+    /// For a loop, the farthest that anything is from its first pose at the end.
+    pub seam: Option<f64>,
+}
+
+/// Where a clip's error is greatest.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Worst {
+    /// The node, or the node of the mesh.
+    pub node: String,
+    /// From 0.
+    pub frame: usize,
+}
+
+fn as_records<S: Serializer>(warnings: &[Fault], serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Record<'a> {
+        message: &'a str,
+        help: &'a str,
+        file: Option<String>,
+        line: Option<usize>,
+    }
+    serializer.collect_seq(warnings.iter().map(|warning| Record {
+        message: &warning.message,
+        help: &warning.help,
+        file: warning.origin.as_ref().map(|origin| origin.file.display().to_string()),
+        line: warning.origin.as_ref().map(|origin| origin.line),
+    }))
+}

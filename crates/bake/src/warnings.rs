@@ -1,0 +1,164 @@
+//! What a bake tells the user short of failing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rigbake_rig::{Fault, RigClip, Role, Slot};
+use rigbake_scene::{Influences, Interpolation, Scene, Target};
+
+use crate::Report;
+use crate::bake::Context;
+use crate::engine::Pointers;
+use crate::keys::KeyedClip;
+
+pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
+    report.warnings.extend(misses(context, rig_clips, clips));
+    report.warnings.extend(moved_skins(context, rig_clips));
+    report.warnings.extend(beyond_engine(context, clips, baked));
+    pointers(report, context, rig_clips);
+}
+
+/// One warning for each constraint that fell short, with the frames.
+fn misses(context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) -> Vec<Fault> {
+    const LISTED_CLIPS: usize = 4;
+    let mut by_constraint: BTreeMap<usize, (f64, BTreeMap<usize, Vec<usize>>)> = BTreeMap::new();
+    for (clip, keyed) in clips.iter().enumerate() {
+        for (frame, miss) in &keyed.misses {
+            let (distance, frames) = by_constraint.entry(miss.constraint).or_default();
+            *distance = distance.max(miss.distance);
+            frames.entry(clip).or_default().push(*frame);
+        }
+    }
+    let warnings = by_constraint.into_iter().map(|(constraint, (distance, frames))| {
+        let (label, origin) = context.rig.describe_miss(constraint);
+        let listed = frames
+            .iter()
+            .take(LISTED_CLIPS)
+            .map(|(clip, frames)| format!("\n  clip {:?}, frames {}", rig_clips[*clip].label, runs(frames)));
+        let mut message =
+            format!("{label} is out of reach, by up to {}{}", round(distance), listed.collect::<String>());
+        if frames.len() > LISTED_CLIPS {
+            message += &format!("\n  and {} more clips", frames.len() - LISTED_CLIPS);
+        }
+        Fault::new(message, "Move the target closer, or lower the constraint's `weight` in those frames.").at(origin)
+    });
+    warnings.collect()
+}
+
+/// Three significant digits.
+pub(crate) fn round(number: f64) -> f64 {
+    format!("{number:.2e}").parse().unwrap_or(number)
+}
+
+/// Rising numbers as runs, such as "0-4, 9".
+fn runs(numbers: &[usize]) -> String {
+    let runs = numbers.chunk_by(|a, b| a + 1 >= *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    let mut runs: Vec<_> = runs.take(7).collect();
+    if let Some(overflow) = runs.get_mut(6) {
+        *overflow = "…".into();
+    }
+    runs.join(", ")
+}
+
+fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
+    let scene = context.rig.scene();
+    let keyed = rig_clips.iter().flat_map(|clip| clip.animated()).filter_map(|(slot, origin)| match slot {
+        Slot::Position(node) | Slot::Rotation(node) | Slot::Scale(node) if origin.is_some() => Some((node, origin)),
+        _ => None,
+    });
+    let carries_joints =
+        |node, skin: usize| scene.skins[skin].joints.iter().any(|&joint| context.rig.hierarchy().contains(node, joint));
+    let moved = keyed.chain(context.rig.constrained_nodes());
+    let ignored: BTreeMap<_, _> =
+        moved.filter(|(node, _)| scene.nodes[*node].skin.is_some_and(|skin| !carries_joints(*node, skin))).collect();
+    let warnings = ignored.into_iter().map(|(node, origin)| {
+        let message = format!("moving {:?} does not move its mesh, which is skinned", scene.node_label(node));
+        Fault::new(message, "Engines place a skinned mesh by its joints alone. Move the root joint instead.").at(origin)
+    });
+    warnings.collect()
+}
+
+/// What the output has, mostly from the input, that the engine cannot play.
+fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scene) -> Vec<Fault> {
+    let profile = context.engine.profile();
+    let primitives = || scene.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let most_influences =
+        primitives().filter(|primitive| primitive.attributes.contains_key("WEIGHTS_1")).filter_map(|primitive| {
+            let influences = Influences::of(primitive)?;
+            (0..primitive.positions().len()).map(|vertex| influences.get(vertex).len()).max()
+        });
+    let counts = [
+        (scene.meshes.iter().map(|mesh| mesh.weights.len()).max(), profile.morph_targets, "morph targets on a mesh"),
+        (scene.skins.iter().map(|skin| skin.joints.len()).max(), profile.joints, "joints in a skin"),
+        (most_influences.max(), profile.influences, "joints on a vertex"),
+    ];
+    let mut beyond: Vec<_> = counts
+        .into_iter()
+        .filter_map(|(count, limit, what)| {
+            count.filter(|count| *count > limit).map(|count| format!("{count} {what} (the limit is {limit})"))
+        })
+        .collect();
+
+    let channels = || clips.iter().flat_map(|keyed| &keyed.clip.channels);
+    let plays_cubic = |target: &Target| {
+        if matches!(target, Target::Weights(_)) { profile.cubic_weights } else { profile.cubic_transforms }
+    };
+    let requires = |suffix: &str| context.control.required_extensions.iter().any(|name| name.ends_with(suffix));
+    let features = [
+        (
+            channels()
+                .any(|channel| channel.interpolation == Interpolation::CubicSpline && !plays_cubic(&channel.target)),
+            "CUBICSPLINE keys",
+        ),
+        (
+            profile.pointers == Pointers::Ignores && channels().any(|channel| channel.target.node().is_none()),
+            "KHR_animation_pointer",
+        ),
+        (!profile.quantization && requires("_mesh_quantization"), "quantized meshes"),
+        (!profile.meshopt && requires("_meshopt_compression"), "meshopt compression"),
+    ];
+    beyond.extend(features.into_iter().filter(|(is_beyond, _)| *is_beyond).map(|(_, what)| what.to_owned()));
+    let warnings = beyond.into_iter().map(|what| {
+        Fault::new(
+            format!("the model has {what}, which the {:?} engine profile may not play", context.engine.name()),
+            "It is kept as it is. Name your engine with --engine, or export the model without it.",
+        )
+    });
+    warnings.collect()
+}
+
+fn pointers(report: &mut Report, context: &Context, rig_clips: &[&RigClip]) {
+    let variables = &context.rig.blueprint().variables;
+    let scripted = rig_clips.iter().flat_map(|clip| clip.animated()).filter_map(|(slot, origin)| match slot {
+        Slot::Variable(index) if origin.is_some() && matches!(variables[index].role, Role::Pointer(_)) => {
+            Some((&*variables[index].name, origin))
+        }
+        _ => None,
+    });
+    let scripted: Vec<_> = scripted.collect();
+    let Some((_, origin)) = scripted.first() else { return };
+    let names = Vec::from_iter(scripted.iter().map(|(name, _)| *name).collect::<BTreeSet<_>>()).join(", ");
+    match context.engine.profile().pointers {
+        Pointers::Plays => {}
+        Pointers::Needs(condition) => {
+            report.notes.push(format!("{names} is animated with KHR_animation_pointer, which needs {condition}"))
+        }
+        Pointers::Ignores => {
+            let message = format!(
+                "the animation of {names} is left out, since {} cannot play KHR_animation_pointer",
+                context.engine.name()
+            );
+            report
+                .warnings
+                .push(Fault::new(message, "Animate it in the engine, or choose another --engine.").at(origin));
+        }
+    }
+}
+
+#[test]
+fn frames_are_told_in_runs() {
+    assert_eq!(runs(&[0, 1, 2, 5, 7, 8]), "0-2, 5, 7-8");
+    assert_eq!(runs(&[0, 2, 4, 6, 8, 10, 12, 14]), "0, 2, 4, 6, 8, 10, …");
+}

@@ -1,0 +1,107 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use rigbake_host::ModelCache;
+use rigbake_rig::Fault;
+use rigbake_scene::{Hierarchy, Scene};
+
+use crate::terminal::{self, one_line, short, table};
+
+/// Shows a model's node tree with indices, and its clips, skins, morph targets and size
+#[derive(Args)]
+pub(crate) struct Inspect {
+    /// A .glb or .gltf file
+    model: PathBuf,
+    /// A folder outside the model's own that its buffers may be read from
+    #[arg(long, value_name = "DIR")]
+    allow_path: Vec<PathBuf>,
+}
+
+impl Inspect {
+    pub(crate) fn run(self) -> Result<(), Fault> {
+        let mut files = Vec::new();
+        let document = ModelCache::default().read(&self.model, &self.allow_path, &mut files)?;
+        document.warnings().iter().for_each(|warning| terminal::warning(&Fault::new(warning, "")));
+        let scene = document.scene();
+        files.sort();
+        files.dedup();
+        let bytes: u64 = files.iter().filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum();
+        let mut text = format!("{} ({})\n", self.model.display(), terminal::bytes(bytes as usize));
+        if let Some(bounds) = scene.rest_bounds() {
+            let [min, max] = [bounds.min, bounds.max].map(|corner| corner.to_array().map(short).join(", "));
+            text += &format!("  from ({min}) to ({max}), diagonal {}\n", short(bounds.diagonal()));
+        }
+        let extensions = document.extensions_used().iter().map(|name| format!("  {}\n", one_line(name))).collect();
+        let sections = [
+            ("nodes", tree(scene)),
+            ("clips", clips(scene)),
+            ("skins", skins(scene)),
+            ("morph targets", targets(scene)),
+            ("materials", numbered(scene.materials.iter().map(|material| vec![name(&material.name)]), 2)),
+            ("extensions", extensions),
+        ];
+        for (heading, body) in sections.into_iter().filter(|(_, body)| !body.is_empty()) {
+            text += &format!("\n{heading}\n{body}");
+        }
+        terminal::say(&text)
+    }
+}
+
+fn name(name: &Option<String>) -> String {
+    name.as_deref().filter(|name| !name.is_empty()).map_or("(no name)".into(), one_line)
+}
+
+fn numbered(rows: impl Iterator<Item = Vec<String>>, left: usize) -> String {
+    table(&rows.enumerate().map(|(index, row)| [vec![index.to_string()], row].concat()).collect::<Vec<_>>(), left)
+}
+
+fn tree(scene: &Scene) -> String {
+    const DEEPEST_INDENT: usize = 40;
+    let mut is_joint = vec![false; scene.nodes.len()];
+    scene.skins.iter().flat_map(|skin| &skin.joints).for_each(|&joint| is_joint[joint] = true);
+    let mut depths = vec![0; scene.nodes.len()];
+    let hierarchy = Hierarchy::new(&scene.nodes);
+    let rows = hierarchy.order().iter().map(|&index| {
+        let node = &scene.nodes[index];
+        depths[index] = node.parent.map_or(0, |parent| depths[parent] + 1);
+        let roles = [
+            is_joint[index].then(|| "joint".to_owned()),
+            node.mesh.map(|mesh| {
+                format!("mesh {}, {} vertices", name(&scene.meshes[mesh].name), scene.meshes[mesh].vertex_count())
+            }),
+            node.skin.map(|skin| format!("skin {skin}")),
+            node.camera.map(|_| "camera".into()),
+            node.light.map(|_| "light".into()),
+        ];
+        let indented = "  ".repeat(depths[index].min(DEEPEST_INDENT)) + &name(&node.name);
+        vec![index.to_string(), indented, roles.into_iter().flatten().collect::<Vec<_>>().join(", ")]
+    });
+    table(&rows.collect::<Vec<_>>(), 3)
+}
+
+fn clips(scene: &Scene) -> String {
+    let rows = scene.clips.iter().map(|clip| {
+        let counts = [format!("{} channels", clip.channels.len()), format!("{} keys", clip.key_count())];
+        [
+            [name(&clip.name), format!("{:.3} s", clip.duration()), format!("{} fps", short(clip.inferred_fps()))]
+                .as_slice(),
+            &counts,
+        ]
+        .concat()
+    });
+    numbered(rows, 2)
+}
+
+fn skins(scene: &Scene) -> String {
+    numbered(scene.skins.iter().map(|skin| vec![name(&skin.name), format!("{} joints", skin.joints.len())]), 2)
+}
+
+fn targets(scene: &Scene) -> String {
+    let meshes = scene.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, &scene.meshes[node.mesh?])));
+    let rows = meshes.flat_map(|(node, mesh)| {
+        (0..mesh.weights.len()).map(move |target| {
+            vec![scene.node_label(node), target.to_string(), name(&mesh.target_names.get(target).cloned())]
+        })
+    });
+    table(&rows.collect::<Vec<_>>(), 3)
+}

@@ -1,0 +1,6 @@
+//! One file for each command.
+
+pub(crate) mod bake;
+pub(crate) mod describe;
+pub(crate) mod inspect;
+pub(crate) mod sample;

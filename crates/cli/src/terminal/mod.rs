@@ -1,0 +1,54 @@
+//! Everything that reaches the terminal. Names come from files, so all text goes through `plain_text`.
+
+mod diagnostic;
+mod summary;
+mod table;
+
+use std::io::{ErrorKind, Write};
+
+pub(crate) use diagnostic::{error, warning};
+use rigbake_files::plain_text;
+use rigbake_rig::Fault;
+pub(crate) use summary::summary;
+pub(crate) use table::table;
+
+/// Prints a line on standard output.
+pub(crate) fn say(text: &str) -> Result<(), Fault> {
+    written(writeln!(std::io::stdout().lock(), "{}", plain_text(text.trim_end())))
+}
+
+/// A reader that has had enough, such as `head`, is no failure.
+pub(crate) fn written(result: std::io::Result<()>) -> Result<(), Fault> {
+    match result {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Fault::new(format!("cannot write to standard output: {error}"), "Check where it is sent."))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line on standard error.
+pub(crate) fn remark(text: &str) {
+    // There is nowhere left to report a failure.
+    writeln!(std::io::stderr().lock(), "{}", plain_text(text)).ok();
+}
+
+/// A name on one line, whatever it holds.
+pub(crate) fn one_line(name: &str) -> String {
+    plain_text(name).replace('\n', "\\n").replace('\t', "\\t")
+}
+
+/// A number to three significant digits.
+pub(crate) fn short(number: f64) -> String {
+    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    if rounded != 0.0 && rounded.abs() < 1e-5 { format!("{rounded:e}") } else { rounded.to_string() }
+}
+
+/// A size in the unit that suits it.
+pub(crate) fn bytes(count: usize) -> String {
+    match count {
+        0..1_000 => format!("{count} B"),
+        1_000..1_000_000 => format!("{:.1} kB", count as f64 / 1e3),
+        _ => format!("{:.2} MB", count as f64 / 1e6),
+    }
+}

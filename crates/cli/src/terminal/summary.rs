@@ -1,0 +1,31 @@
+use rigbake_bake::Report;
+
+use super::{bytes, short, table};
+
+/// A bake's report as a table, with a row for each clip.
+pub(crate) fn summary(report: &Report) -> String {
+    let percent = |length: f64| format!("{}%", short((1e9 * length / report.diagonal).round() / 1e7));
+    let has_loops = report.clips.iter().any(|clip| clip.seam.is_some());
+    let heading = ["clip", "frames", "keys", "targets", "error", "bytes", if has_loops { "seam" } else { "" }];
+    let mut rows = vec![heading.map(String::from).to_vec()];
+    rows.extend(report.clips.iter().map(|clip| {
+        vec![
+            clip.name.clone(),
+            clip.frames.to_string(),
+            clip.keys.to_string(),
+            clip.targets.to_string(),
+            if clip.baked_channels == 0 { "unchanged".into() } else { percent(clip.error) },
+            bytes(clip.bytes),
+            clip.seam.map(percent).unwrap_or_default(),
+        ]
+    }));
+    let mut text = if report.clips.is_empty() { "  no clips\n".into() } else { table(&rows, 1) };
+    text += &format!(
+        "measured error {} ({}), tolerance {} ({})\n",
+        short(report.error),
+        percent(report.error),
+        short(report.tolerance),
+        percent(report.tolerance)
+    );
+    text + &report.notes.iter().map(|note| format!("note: {note}\n")).collect::<String>()
+}

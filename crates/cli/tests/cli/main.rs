@@ -1,0 +1,7 @@
+//! The binary, run as a user would.
+
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod bake;
+mod reading;
+mod support;

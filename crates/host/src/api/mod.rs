@@ -1,0 +1,46 @@
+//! The Lua interface, declared as data. Argument checking, suggestions, the reference and the editor stubs all come
+//! from these declarations.
+
+mod bake_options;
+mod call;
+mod classes;
+mod clips;
+mod curves;
+mod lookup;
+mod materials;
+mod member;
+mod nodes;
+mod operators;
+mod scenes;
+mod shapes;
+mod signals;
+mod stacks;
+mod values;
+
+use std::sync::LazyLock;
+
+pub(crate) use call::{Call, SharedStage};
+pub(crate) use classes::{class_of, describe, identity};
+pub use member::{Form, Member};
+pub(crate) use operators::Operator;
+
+/// Every function, method and field of the Lua interface.
+pub fn members() -> &'static [Member] {
+    static MEMBERS: LazyLock<Vec<Member>> = LazyLock::new(|| {
+        let groups = [
+            scenes::members(),
+            lookup::members(),
+            nodes::members(),
+            shapes::members(),
+            materials::members(),
+            signals::members(),
+            clips::members(),
+            curves::members(),
+            stacks::members(),
+            bake_options::members(),
+            values::members(),
+        ];
+        groups.into_iter().flatten().collect()
+    });
+    &MEMBERS
+}

@@ -1,0 +1,138 @@
+//! Making nodes, and what a node offers.
+
+use glam::DVec3;
+use rigbake_math::Trs;
+use rigbake_rig::params::{Arg, Args, Param, Type};
+use rigbake_rig::{Fault, Property, Slot, ValueType};
+use rigbake_scene::{Node, limits};
+
+use super::lookup::{id, pick};
+use super::{Call, Member};
+use crate::stage::Stage;
+
+pub(super) fn members() -> Vec<Member> {
+    let property = |path, doc| Member::new(path, doc).gives("Property");
+    vec![
+        adder("Scene:add_node", "Adds an empty node.", vec![]).runs(|call, args| add_node(&mut *call.edit()?, args).map(Arg::Node)),
+        adder("Scene:add_joint", "Adds a node that `scene:joints` lists.", vec![]).runs(|call, args| {
+            let mut stage = call.edit()?;
+            let node = add_node(&mut stage, args)?;
+            stage.joints.insert(node);
+            Ok(Arg::Node(node))
+        }),
+        adder("Scene:add_locator", "Adds a node for the rig's use. It is not exported, unless an exported node hangs from it.", vec![])
+            .runs(|call, args| {
+                let mut stage = call.edit()?;
+                let node = add_node(&mut stage, args)?;
+                stage.blueprint.scene.nodes[node].is_locator = true;
+                Ok(Arg::Node(node))
+            }),
+        Member::new("Node.name", "Its name, if it has one.")
+            .gives("string?")
+            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this::<usize>()].name.clone().into())),
+        Member::new("Node.index", "Its index, as `inspect` prints it.").gives("integer").runs(|call, _| Ok(call.this::<usize>().into())),
+        Member::new("Node.parent", "The node that it hangs from.")
+            .gives("Node?")
+            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this::<usize>()].parent.map(Arg::Node).into())),
+        Member::new("Node.children", "The nodes that hang from it.").gives("Node[]").runs(|call, _| {
+            let (stage, parent) = (call.stage()?, Some(call.this()));
+            let nodes = &stage.blueprint.scene.nodes;
+            Ok(Arg::list((0..nodes.len()).filter(|&node| nodes[node].parent == parent).map(Arg::Node)))
+        }),
+        Member::new("Node.rest", "Its transform when nothing is animated, as plain values.")
+            .gives("{ position: Vector, rotation: Rotation, scale: Vector, world_position: Vector, world_rotation: Rotation }")
+            .runs(rest),
+        property("Node.position", "Its position in its parent's space, before constraints.")
+            .runs(|call, _| whole(Slot::Position(call.this()), ValueType::Vector)),
+        property("Node.rotation", "Its rotation in its parent's space, before constraints.")
+            .runs(|call, _| whole(Slot::Rotation(call.this()), ValueType::Rotation)),
+        property("Node.euler", "Its rotation as degrees about fixed x, then y, then z. Keys from 0 to 720 make two turns.")
+            .runs(|call, _| whole(Slot::Euler(call.this()), ValueType::Vector)),
+        property("Node.scale", "Its scale, before constraints.").runs(|call, _| whole(Slot::Scale(call.this()), ValueType::Vector)),
+        property("Node.world_position", "Where it is, after constraints. Read only.")
+            .runs(|call, _| whole(Slot::WorldPosition(call.this()), ValueType::Vector)),
+        property("Node.world_rotation", "How it is turned in the world, after constraints. Read only.")
+            .runs(|call, _| whole(Slot::WorldRotation(call.this()), ValueType::Rotation)),
+        property("Node:morph", "The weight of one of its mesh's morph targets.")
+            .takes(id("The target's name, or the index that `inspect` prints."))
+            .runs(morph),
+    ]
+}
+
+fn whole(slot: Slot, slot_type: ValueType) -> Result<Arg, Fault> {
+    Ok(Property::whole(slot, slot_type).into())
+}
+
+/// The options that place a new node, followed by its own.
+pub(super) fn placement(own: Vec<Param>) -> Param {
+    let shared = [
+        Param::new("parent", Type::Member, "The node to hang it from.").optional(),
+        Param::new("position", Type::VECTOR, "In the parent's space.").or(DVec3::ZERO),
+        Param::new("rotation", Type::ROTATION, "In the parent's space.").optional(),
+        Param::new("scale", Type::OneOf(vec![Type::NUMBER, Type::VECTOR]), "One for all axes, or one for each.").or(1),
+    ];
+    Param::options(shared.into_iter().chain(own).collect())
+}
+
+/// A method that takes a name and a [`placement`].
+pub(super) fn adder(path: &'static str, doc: &'static str, own: Vec<Param>) -> Member {
+    Member::new(path, doc).takes(Param::new("name", Type::Text, "")).takes(placement(own)).gives("Node")
+}
+
+/// Adds the node that a `name` and a [`placement`] describe.
+pub(super) fn add_node(stage: &mut Stage, args: &Args) -> Result<usize, Fault> {
+    let options: Args = args.get("options");
+    let rest = Trs {
+        translation: options.get("position"),
+        rotation: options.try_get("rotation").unwrap_or_default(),
+        scale: options.try_get("scale").unwrap_or_else(|| DVec3::splat(options.get("scale"))),
+    };
+    push_node(stage, Node { name: Some(args.get("name")), parent: options.get("parent"), rest, ..Node::default() })
+}
+
+pub(super) fn push_node(stage: &mut Stage, node: Node) -> Result<usize, Fault> {
+    let scene = &mut stage.blueprint.scene;
+    let too_deep = |parent| {
+        scene.nodes.len() >= limits::HIERARCHY_DEPTH && scene.lineage(parent).count() >= limits::HIERARCHY_DEPTH
+    };
+    if scene.nodes.len() >= limits::NODES || node.parent.is_some_and(too_deep) {
+        let message = format!("a scene may have {} nodes, {} deep", limits::NODES, limits::HIERARCHY_DEPTH);
+        return Err(Fault::new(message, "Look for a loop that adds nodes without end."));
+    }
+    scene.nodes.push(node);
+    Ok(scene.nodes.len() - 1)
+}
+
+/// The index of a node's mesh.
+pub(super) fn mesh_of(stage: &Stage, node: usize) -> Result<usize, Fault> {
+    let scene = &stage.blueprint.scene;
+    scene.nodes[node].mesh.ok_or_else(|| {
+        Fault::new(
+            format!("the node {:?} has no mesh", scene.node_label(node)),
+            "Find one that has with scene:mesh(name).",
+        )
+    })
+}
+
+fn rest(call: &mut Call, _: &Args) -> Result<Arg, Fault> {
+    let (stage, node) = (call.stage()?, call.this::<usize>());
+    let scene = &stage.blueprint.scene;
+    let local = scene.nodes[node].rest;
+    let signs = scene.lineage(node).map(|above| scene.nodes[above].rest.scale.signum()).product();
+    let world = Trs::from_affine(&scene.rest_world(node), &Trs { scale: signs, ..local });
+    Ok(Arg::record([
+        ("position", local.translation.into()),
+        ("rotation", local.rotation.into()),
+        ("scale", local.scale.into()),
+        ("world_position", world.translation.into()),
+        ("world_rotation", world.rotation.into()),
+    ]))
+}
+
+fn morph(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
+    let (stage, node) = (call.stage()?, call.this());
+    let mesh = &stage.blueprint.scene.meshes[mesh_of(&stage, node)?];
+    let targets: Vec<_> =
+        (0..mesh.weights.len()).map(|target| (target, mesh.target_names.get(target).map(String::as_str))).collect();
+    whole(Slot::Morph(node, pick(&args.get("id"), "morph target", &targets)?), ValueType::Number)
+}

@@ -1,0 +1,117 @@
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use mlua::chunk::Compiler;
+use mlua::{AnyUserData, Function, Lua, MultiValue, Table, Value as LuaValue};
+use rigbake_rig::{Fault, Origin};
+
+use super::errors::{Chunks, caller, raise, to_fault};
+use super::handle::Handle;
+use super::modules::{self, Modules};
+use super::random;
+use super::watchdog::Watchdog;
+use crate::api::{SharedStage, class_of};
+use crate::session::{Session, file_fault};
+
+/// The most memory that one Lua state may hold.
+pub(super) const MEMORY_BYTES: usize = 1 << 30;
+
+/// A sandboxed Lua state, for one run of one script.
+pub(crate) struct Machine {
+    lua: Lua,
+}
+
+/// What the state's callbacks share.
+pub(super) struct Shared {
+    pub(super) session: Arc<Session>,
+    pub(super) watchdog: Arc<Watchdog>,
+    pub(super) chunks: Chunks,
+    pub(super) modules: Modules,
+    /// By scene, class and index.
+    pub(super) handles: Mutex<HashMap<(usize, &'static str, usize), AnyUserData>>,
+    /// By class and name.
+    pub(super) bound: Mutex<HashMap<(&'static str, &'static str), Function>>,
+    /// `string.find`.
+    pub(super) find: Function,
+}
+
+pub(super) fn shared(lua: &Lua) -> Arc<Shared> {
+    lua.app_data_ref::<Arc<Shared>>().expect("set when the state was made").clone()
+}
+
+impl Machine {
+    pub(crate) fn new(session: Arc<Session>) -> Result<Self, Fault> {
+        Self::set_up(session)
+            .map_err(|error| Fault::new(format!("cannot start Lua: {error}"), "Free some memory, and try again."))
+    }
+
+    fn set_up(session: Arc<Session>) -> mlua::Result<Self> {
+        let lua = Lua::new();
+        lua.set_compiler(Compiler::new().set_optimization_level(2).set_debug_level(1));
+        lua.set_memory_limit(MEMORY_BYTES)?;
+        let globals = lua.globals();
+        lua.set_app_data(Arc::new(Shared {
+            find: globals.get::<Table>("string")?.get("find")?,
+            watchdog: Watchdog::start(&lua, session.options.timeout, session.options.cancel.clone())?,
+            session,
+            chunks: Chunks::default(),
+            modules: Modules::default(),
+            handles: Mutex::default(),
+            bound: Mutex::default(),
+        }));
+        let machine = Self { lua: lua.clone() };
+
+        // A clock would make bakes differ, and the rest load code or reach into other functions.
+        for name in ["os", "loadstring", "getfenv", "setfenv"] {
+            globals.raw_remove(name)?;
+        }
+        globals.set("print", lua.create_function(print)?)?;
+        let require =
+            |lua: &Lua, name: String| modules::require(lua, &name).map_err(|fault| raise(fault.at(&caller(lua))));
+        globals.set("require", lua.create_function(require)?)?;
+
+        // Builtins compile to fast calls only in an environment that is marked safe.
+        globals.set_safeenv(true);
+        let next_random = lua.create_function(|_, ()| Ok(random::next()))?;
+        let prelude: Table = lua.load(include_str!("prelude.lua")).set_name("=prelude").call(next_random)?;
+        lua.set_type_metatable::<mlua::Vector>(prelude.get("vector_metatable")?);
+        let math: Table = globals.get("math")?;
+        math.set("random", prelude.get::<Function>("random")?)?;
+        let reseed = |_: &Lua, seed: f64| {
+            random::reseed(seed.to_bits());
+            Ok(())
+        };
+        math.set("randomseed", lua.create_function(reseed)?)?;
+        shared(&lua).modules.provide("rigbake", LuaValue::Table(modules::rigbake_module(&lua, &prelude.get("vec3")?)?));
+        lua.sandbox(true)?;
+        Ok(machine)
+    }
+
+    /// Runs the session's script, and gives the scene that it returns.
+    pub(crate) fn run_script(&self) -> Result<SharedStage, Fault> {
+        let shared = shared(&self.lua);
+        let script = &shared.session.script;
+        let source = shared.session.read_text(script).map_err(file_fault)?;
+        let result = shared.watchdog.guard(|| random::seeded(0, || modules::execute(&self.lua, script, &source)))?;
+        shared.session.finish();
+        let handle = result.as_userdata().and_then(|data| data.borrow::<Handle>().ok());
+        handle.filter(|handle| class_of(&handle.arg) == "Scene").and_then(|scene| scene.stage.clone()).ok_or_else(
+            || {
+                let end = Origin { file: script.as_path().into(), line: source.trim_end().lines().count().max(1) };
+                Fault::new("the script does not return a scene", "End it with `return scene`.").at(&Some(end))
+            },
+        )
+    }
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        shared(&self.lua).watchdog.close();
+    }
+}
+
+fn print(lua: &Lua, values: MultiValue) -> mlua::Result<()> {
+    let words = values.iter().map(LuaValue::to_string).collect::<mlua::Result<Vec<_>>>();
+    (shared(lua).session.options.print)(&words.map_err(|error| raise(to_fault(lua, &error, "")))?.join("\t"));
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! `require`, and the `rigbake` module.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use mlua::chunk::ChunkMode;
+use mlua::{Function, Lua, Table, Value as LuaValue};
+use rigbake_files::FileError;
+use rigbake_rig::{Fault, did_you_mean};
+
+use super::errors::{caller, raise, to_fault};
+use super::handle::bind;
+use super::machine::shared;
+use crate::api::{self, Form};
+use crate::session::{Session, file_fault, locked};
+
+/// What each module returned; `None` while it is still running.
+#[derive(Default)]
+pub(super) struct Modules(Mutex<HashMap<String, Option<LuaValue>>>);
+
+impl Modules {
+    pub(super) fn provide(&self, name: &str, value: LuaValue) {
+        locked(&self.0).insert(name.into(), Some(value));
+    }
+}
+
+/// Compiles a file's text and runs it.
+pub(super) fn execute(lua: &Lua, path: &Path, source: &str) -> Result<LuaValue, Fault> {
+    // Luau counts lines by line feeds alone, and has no place for the first line of a Unix script.
+    let mut source = source.replace("\r\n", "\n").replace('\r', "\n");
+    if source.starts_with("#!") {
+        source.insert_str(0, "--");
+    }
+    if source.contains('\0') {
+        return Err(Fault::new(format!("{} is not a text file", path.display()), "Name a Lua script."));
+    }
+    let chunk = lua.load(source.as_str()).set_name(shared(lua).chunks.add(path)).set_mode(ChunkMode::Text);
+    chunk.call(()).map_err(|error| to_fault(lua, &error, &source))
+}
+
+pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
+    let shared = shared(lua);
+    let known = locked(&shared.modules.0).get(name).cloned();
+    match known {
+        Some(Some(value)) => return Ok(value),
+        Some(None) => {
+            let help = "Move what the modules share into a third one, which requires neither.";
+            return Err(Fault::new(format!("the module {name:?} requires itself"), help));
+        }
+        None => shared.session.require_running()?,
+    }
+    let (path, source) = find(&shared.session, name)?;
+    locked(&shared.modules.0).insert(name.into(), None);
+    let result = execute(lua, &path, &source);
+    locked(&shared.modules.0).remove(name);
+    let value = Some(result?).filter(|value| !value.is_nil()).unwrap_or(LuaValue::Boolean(true));
+    shared.modules.provide(name, value.clone());
+    Ok(value)
+}
+
+fn find(session: &Session, name: &str) -> Result<(PathBuf, String), Fault> {
+    let parts: Vec<_> = name.strip_suffix(".lua").unwrap_or(name).trim_start_matches("./").split(['.', '/']).collect();
+    if parts.iter().any(|part| part.is_empty() || part.contains(['\\', ':'])) {
+        return Err(Fault::new(
+            format!("{name:?} is not the name of a module"),
+            "Write \"name\" or \"folder.name\". For a module in another folder, add --plugins DIR.",
+        ));
+    }
+    let folders = [session.resolve(""), session.resolve("plugins")]
+        .into_iter()
+        .chain(session.options.plugin_folders.iter().cloned());
+    let candidates: Vec<_> = folders.map(|folder| folder.join(parts.join("/") + ".lua")).collect();
+    for path in &candidates {
+        match session.read_text(path) {
+            Ok(source) => return Ok((path.clone(), source)),
+            Err(FileError::Missing { .. }) => {}
+            Err(error) => return Err(file_fault(error)),
+        }
+    }
+    let tried: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
+    Err(Fault::new(
+        format!("there is no module {name:?}"),
+        format!("Rigbake's own is \"rigbake\". Put yours at {}, or add --plugins DIR.", tried.join(" or ")),
+    ))
+}
+
+/// The table that `require("rigbake")` gives.
+pub(super) fn rigbake_module(lua: &Lua, vec3: &Function) -> mlua::Result<Table> {
+    let module = lua.create_table()?;
+    for member in api::members().iter().filter(|member| member.form == Form::Function) {
+        let mut table = module.clone();
+        if let Some(group) = member.class.strip_prefix("rig.") {
+            table = module.raw_get::<Option<Table>>(group)?.map_or_else(|| lua.create_table(), Ok)?;
+            table.set_metatable(Some(suggesting(lua, member.class)?))?;
+            module.raw_set(group, &table)?;
+        }
+        table.raw_set(member.name, bind(lua, member)?)?;
+    }
+    module.raw_set("vec3", vec3)?;
+    let args = lua.create_table()?;
+    for (name, text) in &shared(lua).session.options.args {
+        match (text.parse::<bool>(), text.parse::<f64>()) {
+            (Ok(flag), _) => args.raw_set(name.as_str(), flag)?,
+            (_, Ok(number)) if number.is_finite() => args.raw_set(name.as_str(), number)?,
+            _ => args.raw_set(name.as_str(), text.as_str())?,
+        }
+    }
+    module.raw_set("args", args)?;
+    module.set_metatable(Some(suggesting(lua, "rig")?))?;
+    Ok(module)
+}
+
+/// A metatable that turns a misspelt name into a suggestion.
+fn suggesting(lua: &Lua, path: &'static str) -> mlua::Result<Table> {
+    let index = lua.create_function(move |lua, (table, key): (Table, LuaValue)| -> mlua::Result<()> {
+        let key = key.to_string()?;
+        let mut known: Vec<String> = table.pairs::<String, LuaValue>().flatten().map(|(name, _)| name).collect();
+        known.sort();
+        Err(raise(Fault::new(format!("there is no {path}.{key}"), did_you_mean(&key, known)).at(&caller(lua))))
+    })?;
+    lua.create_table_from([("__index", index)])
+}

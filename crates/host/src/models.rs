@@ -1,0 +1,51 @@
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use rigbake_gltf::{Document, ReadOptions};
+use rigbake_rig::Fault;
+
+use crate::session::locked;
+
+/// Models that have been read, each kept for as long as none of its files changes. Clones share their contents.
+#[derive(Clone, Default)]
+pub struct ModelCache(Arc<Mutex<HashMap<PathBuf, Entry>>>);
+
+struct Entry {
+    document: Arc<Document>,
+    files: Vec<(PathBuf, Stamp)>,
+}
+
+/// A file's size and time of change, or `None` when it is missing.
+type Stamp = Option<(u64, Option<SystemTime>)>;
+
+fn stamp(path: &Path) -> Stamp {
+    std::fs::metadata(path).ok().map(|metadata| (metadata.len(), metadata.modified().ok()))
+}
+
+impl ModelCache {
+    /// Reads a model. `touched` receives its files, whether or not they were read again.
+    pub fn read(
+        &self,
+        path: &Path,
+        allowed_folders: &[PathBuf],
+        touched: &mut Vec<PathBuf>,
+    ) -> Result<Arc<Document>, Fault> {
+        let key = rigbake_files::absolute(path);
+        let is_fresh = |entry: &&Entry| entry.files.iter().all(|(file, then)| stamp(file) == *then);
+        if let Some(entry) = locked(&self.0).get(&key).filter(is_fresh) {
+            touched.extend(entry.files.iter().map(|(file, _)| file.clone()));
+            return Ok(entry.document.clone());
+        }
+        // Taken first, so that a save during the read leaves the entry stale.
+        let before = (path.to_owned(), stamp(path));
+        let mut files = Vec::new();
+        let document = rigbake_gltf::read(path, &ReadOptions { allowed_folders: allowed_folders.into() }, &mut files);
+        touched.extend(files.iter().cloned());
+        let document = Arc::new(document.map_err(|error| Fault::new(error.to_string(), error.help()))?);
+        let files = files.iter().map(|file| (file.clone(), stamp(file))).chain([before]).collect();
+        locked(&self.0).insert(key, Entry { document: document.clone(), files });
+        Ok(document)
+    }
+}

@@ -1,0 +1,107 @@
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use rigbake_bake::Settings;
+use rigbake_gltf::Document;
+use rigbake_rig::{Fault, Registry, Rig};
+
+use crate::ModelCache;
+use crate::lua::Machine;
+use crate::session::{Session, locked};
+use crate::stage::Stage;
+
+/// How to run a script.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The model for the script's first `rig.load`, in place of the one that it names.
+    pub input: Option<PathBuf>,
+    /// What `rig.args` holds, as names and unconverted values.
+    pub args: Vec<(String, String)>,
+    /// Where else `require` looks.
+    pub plugin_folders: Vec<PathBuf>,
+    /// Where else a model's buffers may be.
+    pub allowed_folders: Vec<PathBuf>,
+    /// The longest that Lua may run without returning.
+    pub timeout: Duration,
+    /// These win over the script's `scene:bake_options`.
+    pub settings: Settings,
+    /// Setting it stops the run, and any evaluation or bake that follows from it.
+    pub cancel: Arc<AtomicBool>,
+    /// Share one between runs, so that unchanged models are not parsed again.
+    pub models: ModelCache,
+    /// Receives each line that the script prints.
+    pub print: Arc<dyn Fn(&str) + Send + Sync>,
+}
+
+impl Default for RunOptions {
+    fn default() -> Self {
+        Self {
+            input: None,
+            args: Vec::new(),
+            plugin_folders: Vec::new(),
+            allowed_folders: Vec::new(),
+            timeout: Duration::from_secs(10),
+            settings: Settings::default(),
+            cancel: Arc::default(),
+            models: ModelCache::default(),
+            print: Arc::new(|_| {}),
+        }
+    }
+}
+
+/// A script that has run.
+#[non_exhaustive]
+pub struct Loaded {
+    /// What it described. Evaluate it only while this lives, since its functions run in the script's Lua state.
+    pub rig: Rig,
+    /// The model that its scene came from.
+    pub document: Arc<Document>,
+    /// The caller's settings over the script's own.
+    pub settings: Settings,
+    /// The built-in kinds and its plugins.
+    pub registry: Arc<Registry>,
+    /// From reading its models.
+    pub warnings: Vec<Fault>,
+    _machine: Option<Machine>,
+}
+
+/// Runs a script, or opens a plain model as if a script had loaded and returned it.
+///
+/// `touched` receives every file that was read or looked for, also on failure.
+pub fn run(file: &Path, options: &RunOptions, touched: &mut Vec<PathBuf>) -> Result<Loaded, Fault> {
+    let session = Arc::new(Session::new(file, options.clone()));
+    let loaded = load(&session);
+    touched.append(&mut locked(&session.touched));
+    loaded
+}
+
+fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
+    let extension = session.script.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension == "glb" || extension == "gltf" {
+        return compile(&Stage::new(session.read_model(&session.script, &None)?), session, None);
+    }
+    let machine = Machine::new(session.clone())?;
+    let stage = machine.run_script()?;
+    if let Some(input) = session.options.input.as_ref().filter(|_| !session.used_input.load(Ordering::Relaxed)) {
+        return Err(Fault::new(
+            format!("{} does not load a model, so {} would be ignored", session.script.display(), input.display()),
+            "Start the script's scene with rig.load(), or leave out -i.",
+        ));
+    }
+    compile(&*stage.read()?, session, Some(machine))
+}
+
+fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result<Loaded, Fault> {
+    let settings = session.options.settings.or(stage.settings);
+    Ok(Loaded {
+        rig: Rig::compile(stage.blueprint.clone(), settings.fps)?,
+        document: stage.document.clone(),
+        settings,
+        registry: session.registry(),
+        warnings: std::mem::take(&mut locked(&session.warnings)),
+        _machine: machine,
+    })
+}

@@ -1,0 +1,52 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::DVec4;
+use rigbake_bake::Settings;
+use rigbake_gltf::Document;
+use rigbake_rig::{Blueprint, Property, Role, ValueType, Variable};
+use rigbake_scene::Target;
+
+/// One scene while a script works on it.
+pub(crate) struct Stage {
+    pub(crate) blueprint: Blueprint,
+    pub(crate) document: Arc<Document>,
+    /// The nodes of skins, and those added as joints.
+    pub(crate) joints: BTreeSet<usize>,
+    pub(crate) settings: Settings,
+}
+
+impl Stage {
+    pub(crate) fn new(document: Arc<Document>) -> Self {
+        let scene = document.scene();
+        let joints = scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect();
+        let blueprint = Blueprint::new(scene.clone());
+        let mut stage = Self { blueprint, document: document.clone(), joints, settings: Settings::default() };
+        // With a variable for each, a clip built on an imported one inherits its pointer channels too.
+        for channel in scene.clips.iter().flat_map(|clip| &clip.channels) {
+            if let Target::Pointer(pointer) = &channel.target {
+                stage.pointer(pointer);
+            }
+        }
+        stage
+    }
+
+    /// The property for a KHR_animation_pointer path, or `None` when that names nothing that can be animated.
+    pub(crate) fn pointer(&mut self, pointer: &str) -> Option<Property> {
+        if let Some(variable) = self.blueprint.pointer_variable(pointer) {
+            return Some(self.blueprint.variable_property(variable));
+        }
+        let rest = self.document.pointer_value(&self.blueprint.scene, pointer)?;
+        let value_type = match rest.len() {
+            1 => ValueType::Number,
+            3 if pointer.to_lowercase().contains("color") || pointer.ends_with("emissiveFactor") => ValueType::Color,
+            2 | 3 => ValueType::Vector,
+            4 => ValueType::Color,
+            _ => return None,
+        };
+        let mut lanes = DVec4::W.to_array();
+        lanes[..rest.len()].copy_from_slice(&rest);
+        let variable = Variable::new(pointer.into(), Role::Pointer(rest.len()), value_type.from_lanes(lanes.into()));
+        Some(self.blueprint.add_variable(variable))
+    }
+}

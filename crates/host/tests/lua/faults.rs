@@ -1,0 +1,57 @@
+use crate::support::assert_fails;
+
+#[test]
+fn lua_errors_name_their_line_and_the_way_out() {
+    assert_fails("\nlocal x = = 1", 2, &["syntax error"]);
+    assert_fails("\nfor i = 1, 2 do goto next end", 2, &["continue"]);
+    assert_fails("\nlocal x <const> = 1", 2, &["plain `local`"]);
+    assert_fails("\nlocal x = 1 & 2", 2, &["bit32"]);
+    assert_fails("\nlocal x = 1 << 2", 2, &["bit32"]);
+    assert_fails("\n\nlocal x = missing.field", 3, &["nil"]);
+    assert_fails("\nerror({})", 2, &["table"]);
+    assert_fails("\nerror('plain', 0)", 2, &["plain"]);
+    assert_fails("\nlocal function f() return f() + 1 end f()", 2, &["stack overflow"]);
+    assert_fails("\nscene = 1", 3, &["return scene"]);
+}
+
+#[test]
+fn wrong_names_get_suggestions() {
+    let node = "local node = scene:add_node('N')\n";
+    assert_fails(
+        &format!("{node}node:constrain('aim', {{ targte = node }})"),
+        2,
+        &["\"targte\"", "Did you mean \"target\"?"],
+    );
+    assert_fails(&format!("{node}node:constrain('two_bone', {{}})"), 2, &["Did you mean \"two_bone_ik\"?"]);
+    assert_fails(&format!("{node}print(node.postion)"), 2, &["Did you mean \"position\"?"]);
+    assert_fails("\nrig.shapes.spehre()", 2, &["Did you mean \"sphere\"?"]);
+    assert_fails("\nscene.add_node('N')", 2, &["colon"]);
+    assert_fails("\nscene:add_clip('C', { base = 'Walk' })", 2, &["no clip \"Walk\""]);
+}
+
+#[test]
+fn wrong_values_say_what_was_wanted() {
+    let start = "local node, clip = scene:add_node('N'), scene:add_clip('C', { duration = 1 })\n";
+    for (line, words) in [
+        ("node:constrain('aim', {})", &["`target` is missing"][..]),
+        ("node:constrain('aim', { target = { 0, 0, 1 }, axis = 'x+' })", &["`axis`", "\"+x\""]),
+        ("node:constrain('aim', { target = { 0, 0, 1 }, weight = 2 })", &["from 0 to 1"]),
+        ("clip:key(node.position.x, { { 1, 0 }, { 0.5, 1 } })", &["out of order", "key 2"]),
+        ("clip:key(node.position.x, { { 1, 0 }, { 1, 1 } })", &["same time"]),
+        ("clip:key(node.position, { { 0, 1 } })", &["key 1", "a vector"]),
+        ("clip:key(node.position.x, { { 0, 0 / 0 } })", &["finite", "NaN"]),
+        ("clip:key(node.world_position, { { 0, { 0, 0, 0 } } })", &["read only"]),
+        ("clip:drive(node.position.x, function(t) return 1 / (t - 0.5) end)", &["finite", "frame 15"]),
+        ("clip:drive(node.position, function(t) end)", &["a vector", "nil"]),
+        ("local n = 0 clip:drive(node.position.x, function() n = n + 1 return n end)", &["two results"]),
+        ("clip:drive(node.position.x, function() scene:add_node('X') end)", &["cannot be changed"]),
+        ("clip:drive(node.position.x, node.position.y * 2)", &["rig.driver"]),
+        ("node.position = vec3(0, 0, 0)", &["scene:drive"]),
+        ("scene:add_clip('Endless')", &["no duration"]),
+        ("scene:add_clip('Long', { duration = 1e9 })", &["frames", "limit"]),
+        ("local t = {} t[1] = t scene:add_node('M', t)", &["contain itself"]),
+        ("rig.load('absent.glb')", &["absent.glb"]),
+    ] {
+        assert_fails(&format!("{start}{line}"), 2, words);
+    }
+}

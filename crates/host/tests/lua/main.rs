@@ -1,0 +1,12 @@
+//! The Lua interface, tested by where things end up.
+
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod baking;
+mod clips;
+mod constraints;
+mod faults;
+mod sandbox;
+mod scenes;
+mod support;
+mod values;

@@ -1,0 +1,121 @@
+//! Runs scripts whose body has `rig`, `vec3` and an empty `scene`. The body starts on line 1.
+
+use glam::{DQuat, DVec3};
+use rigbake_bake::{Baked, Control};
+use rigbake_host::{Loaded, RunOptions};
+use rigbake_rig::{Fault, Pose, Value};
+use rigbake_scene::{Channel, Posture, Target, Vertices};
+
+/// A script that has run. Times are in its last clip.
+pub(crate) struct Script(pub(crate) Loaded);
+
+/// `files` are written beside the script first.
+pub(crate) fn try_run(body: &str, files: &[(&str, &[u8])], options: &RunOptions) -> Result<Script, Fault> {
+    let folder = tempfile::tempdir().unwrap();
+    let source =
+        format!("local rig = require('rigbake') local vec3, scene = rig.vec3, rig.scene() {body}\nreturn scene");
+    for (name, contents) in files.iter().copied().chain([("main.lua", source.as_bytes())]) {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
+    }
+    rigbake_host::run(&folder.path().join("main.lua"), options, &mut Vec::new()).map(Script)
+}
+
+#[track_caller]
+pub(crate) fn run(body: &str) -> Script {
+    try_run(body, &[], &RunOptions::default()).unwrap()
+}
+
+/// Running or baking fails on this line, with each of the words in its message or its help.
+#[track_caller]
+pub(crate) fn assert_fails(body: &str, line: usize, words: &[&str]) {
+    let fault = try_run(body, &[], &RunOptions::default()).and_then(|script| script.try_bake()).err();
+    assert_fault(&fault.unwrap_or_else(|| panic!("this did not fail: {body}")), line, words);
+}
+
+#[track_caller]
+pub(crate) fn assert_fault(fault: &Fault, line: usize, words: &[&str]) {
+    let text = format!("{} {}", fault.message, fault.help);
+    assert!(!fault.help.is_empty() && words.iter().all(|word| text.contains(word)), "wanted {words:?} in {fault:#?}");
+    assert_eq!(fault.origin.as_ref().map(|origin| origin.line), Some(line), "{fault:#?}");
+}
+
+#[track_caller]
+pub(crate) fn assert_near(found: impl Into<DVec3>, wanted: impl Into<DVec3>, tolerance: f64) {
+    let (found, wanted) = (found.into(), wanted.into());
+    assert!(found.distance(wanted) <= tolerance, "{found} is not within {tolerance} of {wanted}");
+}
+
+impl Script {
+    pub(crate) fn node(&self, name: &str) -> usize {
+        self.0.rig.scene().nodes.iter().position(|node| node.name.as_deref() == Some(name)).unwrap()
+    }
+
+    pub(crate) fn pose(&self, time: f64) -> Pose {
+        let mut pose = self.0.rig.pose();
+        if let Some(clip) = self.0.rig.clips().last() {
+            self.0.rig.evaluate(clip, time, &mut pose).unwrap();
+        }
+        pose
+    }
+
+    /// In world space.
+    pub(crate) fn position(&self, name: &str, time: f64) -> DVec3 {
+        self.pose(time).world_position(self.node(name))
+    }
+
+    /// In world space.
+    pub(crate) fn rotation(&self, name: &str, time: f64) -> DQuat {
+        self.pose(time).world_trs(self.node(name)).rotation
+    }
+
+    pub(crate) fn avar(&self, name: &str, time: f64) -> Value {
+        let blueprint = self.0.rig.blueprint();
+        let index = blueprint.variables.iter().position(|variable| variable.name == name).unwrap();
+        self.pose(time).property(&blueprint.variable_property(index))
+    }
+
+    /// In world space.
+    pub(crate) fn vertices(&self, name: &str, time: f64) -> Vertices {
+        let mut vertices = Vertices::default();
+        self.0.rig.vertices(&self.pose(time), self.node(name), &mut vertices).unwrap();
+        vertices
+    }
+
+    pub(crate) fn try_bake(&self) -> Result<Baked, Fault> {
+        rigbake_bake::bake(&self.0.rig, &self.0.settings, &Control::default())
+    }
+
+    /// Bakes, and checks the reported error by playing every vertex of every frame.
+    #[track_caller]
+    pub(crate) fn bake(&self) -> Baked {
+        let (rig, baked) = (&self.0.rig, self.try_bake().unwrap());
+        let hierarchy = rigbake_scene::Hierarchy::new(&baked.scene.nodes);
+        let (mut pose, mut exact, mut played) = (rig.pose(), Vertices::default(), Vertices::default());
+        for ((rig_clip, clip), report) in rig.clips().iter().zip(&baked.scene.clips).zip(&baked.report.clips) {
+            assert!(report.error <= baked.report.tolerance);
+            let mut posture = Posture::at_rest(&baked.scene, &hierarchy);
+            for time in (0..rig_clip.frame_count()).map(|frame| rig_clip.frame_time(frame)) {
+                rig.evaluate(rig_clip, time, &mut pose).unwrap();
+                posture.play(&baked.scene, &hierarchy, &clip.channels, time);
+                for node in (0..rig.scene().nodes.len()).filter(|&node| rig.scene().nodes[node].mesh.is_some()) {
+                    rig.vertices(&pose, node, &mut exact).unwrap();
+                    posture.vertices(&baked.scene, node, &mut played);
+                    let gaps = exact.positions.iter().zip(&played.positions).map(|(a, b)| f64::from(a.distance(*b)));
+                    let error = gaps.fold(0.0, f64::max);
+                    assert!(
+                        error <= report.error + 2e-6 * baked.report.diagonal,
+                        "{error} at {time} s, but {report:?}"
+                    );
+                }
+            }
+        }
+        baked
+    }
+}
+
+/// A channel of a baked clip.
+pub(crate) fn channel(baked: &Baked, clip: usize, target: Target) -> &Channel {
+    baked.scene.clips[clip].channels.iter().find(|channel| channel.target == target).unwrap()
+}
