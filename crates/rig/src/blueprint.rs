@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use glam::DVec4;
 use rigbake_scene::Scene;
 
@@ -17,6 +19,22 @@ pub struct Blueprint {
     pub drives: Vec<Assignment>,
     /// In the order of the script.
     pub constraints: Vec<StackEntry>,
+    /// In the order of the script, on nodes that have meshes.
+    pub deformers: Vec<StackEntry>,
+    /// The nodes whose skins blend dual quaternions, with the lines that said so.
+    pub dual_quaternion_skins: BTreeMap<usize, Option<Origin>>,
+    /// How each node's deformed mesh is to be baked, where the script said.
+    pub outputs: BTreeMap<usize, MeshOutput>,
+}
+
+/// How a deformed mesh is to be baked.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct MeshOutput {
+    /// The most morph targets to add, if that is fewer than the engine allows.
+    pub max_targets: Option<usize>,
+    /// Where it was asked for.
+    pub origin: Option<Origin>,
 }
 
 /// A value that belongs to no node.

@@ -1,4 +1,4 @@
-//! Signals, constraints and clips; the registry of their kinds; and their evaluation.
+//! Signals, constraints, deformers and clips; the registry of their kinds; and their evaluation.
 //!
 //! A script fills in a [`Blueprint`]. [`Rig::compile`] orders its work by dependency, after which a [`Pose`] is a
 //! pure function of clip and time.
@@ -7,8 +7,10 @@ mod blueprint;
 mod compile;
 mod constraints;
 mod curves;
+mod deformers;
 mod eases;
 mod fault;
+mod mesh;
 pub mod params;
 mod pose;
 mod property;
@@ -17,10 +19,12 @@ mod rig;
 mod signal;
 mod value;
 
-pub use blueprint::{Assignment, Blueprint, ClipSpec, Role, StackEntry, Variable};
+pub use blueprint::{Assignment, Blueprint, ClipSpec, MeshOutput, Role, StackEntry, Variable};
 pub use curves::Curve;
+pub use deformers::PointFunction;
 pub use eases::Ease;
 pub use fault::{Fault, Origin, did_you_mean};
+pub use mesh::{Deformation, MeshStack};
 pub use pose::{Miss, Pose};
 pub use property::{Property, Slot};
 pub use registry::{Configured, Family, Kind, Registry};

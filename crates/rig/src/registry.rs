@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use crate::constraints::{self, BuildConstraint};
 use crate::curves::{self, BuildCurve};
+use crate::deformers::{self, BuildDeformer};
 use crate::eases::{self, BuildEase};
 use crate::params::{Args, Param, check};
 use crate::{Fault, did_you_mean};
@@ -13,25 +14,27 @@ use crate::{Fault, did_you_mean};
 #[allow(missing_docs, reason = "the names say it all")]
 pub enum Family {
     Constraint,
+    Deformer,
     Curve,
     Ease,
 }
 
 impl Family {
     /// In the order of the manual.
-    pub const ALL: &[Self] = &[Self::Constraint, Self::Curve, Self::Ease];
+    pub const ALL: &[Self] = &[Self::Constraint, Self::Deformer, Self::Curve, Self::Ease];
 
     /// The word for it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Constraint => "constraint",
+            Self::Deformer => "deformer",
             Self::Curve => "curve",
             Self::Ease => "ease",
         }
     }
 }
 
-/// One constraint, curve or ease: its declaration, and how to make it from checked arguments.
+/// One constraint, deformer, curve or ease: its declaration, and how to make it from checked arguments.
 #[derive(Clone)]
 pub struct Kind {
     /// What a script calls it.
@@ -46,6 +49,7 @@ pub struct Kind {
 #[derive(Clone)]
 pub(crate) enum Build {
     Constraint(Arc<BuildConstraint>),
+    Deformer(Arc<BuildDeformer>),
     Curve(BuildCurve),
     Ease(Arc<BuildEase>),
 }
@@ -55,6 +59,7 @@ impl Kind {
     pub fn family(&self) -> Family {
         match self.build {
             Build::Constraint(_) => Family::Constraint,
+            Build::Deformer(_) => Family::Deformer,
             Build::Curve(_) => Family::Curve,
             Build::Ease(_) => Family::Ease,
         }
@@ -77,7 +82,7 @@ pub struct Registry {
 impl Default for Registry {
     /// The built-in kinds.
     fn default() -> Self {
-        let kinds = [constraints::kinds(), curves::kinds(), eases::kinds()];
+        let kinds = [constraints::kinds(), deformers::kinds(), curves::kinds(), eases::kinds()];
         Self { kinds: kinds.into_iter().flatten().map(Arc::new).collect() }
     }
 }
@@ -86,6 +91,24 @@ impl Registry {
     /// The kinds of one family, in the order they were added.
     pub fn kinds(&self, family: Family) -> impl Iterator<Item = &Arc<Kind>> {
         self.kinds.iter().filter(move |kind| kind.family() == family)
+    }
+
+    /// Adds a plugin's kind.
+    pub fn add(&mut self, kind: Kind) -> Result<(), Fault> {
+        let family = kind.family().name();
+        if self.find(kind.family(), &kind.name).is_ok() {
+            return Err(Fault::new(
+                format!("there is already a {family} called {:?}", kind.name),
+                "Choose another name.",
+            ));
+        }
+        let mut names = std::collections::HashSet::new();
+        if let Some(param) = kind.params.iter().find(|param| !names.insert(&param.name)) {
+            let message = format!("every {family} has a parameter {:?} already", param.name);
+            return Err(Fault::new(message, "Rigbake applies that one itself. Give yours another name."));
+        }
+        self.kinds.push(Arc::new(kind));
+        Ok(())
     }
 
     /// A kind by name.

@@ -1,16 +1,18 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rigbake_scene::{Hierarchy, Scene, Vertices};
+use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
 use crate::compile::{Graph, Source, Sources, Step, Timing};
 use crate::constraints::Stacked;
-use crate::{Blueprint, ClipSpec, Fault, Origin, Pose, Slot, Value, did_you_mean};
+use crate::{Blueprint, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, Value, did_you_mean};
 
 /// A blueprint, checked and ordered for evaluation. Any thread may evaluate any frame.
 pub struct Rig {
     blueprint: Arc<Blueprint>,
     hierarchy: Arc<Hierarchy>,
     constraints: Vec<Stacked>,
+    stacks: Vec<MeshStack>,
     clips: Vec<RigClip>,
 }
 
@@ -68,12 +70,20 @@ impl Rig {
     ///
     /// A rig with no clips gets one frame called "Pose", so that what it does at rest is not lost.
     pub fn compile(mut blueprint: Blueprint, fps: Option<f64>) -> Result<Self, Fault> {
-        if blueprint.clips.is_empty() && !(blueprint.constraints.is_empty() && blueprint.drives.is_empty()) {
+        let is_idle = blueprint.constraints.is_empty() && blueprint.deformers.is_empty() && blueprint.drives.is_empty();
+        if blueprint.clips.is_empty() && !is_idle {
             blueprint.clips.push(ClipSpec { name: Some("Pose".into()), duration: Some(0.0), ..ClipSpec::default() });
         }
         let hierarchy = Hierarchy::new(&blueprint.scene.nodes);
         let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &blueprint.scene));
         let constraints = constraints.collect::<Result<Vec<_>, _>>()?;
+        let deformed =
+            blueprint.deformers.iter().map(|entry| entry.node).chain(blueprint.dual_quaternion_skins.keys().copied());
+        let stacks = deformed
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .filter_map(|node| Some(MeshStack::build(&blueprint, node, blueprint.scene.nodes[node].mesh?)));
+        let stacks = stacks.collect::<Result<Vec<_>, _>>()?;
         let graph = Graph::new(&blueprint, &constraints, hierarchy.order());
 
         let (mut timings, mut as_bases, mut clips) = (Vec::<Timing>::new(), Vec::<Sources>::new(), Vec::new());
@@ -97,10 +107,11 @@ impl Rig {
             let (label, spec, Timing { duration, fps, .. }) = (blueprint.clip_label(index), spec.clone(), timing);
             let mut clip = RigClip { label, spec, duration, fps, index, sources, steps: Vec::new() };
             let turning = (0..blueprint.scene.nodes.len()).filter(|&node| clip.counts_turns(node)).map(Slot::Euler);
-            clip.steps = graph.order(&clip.sources, &turning.collect::<Vec<_>>())?;
+            clip.steps = graph
+                .order(&clip.sources, &turning.chain(stacks.iter().flat_map(MeshStack::reads)).collect::<Vec<_>>())?;
             clips.push(clip);
         }
-        Ok(Self { blueprint: Arc::new(blueprint), hierarchy: Arc::new(hierarchy), constraints, clips })
+        Ok(Self { blueprint: Arc::new(blueprint), hierarchy: Arc::new(hierarchy), constraints, stacks, clips })
     }
 
     /// What it was compiled from.
@@ -146,6 +157,11 @@ impl Rig {
         (&self.constraints[constraint].label, &self.constraints[constraint].origin)
     }
 
+    /// The meshes that are deformed, by rising node.
+    pub fn stacks(&self) -> &[MeshStack] {
+        &self.stacks
+    }
+
     /// The rest pose, to evaluate into.
     pub fn pose(&self) -> Pose {
         Pose::new(self.blueprint.clone(), self.hierarchy.clone())
@@ -181,7 +197,20 @@ impl Rig {
 
     /// The world-space vertices of a node's mesh in a pose.
     pub fn vertices(&self, pose: &Pose, node: usize, vertices: &mut Vertices) -> Result<(), Fault> {
-        pose.posture().vertices(self.scene(), node, vertices);
+        if let Some(stack) = self.stacks.iter().find(|stack| stack.node() == node) {
+            let mut deformation = Deformation::default();
+            stack.deform(pose, &mut deformation)?;
+            *vertices = deformation.world;
+            return Ok(());
+        }
+        let scene = self.scene();
+        let Some(mesh) = scene.nodes[node].mesh else {
+            *vertices = Vertices::default();
+            return Ok(());
+        };
+        vertices.morph(&scene.meshes[mesh], pose.weights(node));
+        let skinning = Skinning::new(scene, node);
+        skinning.apply(&skinning.matrices(scene, |node| pose.world(node)), vertices);
         Ok(())
     }
 }

@@ -16,6 +16,8 @@ mod playback;
 mod scene;
 pub mod shapes;
 mod skin;
+mod skinning;
+mod surface;
 
 pub use camera::{Camera, Projection};
 pub use channel::{Channel, Interpolation, Target};
@@ -28,3 +30,5 @@ pub use node::Node;
 pub use playback::{Posture, Vertices};
 pub use scene::{Bounds, Scene};
 pub use skin::{Influences, Skin};
+pub use skinning::Skinning;
+pub use surface::Surface;

@@ -103,6 +103,16 @@ impl Primitive {
 }
 
 impl Mesh {
+    /// The triangles of all primitives, with vertices counted primitive after primitive.
+    pub fn triangles(&self) -> Vec<[u32; 3]> {
+        let (mut triangles, mut first) = (Vec::new(), 0);
+        for primitive in &self.primitives {
+            triangles.extend(primitive.triangles().into_iter().map(|corners| corners.map(|vertex| first + vertex)));
+            first += primitive.positions().len() as u32;
+        }
+        triangles
+    }
+
     /// Over all primitives.
     pub fn vertex_count(&self) -> usize {
         self.primitives.iter().map(|primitive| primitive.positions().len()).sum()

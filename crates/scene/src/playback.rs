@@ -3,7 +3,7 @@
 use glam::{Affine3A, DAffine3, DQuat, DVec3, Mat3A, Vec3, Vec3A};
 use rigbake_math::Trs;
 
-use crate::{Attribute, Channel, Hierarchy, Influences, Mesh, Scene, Target};
+use crate::{Attribute, Channel, Hierarchy, Mesh, Scene, Skinning, Target};
 
 /// The state of every node at one moment, by node index.
 #[derive(Clone, Debug, Default)]
@@ -70,18 +70,8 @@ impl Posture {
             return *vertices = Vertices::default();
         };
         vertices.morph(mesh, &self.weights[node]);
-        let skin = scene.nodes[node].skin.map(|skin| &scene.skins[skin]);
-        let joints = skin.iter().flat_map(|skin| skin.matrices(|joint| self.worlds[joint]));
-        let joints: Vec<_> = joints.map(|matrix| matrix.as_affine3a()).collect();
-        let mut start = 0;
-        for primitive in &mesh.primitives {
-            let range = start..start + primitive.positions().len();
-            start = range.end;
-            match skin.and_then(|_| Influences::of(primitive)) {
-                Some(influences) => vertices.skin(range, |vertex| influences.blend(vertex, &joints)),
-                None => vertices.transform(range, self.worlds[node].as_affine3a()),
-            }
-        }
+        let skinning = Skinning::new(scene, node);
+        skinning.apply(&skinning.matrices(scene, |node| self.worlds[node]), vertices);
     }
 }
 

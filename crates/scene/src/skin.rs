@@ -64,9 +64,9 @@ impl Influences {
 
     /// A vertex's skin matrix: the weighted sum of its joints' `matrices`.
     #[inline]
-    pub fn blend(&self, vertex: usize, matrices: &[Affine3A]) -> Affine3A {
+    pub(crate) fn blend(influences: &[(u32, f32)], matrices: &[Affine3A]) -> Affine3A {
         let mut sum = Affine3A { matrix3: Mat3A::ZERO, translation: Vec3A::ZERO };
-        for &(joint, weight) in self.get(vertex) {
+        for &(joint, weight) in influences {
             sum.matrix3 += matrices[joint as usize].matrix3 * weight;
             sum.translation += matrices[joint as usize].translation * weight;
         }

@@ -36,7 +36,7 @@ impl Body {
             .flat_map(|skin| skin.joints.iter().enumerate().map(|(place, &joint)| (joint, skin.inverse_bind(place))));
         let carriers: Vec<_> = joints.chain([(node, DAffine3::IDENTITY)]).collect();
 
-        let mut groups: BTreeMap<Vec<usize>, (Vec<(usize, DVec3)>, Vec<f64>)> = BTreeMap::new();
+        let mut groups: BTreeMap<Vec<usize>, (Vec<_>, Vec<_>)> = BTreeMap::new();
         let mut reach = vec![0.0; mesh.weights.len()];
         let (mut numbers, mut key, rigid) = (0.., Vec::new(), [(carriers.len() as u32 - 1, 1.0)]);
         for primitive in &mesh.primitives {

@@ -3,6 +3,7 @@
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Family, Fault, StackEntry};
 
+use super::nodes::mesh_of;
 use super::{Call, Member};
 
 pub(super) fn members() -> Vec<Member> {
@@ -18,7 +19,32 @@ pub(super) fn members() -> Vec<Member> {
             let entry = entry(call, args, Family::Constraint)?;
             call.edit()?.blueprint.constraints.push(entry);
             Ok(call.this.clone())
-        }),
+            }),
+        Member::new("Node:deform", "Adds a deformer to its mesh. The order is morph targets, deformers, the skin, then deformers after the skin.")
+            .takes(kind_name(Family::Deformer))
+            .takes(kind_params(Family::Deformer))
+            .gives("Node")
+            .runs(|call, args| {
+                let entry = entry(call, args, Family::Deformer)?;
+                let mut stage = call.edit()?;
+                mesh_of(&stage, entry.node)?;
+                stage.blueprint.deformers.push(entry);
+                Ok(call.this.clone())
+            }),
+        Member::new("Node:bake_as", "Chooses how its deformed mesh is stored.")
+            .takes(Param::new("method", Type::Choice(&["morph"]), "Morph targets, which is the default."))
+            .takes(Param::options(vec![
+                Param::new("max_targets", Type::Integer, "The most morph targets to add. By default, what the engine allows.").optional().range(0.0, 4096.0),
+            ]))
+            .gives("Node")
+            .runs(|call, args| {
+                let (mut stage, options) = (call.edit()?, args.get::<Args>("options"));
+                mesh_of(&stage, call.this())?;
+                let output = stage.blueprint.outputs.entry(call.this()).or_default();
+                (output.max_targets, output.origin) = (options.get("max_targets"), call.origin.clone());
+                Ok(call.this.clone())
+            }),
+
     ]
 }
 

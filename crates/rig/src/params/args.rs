@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DQuat, DVec3, DVec4};
 
 use super::{Arg, Callback, Object};
-use crate::{Property, Signal, Slot, Value};
+use crate::{Fault, Pose, Property, Signal, Slot, Value};
 
 /// A Lua table. After [`check`](super::check), every argument is a field.
 #[derive(Clone, Default)]
@@ -32,6 +32,29 @@ impl Args {
     /// A checked argument, if it was given and is a `T`. For a parameter that takes one of several types.
     pub fn try_get<T: FromArg>(&self, name: &str) -> Option<T> {
         T::from_arg(self.fields.get(name)?)
+    }
+
+    /// Just the fields with these names.
+    pub(crate) fn only(&self, names: &[String]) -> Self {
+        let fields = self.fields.iter().filter(|(name, _)| names.contains(name));
+        Self { items: Vec::new(), fields: fields.map(|(name, field)| (name.clone(), field.clone())).collect() }
+    }
+
+    /// The same table with each signal replaced by its value in a pose.
+    pub(crate) fn evaluate(&self, pose: &Pose) -> Result<Self, Fault> {
+        let evaluate = |arg: &Arg| match arg {
+            Arg::Signal(signal) => signal.value(pose).map(Arg::Value),
+            Arg::Table(table) => table.evaluate(pose).map(Arg::Table),
+            other => Ok(other.clone()),
+        };
+        Ok(Self {
+            items: self.items.iter().map(evaluate).collect::<Result<_, _>>()?,
+            fields: self
+                .fields
+                .iter()
+                .map(|(name, field)| Ok((name.clone(), evaluate(field)?)))
+                .collect::<Result<_, Fault>>()?,
+        })
     }
 
     pub(crate) fn reads(&self, slots: &mut Vec<Slot>) {

@@ -1,0 +1,91 @@
+//! The kinds of deformer, one to a file.
+
+mod mask;
+mod scripted;
+mod stacked;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, Vec3};
+use rigbake_scene::{Scene, Skinning, Surface};
+pub use scripted::PointFunction;
+pub(crate) use stacked::{Stacked, Workspace};
+
+use crate::params::{Args, Param, Type};
+use crate::registry::Build;
+use crate::{Fault, Kind, Pose};
+
+pub(crate) fn kinds() -> Vec<Kind> {
+    vec![
+        // Formulas
+        // Surfaces
+        // Cages
+    ]
+}
+
+/// A rule that moves the points of a welded mesh. Its `space`, `stage`, `mask` and `weight` are applied for it,
+/// and normals follow by themselves. A point that it leaves alone should keep its exact bits, so that targets
+/// stay sparse.
+pub(crate) trait Deformer: Send + Sync {
+    /// Moves `points`, which are in the deformer's space.
+    fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault>;
+
+    /// Whether it reads [`Frame::normals`].
+    fn needs_normals(&self) -> bool {
+        false
+    }
+
+    /// Whether it can move any points at all, and not only the mesh's own in their order.
+    /// The bake tries such a deformer between vertices, to tell whether the mesh is too coarse for it.
+    fn is_field(&self) -> bool {
+        true
+    }
+}
+
+/// Where a deformer was put.
+pub(crate) struct Site<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) node: usize,
+    pub(crate) surface: &'a Surface,
+    pub(crate) skinning: &'a Skinning,
+    /// The surface's points at rest, in the deformer's space.
+    pub(crate) points: &'a [Vec3],
+    /// From the mesh's space to the deformer's, at rest.
+    pub(crate) from_mesh: DAffine3,
+    /// From the world to the deformer's space, at rest.
+    pub(crate) from_world: DAffine3,
+}
+
+/// What a deformer is told in each frame.
+pub(crate) struct Frame<'a> {
+    /// Complete, so any signal or node may be read.
+    pub(crate) pose: &'a Pose,
+    /// Unit and smooth, one for each point, in the deformer's space; empty unless it needs them.
+    pub(crate) normals: &'a [Vec3],
+    /// From the world to the deformer's space.
+    pub(crate) from_world: DAffine3,
+    /// Whether the points are exactly [`Site::points`], so that what was worked out for those holds.
+    pub(crate) is_at_rest: bool,
+}
+
+pub(crate) type Built = Result<Box<dyn Deformer>, Fault>;
+pub(crate) type BuildDeformer = dyn Fn(&Args, &Site) -> Built + Send + Sync;
+
+fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {
+    Kind { name: name.into(), doc: doc.into(), params: with_shared(params), build: Build::Deformer(Arc::new(build)) }
+}
+
+fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
+    params.extend([
+        Param::new("weight", Type::NUMBER_SIGNAL, "How much of the result to take.").or(1),
+        mask::param(),
+        Param::new("space", Type::Node, "The node in whose space it works, in place of the mesh's own.").optional(),
+        Param::new(
+            "stage",
+            Type::Choice(&["before_skin", "after_skin"]),
+            "Whether it is given the mesh as modelled or as posed.",
+        )
+        .or("before_skin"),
+    ]);
+    params
+}

@@ -1,0 +1,160 @@
+use glam::{Affine3A, DAffine3, Vec3};
+use rigbake_math::invert;
+use rigbake_scene::{Scene, Skinning, Surface};
+
+use super::{Deformer, Frame, Site, mask};
+use crate::registry::Build;
+use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
+
+/// A deformer in its place on a mesh's stack.
+pub(crate) struct Stacked {
+    deformer: Box<dyn Deformer>,
+    /// Its kind and mesh, for messages.
+    pub(crate) label: String,
+    pub(crate) origin: Option<Origin>,
+    pub(crate) reads: Vec<Slot>,
+    pub(crate) is_after_skin: bool,
+    weight: Signal,
+    mask: Option<Vec<f32>>,
+    space: Option<usize>,
+    /// For the points of [`Site`], if it needs them.
+    rest_normals: Vec<Vec3>,
+}
+
+/// Arrays to use again in each frame.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    moved: Vec<Vec3>,
+    normals: Vec<Vec3>,
+}
+
+impl Stacked {
+    /// `rest_placement` takes the mesh's space to the world at rest.
+    pub(crate) fn build(
+        entry: &StackEntry,
+        scene: &Scene,
+        surface: &Surface,
+        skinning: &Skinning,
+        rest_placement: DAffine3,
+    ) -> Result<Self, Fault> {
+        let (kind, args) = (&entry.configured.kind, &entry.configured.args);
+        let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
+        let Build::Deformer(build) = &kind.build else {
+            return Err(Fault::new(format!("{label} is not a deformer"), "Name a kind of deformer.").at(&entry.origin));
+        };
+        let space: Option<usize> = args.get("space");
+        let from_world = invert(&space.map_or(rest_placement, |space| scene.rest_world(space))).unwrap_or_default();
+        let from_mesh = if space.is_some() { from_world * rest_placement } else { DAffine3::IDENTITY };
+        let points: Vec<_> =
+            surface.points.iter().map(|point| from_mesh.transform_point3(point.as_dvec3()).as_vec3()).collect();
+        let site = Site { scene, node: entry.node, surface, skinning, points: &points, from_mesh, from_world };
+
+        let built = build(args, &site).and_then(|deformer| Ok((deformer, mask::shares(args, &site)?)));
+        let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;
+        let (mut reads, mut rest_normals) = (Vec::new(), Vec::new());
+        args.reads(&mut reads);
+        if deformer.needs_normals() {
+            surface.normals_at(&points, &mut rest_normals);
+        }
+        let (origin, is_after_skin) = (entry.origin.clone(), args.get::<String>("stage") == "after_skin");
+        Ok(Self {
+            deformer,
+            label,
+            origin,
+            reads,
+            is_after_skin,
+            weight: args.get("weight"),
+            mask,
+            space,
+            rest_normals,
+        })
+    }
+
+    /// Moves the surface's points, which are in the mesh's space, and says whether it may have moved any.
+    /// `placement` takes that space to the world.
+    pub(crate) fn apply(
+        &self,
+        pose: &Pose,
+        placement: DAffine3,
+        (surface, is_at_rest): (&Surface, bool),
+        points: &mut [Vec3],
+        workspace: &mut Workspace,
+    ) -> Result<bool, Fault> {
+        let is_at_rest = is_at_rest && self.space.is_none();
+        let Workspace { moved, normals } = workspace;
+        self.blend_in(pose, placement, points, moved, self.mask.as_deref(), |from_world, moved| {
+            if self.deformer.needs_normals() && !is_at_rest {
+                surface.normals_at(moved, normals);
+            }
+            let normals = if is_at_rest || !self.deformer.needs_normals() { &self.rest_normals } else { &*normals };
+            self.deformer.deform(&Frame { pose, normals, from_world, is_at_rest }, moved)
+        })
+    }
+
+    /// Moves points that are not the surface's own, if this deformer can. Each takes the least mask and the mean
+    /// normal of the two surface points that it stands `between`.
+    pub(crate) fn probe(
+        &self,
+        pose: &Pose,
+        placement: DAffine3,
+        between: &[[u32; 2]],
+        points: &mut [Vec3],
+    ) -> Result<(), Fault> {
+        if !self.deformer.is_field() {
+            return Ok(());
+        }
+        let pairs = || between.iter().map(|pair| pair.map(|point| point as usize));
+        let mask: Option<Vec<_>> = self.mask.as_ref().map(|mask| pairs().map(|[a, b]| mask[a].min(mask[b])).collect());
+        let normals =
+            pairs().filter_map(|[a, b]| Some((self.rest_normals.get(a)? + self.rest_normals[b]).normalize_or_zero()));
+        let normals = &normals.collect::<Vec<_>>();
+        let deform = |from_world, moved: &mut [Vec3]| {
+            self.deformer.deform(&Frame { pose, normals, from_world, is_at_rest: false }, moved)
+        };
+        self.blend_in(pose, placement, points, &mut Vec::new(), mask.as_deref(), deform).map(drop)
+    }
+
+    fn blend_in(
+        &self,
+        pose: &Pose,
+        placement: DAffine3,
+        points: &mut [Vec3],
+        moved: &mut Vec<Vec3>,
+        mask: Option<&[f32]>,
+        deform: impl FnOnce(DAffine3, &mut [Vec3]) -> Result<(), Fault>,
+    ) -> Result<bool, Fault> {
+        let blend = || {
+            let weight = self.weight.number(pose)? as f32;
+            let from_world = invert(&self.space.map_or(placement, |space| pose.world(space)));
+            let spaces = match self.space {
+                None => Some((Affine3A::IDENTITY, Affine3A::IDENTITY)),
+                Some(_) => from_world
+                    .map(|from_world| from_world * placement)
+                    .and_then(|there| Some((there.as_affine3a(), invert(&there)?.as_affine3a()))),
+            };
+            // In a space that is scaled flat there is nothing to deform.
+            let Some((there, back)) = spaces.filter(|_| weight != 0.0) else { return Ok(false) };
+            if self.space.is_none() && mask.is_none() && weight == 1.0 {
+                deform(from_world.unwrap_or_default(), points)?;
+            } else {
+                moved.clear();
+                moved.extend(points.iter().map(|point| there.transform_point3(*point)));
+                deform(from_world.unwrap_or_default(), moved)?;
+                // Only the change goes back, so that an untouched point keeps its exact place.
+                for (index, (point, moved)) in points.iter_mut().zip(&*moved).enumerate() {
+                    let share = weight * mask.map_or(1.0, |mask| mask[index]);
+                    if share != 0.0 {
+                        *point += back.transform_vector3(moved - there.transform_point3(*point)) * share;
+                    }
+                }
+            }
+            let lanes: &[f32] = bytemuck::cast_slice(points);
+            if lanes.iter().fold(true, |all_sound, lane| all_sound & (lane.abs() < 1e15)) {
+                return Ok(true);
+            }
+            let help = "Look for a division by zero, the square root of a negative number, or a huge parameter.";
+            Err(Fault::new("a vertex came out as NaN or infinite", help))
+        };
+        blend().map_err(|fault: Fault| fault.within(&self.label).at(&self.origin))
+    }
+}

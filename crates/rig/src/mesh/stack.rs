@@ -1,0 +1,286 @@
+use glam::{Affine3A, DAffine3, Mat3A, Vec3};
+use rigbake_math::invert;
+use rigbake_scene::{Mesh, Scene, Skinning, Surface, Vertices};
+
+use super::dual_quaternion;
+use super::shading::Shading;
+use crate::deformers::{Stacked, Workspace};
+use crate::{Blueprint, Fault, Origin, Pose, Slot};
+
+/// A node's mesh with its deformers, ready to evaluate.
+pub struct MeshStack {
+    node: usize,
+    mesh: usize,
+    origin: Option<Origin>,
+    pub(super) surface: Surface,
+    skinning: Skinning,
+    /// Those before the skin come first.
+    pub(super) deformers: Vec<Stacked>,
+    is_dual_quaternion: bool,
+    /// For a skinned mesh, from its space to the world at rest. Engines ignore such a mesh's own node.
+    bind_placement: Option<DAffine3>,
+    rest: Vertices,
+    /// Empty when no primitive has any.
+    rest_tangents: Vec<Vec3>,
+    shading: Shading,
+    rest_frames: Vec<Mat3A>,
+}
+
+/// What a stack did to its mesh in one frame. Keep one for each thread, and evaluate into it again and again.
+#[derive(Default)]
+pub struct Deformation {
+    /// What an engine must add to each point of the surface, in the mesh's space and before its own skinning.
+    pub point_offsets: Vec<Vec3>,
+    /// The same for each vertex's normal; zero where it has none.
+    pub normal_offsets: Vec<Vec3>,
+    /// The same for each vertex's tangent; empty when the mesh has none.
+    pub tangent_offsets: Vec<Vec3>,
+    /// The exact result, in the world.
+    pub world: Vertices,
+    morphed: Vertices,
+    points: Vec<Vec3>,
+    frames: [Vec<Mat3A>; 2],
+    workspace: Workspace,
+}
+
+impl MeshStack {
+    /// The stack of a node that has a mesh.
+    pub(crate) fn build(blueprint: &Blueprint, node: usize, mesh_index: usize) -> Result<Self, Fault> {
+        let (scene, mesh) = (&blueprint.scene, &blueprint.scene.meshes[mesh_index]);
+        let skinning = Skinning::new(scene, node);
+        let surface = weld(mesh, &skinning);
+        let bind_placement = bind_placement(scene, node);
+        let rest_placement = bind_placement.unwrap_or_else(|| scene.rest_world(node));
+        let entries = blueprint.deformers.iter().filter(|entry| entry.node == node);
+        let deformers = entries.map(|entry| Stacked::build(entry, scene, &surface, &skinning, rest_placement));
+        let mut deformers = deformers.collect::<Result<Vec<_>, _>>()?;
+        deformers.sort_by_key(|stacked| stacked.is_after_skin);
+
+        let mut rest = Vertices::default();
+        rest.morph(mesh, &[]);
+        let rest_tangents = tangents(mesh);
+        let shading = Shading::new(mesh, &surface, &rest.normals, &rest_tangents);
+        let mut rest_frames = Vec::new();
+        shading.frames(&surface.points, &mut rest_frames);
+        let dual_quaternion = blueprint.dual_quaternion_skins.get(&node).filter(|_| bind_placement.is_some());
+        let origin = deformers.iter().map(|stacked| &stacked.origin).chain(dual_quaternion).next().cloned().flatten();
+        let is_dual_quaternion = dual_quaternion.is_some();
+        Ok(Self {
+            node,
+            mesh: mesh_index,
+            origin,
+            surface,
+            skinning,
+            deformers,
+            is_dual_quaternion,
+            bind_placement,
+            rest,
+            rest_tangents,
+            shading,
+            rest_frames,
+        })
+    }
+
+    /// Whose mesh it is.
+    pub fn node(&self) -> usize {
+        self.node
+    }
+
+    /// The line of its first entry.
+    pub fn origin(&self) -> &Option<Origin> {
+        &self.origin
+    }
+
+    /// The points that it moves. Vertices are one point only if their morph targets and weights agree too.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// How an engine skins the mesh.
+    pub fn skinning(&self) -> &Skinning {
+        &self.skinning
+    }
+
+    pub(crate) fn reads(&self) -> impl Iterator<Item = Slot> {
+        self.deformers.iter().flat_map(|stacked| stacked.reads.iter().copied())
+    }
+
+    /// From the mesh's own space to the world.
+    pub(super) fn placement(&self, pose: &Pose) -> DAffine3 {
+        self.bind_placement.unwrap_or_else(|| pose.world(self.node))
+    }
+
+    /// Evaluates the stack in a complete pose.
+    pub fn deform(&self, pose: &Pose, result: &mut Deformation) -> Result<(), Fault> {
+        let weights = pose.weights(self.node);
+        let is_morphed = weights.iter().any(|weight| *weight != 0.0);
+        let mut morphed = std::mem::take(&mut result.morphed);
+        if is_morphed {
+            morphed.morph(&pose.scene().meshes[self.mesh], weights);
+        }
+        let base = if is_morphed { &morphed } else { &self.rest };
+        // Until the end, `world` is in the mesh's space and `tangent_offsets` holds whole tangents.
+        result.world.positions.clone_from(&base.positions);
+        result.world.normals.clone_from(&base.normals);
+        result.tangent_offsets.clone_from(&self.rest_tangents);
+        // With no skin, the two stages meet.
+        let split = self.deformers.partition_point(|stacked| !stacked.is_after_skin || self.bind_placement.is_none());
+        let (before, after) = self.deformers.split_at(split);
+        self.run_stage(before, pose, !is_morphed, result)?;
+
+        let matrices = self.skinning.matrices(pose.scene(), |node| pose.world(node));
+        let unbind = self.bind_placement.and_then(|placement| invert(&placement));
+        if let Some(unbind) = unbind.filter(|_| self.is_dual_quaternion || !after.is_empty()) {
+            self.finish_after_skin(after, pose, &matrices, unbind.as_affine3a(), base, result)?;
+        } else {
+            self.take_offsets(base, result);
+            self.skinning.apply(&matrices, &mut result.world);
+        }
+        result.morphed = morphed;
+        Ok(())
+    }
+
+    /// Moves the vertices in `result.world`, with their normals and tangents.
+    fn run_stage(
+        &self,
+        deformers: &[Stacked],
+        pose: &Pose,
+        is_at_rest: bool,
+        result: &mut Deformation,
+    ) -> Result<(), Fault> {
+        let Deformation { world: vertices, points, point_offsets: start, frames: [before, after], .. } = result;
+        start.clear();
+        start.extend(self.surface.vertex_of.iter().map(|&vertex| vertices.positions[vertex as usize]));
+        points.clone_from(start);
+        let mut has_moved = false;
+        for stacked in deformers {
+            has_moved |= stacked.apply(
+                pose,
+                self.placement(pose),
+                (&self.surface, is_at_rest && !has_moved),
+                points,
+                &mut result.workspace,
+            )?;
+        }
+        if !has_moved {
+            return Ok(());
+        }
+        for (position, &point) in vertices.positions.iter_mut().zip(&self.surface.point_of) {
+            *position += points[point as usize] - start[point as usize];
+        }
+        if !is_at_rest {
+            self.shading.frames(start, before);
+        }
+        self.shading.frames(points, after);
+        for directions in [&mut vertices.normals, &mut result.tangent_offsets] {
+            self.shading.carry(if is_at_rest { &self.rest_frames } else { before }, after, directions);
+        }
+        Ok(())
+    }
+
+    fn take_offsets(&self, base: &Vertices, result: &mut Deformation) {
+        let firsts = self.surface.vertex_of.iter().map(|&vertex| vertex as usize);
+        result.point_offsets.clear();
+        result.point_offsets.extend(firsts.map(|vertex| result.world.positions[vertex] - base.positions[vertex]));
+        result.normal_offsets.clear();
+        result.normal_offsets.extend(result.world.normals.iter().zip(&base.normals).map(|(now, base)| now - base));
+        result.tangent_offsets.iter_mut().zip(&self.rest_tangents).for_each(|(tangent, rest)| *tangent -= rest);
+    }
+
+    /// Skins the mesh, runs the later deformers, and carries the difference from an engine's skinning back through
+    /// each vertex's matrix. The work is done in the mesh's own space, as it stands at rest.
+    fn finish_after_skin(
+        &self,
+        deformers: &[Stacked],
+        pose: &Pose,
+        to_world: &[Affine3A],
+        unbind: Affine3A,
+        base: &Vertices,
+        result: &mut Deformation,
+    ) -> Result<(), Fault> {
+        let matrices: Vec<_> = to_world.iter().map(|matrix| unbind * *matrix).collect();
+        let joints: Vec<_> =
+            matrices.iter().filter(|_| self.is_dual_quaternion).map(dual_quaternion::Joint::new).collect();
+        let exact = |vertex| match self.skinning.influences(vertex) {
+            influences @ [_, _, ..] if self.is_dual_quaternion => dual_quaternion::blend(influences, &joints),
+            _ => self.skinning.matrix(vertex, &matrices),
+        };
+        let (unskinned, unskinned_tangents) = (result.world.clone(), result.tangent_offsets.clone());
+        result.world.skin(0..unskinned.positions.len(), exact);
+        for (vertex, tangent) in result.tangent_offsets.iter_mut().enumerate() {
+            *tangent = exact(vertex).transform_vector3(*tangent).normalize_or_zero();
+        }
+        self.run_stage(deformers, pose, false, result)?;
+
+        let mut posed = std::mem::replace(&mut result.world, unskinned);
+        let posed_tangents = std::mem::replace(&mut result.tangent_offsets, unskinned_tangents);
+        for vertex in 0..posed.positions.len() {
+            let engine = self.skinning.matrix(vertex, &matrices);
+            // No offset can move a vertex whose joints flatten it.
+            let Some(back) = invert(&engine.as_daffine3()).map(|back| back.as_affine3a()) else { continue };
+            let position = &mut result.world.positions[vertex];
+            *position += back.transform_vector3(posed.positions[vertex] - engine.transform_point3(*position));
+            let carry_back = |direction: &mut Vec3, posed: Vec3| {
+                if !engine.transform_vector3(*direction).normalize_or_zero().abs_diff_eq(posed, 1e-5) {
+                    *direction = back.transform_vector3(posed).normalize_or_zero() * direction.length();
+                }
+            };
+            carry_back(&mut result.world.normals[vertex], posed.normals[vertex]);
+            if let Some(tangent) = result.tangent_offsets.get_mut(vertex) {
+                carry_back(tangent, posed_tangents[vertex]);
+            }
+        }
+        self.take_offsets(base, result);
+        let bind = self.placement(pose).as_affine3a();
+        posed.skin(0..posed.positions.len(), |_| bind);
+        result.world = posed;
+        Ok(())
+    }
+}
+
+/// Vertices that part under a morph target or the skin, such as closed lips, stay separate points.
+fn weld(mesh: &Mesh, skinning: &Skinning) -> Surface {
+    let vertices = mesh
+        .primitives
+        .iter()
+        .flat_map(|primitive| (0..primitive.positions().len()).map(move |place| (primitive, place)));
+    let vertices: Vec<_> = vertices.filter(|_| !mesh.weights.is_empty()).collect();
+    let offsets = |vertex: usize| {
+        let targets = vertices
+            .get(vertex)
+            .into_iter()
+            .flat_map(|(primitive, place)| primitive.targets.iter().map(move |target| (target, *place)));
+        targets.map(|(target, place)| {
+            target.get("POSITION").map_or(Vec3::ZERO, |offsets| Vec3::from_slice(offsets.row(place)))
+        })
+    };
+    Surface::weld_where(mesh, |a, b| {
+        let [first, second] = [a, b].map(|vertex| skinning.influences(vertex));
+        let is_in_second = |(joint, weight): &(u32, f32)| {
+            second.iter().any(|other| other.0 == *joint && (other.1 - weight).abs() < 1e-5)
+        };
+        first.len() == second.len()
+            && first.iter().all(is_in_second)
+            && offsets(a).zip(offsets(b)).all(|(a, b)| a.distance(b) <= 1e-4 * a.length())
+    })
+}
+
+fn bind_placement(scene: &Scene, node: usize) -> Option<DAffine3> {
+    let skin = &scene.skins[scene.nodes[node].skin?];
+    skin.matrices(|joint| scene.rest_world(joint)).find(|matrix| invert(matrix).is_some()).or(Some(DAffine3::IDENTITY))
+}
+
+fn tangents(mesh: &Mesh) -> Vec<Vec3> {
+    let of = |primitive: &'_ rigbake_scene::Primitive| {
+        primitive.attributes.get("TANGENT").filter(|tangents| tangents.width >= 3).cloned()
+    };
+    if mesh.primitives.iter().all(|primitive| of(primitive).is_none()) {
+        return Vec::new();
+    }
+    let all = mesh.primitives.iter().flat_map(|primitive| {
+        let tangents = of(primitive);
+        (0..primitive.positions().len())
+            .map(move |vertex| tangents.as_ref().map_or(Vec3::ZERO, |tangents| Vec3::from_slice(tangents.row(vertex))))
+    });
+    all.collect()
+}
