@@ -15,6 +15,7 @@ mod node;
 mod playback;
 mod scene;
 pub mod shapes;
+mod sharing;
 mod skin;
 mod skinning;
 mod surface;
