@@ -7,6 +7,7 @@ pub mod ease;
 pub mod ik;
 pub mod orientation;
 mod transform;
+pub mod warp;
 
 pub use transform::{Trs, invert};
 

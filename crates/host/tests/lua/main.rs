@@ -5,6 +5,8 @@
 mod baking;
 mod clips;
 mod constraints;
+mod deform_formulas;
+mod deform_shared;
 mod faults;
 mod sandbox;
 mod scenes;

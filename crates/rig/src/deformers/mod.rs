@@ -1,8 +1,18 @@
 //! The kinds of deformer, one to a file.
 
+mod bend;
+mod extent;
+mod grid;
 mod mask;
+mod noise;
+mod plane;
+mod polyline;
 mod scripted;
+mod squash;
 mod stacked;
+mod taper;
+mod twist;
+mod wave;
 
 use std::sync::Arc;
 
@@ -17,7 +27,14 @@ use crate::{Fault, Kind, Pose};
 
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![
-        // Formulas
+        twist::kind(),
+        taper::kind(),
+        bend::kind(),
+        squash::kind(),
+        wave::kind(),
+        noise::kind(),
+        grid::kind(),
+        polyline::kind(),
         // Surfaces
         // Cages
     ]

@@ -1,0 +1,94 @@
+//! What every deformer has: weight, mask, space, seams and shading.
+
+use std::f32::consts::FRAC_PI_4;
+
+use glam::{Quat, Vec3};
+use rigbake_scene::Vertices;
+
+use crate::support::{assert_near, run};
+
+const TUBE: &str = "cylinder({ radius = 0.5, height = 2, around = 48, along = 48, caps = false })";
+
+/// A shape `m` at rest, and at 1 s after `body`.
+fn before_and_after(shape: &str, body: &str) -> [Vertices; 2] {
+    ["", body].map(|body| {
+        let start = format!(
+            "local m = scene:add_mesh('M', rig.shapes.{shape}) local clip = scene:add_clip('C', {{ duration = 2 }})"
+        );
+        run(&format!("{start} {body}")).vertices("M", 1.0)
+    })
+}
+
+#[test]
+fn weight_and_masks_scale_the_change() {
+    fn fade(outside: f32) -> f32 {
+        let t = outside.clamp(0.0, 1.0);
+        1.0 - 3.0 * t * t + 2.0 * t * t * t
+    }
+    let check = |more: &str, share: fn(Vec3) -> f32| {
+        let body = format!("m:deform('squash', {{ factor = 4, {more} }})");
+        let [rest, moved] = before_and_after(TUBE, &body);
+        for (&rest, &moved) in rest.positions.iter().zip(&moved.positions) {
+            assert_near(moved, rest.lerp(rest * Vec3::new(0.5, 4.0, 0.5), share(rest)), 1e-5);
+            assert!(share(rest) > 0.0 || rest.y < 1.9 || moved == rest);
+        }
+    };
+    check("weight = function(t) return t / 4 end", |_| 0.25);
+    check("weight = 0", |_| 0.0);
+    check("mask = { radius = 1.01 }", |at| f32::from(at.length() < 1.01));
+    check("mask = { center = {0,2,0}, radius = 0.6, falloff = 1 }", |at| fade(at.distance(Vec3::Y * 2.0) - 0.6));
+    check("mask = { min = {-1,0,-1}, max = {1,0.5,1}, falloff = 0.5 }", |at| fade((at.y - 0.5) / 0.5));
+    check("weight = 0.5, mask = { min = {-1,0,-1}, max = {1,1.01,1}, invert = true }", |at| {
+        f32::from(at.y > 1.01) / 2.0
+    });
+    check("mask = function(p) return p.y / 2 end", |at| at.y / 2.0);
+    check("mask = function(_, n) return n.x > 0.3 end", |at| f32::from(at.x > 0.15));
+    check("mask = { attribute = 'POSITION', component = 2 }", |at| at.y.min(1.0));
+}
+
+#[test]
+fn a_mesh_travels_through_a_fixed_space() {
+    let [rest, moved] = before_and_after(
+        TUBE,
+        "local fixed = scene:add_locator('Fixed', { position = { 1, 0, 0 }, scale = 2 }) \
+        m:deform('twist', { angle = 90, from = 0, to = 1, space = fixed }) \
+        clip:drive(m.position, function(t) return vec3(0, t, 0) end)",
+    );
+    for (rest, moved) in rest.positions.into_iter().zip(moved.positions) {
+        let turn = Quat::from_rotation_y(FRAC_PI_4 * (rest.y + 1.0).min(2.0));
+        assert_near(moved, turn * (rest + Vec3::Y - Vec3::X) + Vec3::X, 2e-6);
+    }
+}
+
+#[test]
+fn normals_follow_a_twist_and_a_bend() {
+    for (kind, axis) in [("twist", Vec3::Y), ("bend", Vec3::X)] {
+        let [rest, moved] = before_and_after(TUBE, &format!("m:deform('{kind}', {{ angle = 90 }})"));
+        for ((at, normal), found) in rest.positions.into_iter().zip(rest.normals).zip(moved.normals) {
+            // A rim has triangles on one side only, so it lags by half a cell's turn.
+            let tolerance = if at.y > 0.01 && at.y < 1.99 { 0.004 } else { 0.025 };
+            assert_near(found, Quat::from_axis_angle(axis, FRAC_PI_4 * at.y) * normal, tolerance);
+        }
+    }
+}
+
+#[test]
+fn hard_edges_stay_hard() {
+    let [rest, moved] = before_and_after("box({ cells = 24 })", "m:deform('twist', { angle = 45 })");
+    for ((at, normal), found) in rest.positions.into_iter().zip(rest.normals).zip(moved.normals) {
+        // The inverse transpose of the twist's Jacobian.
+        let sheared = normal - Vec3::Y * FRAC_PI_4 * Vec3::Y.cross(at).dot(normal);
+        let wanted = Quat::from_rotation_y(FRAC_PI_4 * (at.y + 0.5)) * sheared.normalize();
+        assert_near(found, wanted, if normal.y == 0.0 { 0.04 } else { 1e-5 });
+    }
+}
+
+#[test]
+fn vertices_that_share_a_position_stay_together() {
+    let body = "m:deform('noise', { amplitude = 0.3, mask = { attribute = 'NORMAL' } })";
+    let [rest, moved] = before_and_after("box({ cells = 2 })", body);
+    assert_ne!(rest.positions, moved.positions);
+    for (at, now) in rest.positions.iter().zip(&moved.positions) {
+        assert!(rest.positions.iter().zip(&moved.positions).all(|(other, then)| other != at || then == now));
+    }
+}

@@ -1,0 +1,8 @@
+use glam::Vec3;
+
+use super::Span;
+
+/// Scales cross-sections by an amount that goes from 1 to `factor`.
+pub fn taper(span: Span, factor: f32, points: &mut [Vec3]) {
+    span.ramp(points, |point, share| point.reject_from_normalized(span.axis) * ((factor - 1.0) * share));
+}
