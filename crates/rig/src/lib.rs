@@ -6,6 +6,7 @@
 mod blueprint;
 mod compile;
 mod constraints;
+mod contact;
 mod curves;
 mod deformers;
 mod eases;

@@ -7,6 +7,7 @@ mod clips;
 mod constraints;
 mod deform_formulas;
 mod deform_shared;
+mod deform_surfaces;
 mod faults;
 mod sandbox;
 mod scenes;

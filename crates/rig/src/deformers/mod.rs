@@ -1,17 +1,23 @@
 //! The kinds of deformer, one to a file.
 
 mod bend;
+mod blend;
+mod delta_mush;
 mod extent;
 mod grid;
 mod mask;
 mod noise;
 mod plane;
 mod polyline;
+mod relaxation;
 mod scripted;
+mod shrinkwrap;
+mod smooth;
 mod squash;
 mod stacked;
 mod taper;
 mod twist;
+mod warp;
 mod wave;
 
 use std::sync::Arc;
@@ -35,7 +41,11 @@ pub(crate) fn kinds() -> Vec<Kind> {
         noise::kind(),
         grid::kind(),
         polyline::kind(),
-        // Surfaces
+        warp::kind(),
+        blend::kind(),
+        smooth::kind(),
+        delta_mush::kind(),
+        shrinkwrap::kind(),
         // Cages
     ]
 }
