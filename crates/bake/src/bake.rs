@@ -6,8 +6,9 @@ use rigbake_scene::{Scene, Target};
 
 use crate::gauge::Gauge;
 use crate::keys::{KeyedClip, bake_clip};
+use crate::morph::bake_mesh;
 use crate::warnings::{self, round};
-use crate::{ClipReport, Control, Engine, Report, Settings, Worst, padding};
+use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
 
 /// The result of a bake.
 #[non_exhaustive]
@@ -38,7 +39,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     if !diagonal.is_finite() {
         return Err(Fault::new("the scene is too large to store", "Look for huge positions or scales."));
     }
-    let gauge = Gauge::new(rig.scene(), diagonal);
+    let gauge = Gauge::new(rig, diagonal);
     let context = Context {
         rig,
         control,
@@ -53,8 +54,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     let rig_clips = rig.clips().iter().enumerate().filter(|(index, _)| chosen.is_empty() || chosen.contains(index));
     let rig_clips: Vec<_> = rig_clips.map(|(_, clip)| clip).collect();
 
-    let mut clips = in_order(rig_clips.par_iter().map(|clip| bake_clip(&context, clip, context.tolerance)))?;
-    let mut scene = Scene { clips: Vec::new(), ..rig.scene().clone() };
+    let Layers { mut scene, mut clips, meshes, warnings } = bake_layers(&context, &rig_clips)?;
     padding::pad(rig.blueprint(), &scene, &rig_clips, &mut clips);
 
     let reports: Vec<_> =
@@ -70,12 +70,45 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         tolerance: context.tolerance,
         error: reports.iter().map(|report| report.error).fold(0.0, f64::max),
         clips: reports,
-        warnings: Vec::new(),
+        meshes,
+        warnings,
         notes: Vec::new(),
     };
     warnings::add(&mut report, &context, &rig_clips, &clips, &scene);
     scene.clips = clips.into_iter().map(|keyed| keyed.clip).collect();
     Ok(Baked { scene, report })
+}
+
+/// Node motion, with the deformed meshes on top of it.
+struct Layers {
+    scene: Scene,
+    clips: Vec<KeyedClip>,
+    meshes: Vec<MeshReport>,
+    warnings: Vec<Fault>,
+}
+
+fn bake_layers(context: &Context, rig_clips: &[&RigClip]) -> Result<Layers, Fault> {
+    let stacks = context.rig.stacks().iter().filter(|stack| !stack.surface().points.is_empty());
+    // The errors of keys and targets add up, and a target costs far more than a key. A deformer can also lengthen a
+    // joint's lever, so when the targets fail, they are tried again over nearly exact keys.
+    let mut key_share = if context.rig.stacks().is_empty() { 1.0 } else { 0.25 };
+    loop {
+        let mut clips =
+            in_order(rig_clips.par_iter().map(|clip| bake_clip(context, clip, key_share * context.tolerance)))?;
+        let (mut scene, mut warnings) = (Scene { clips: Vec::new(), ..context.rig.scene().clone() }, Vec::new());
+        let meshes =
+            stacks.clone().map(|stack| bake_mesh(context, stack, rig_clips, &mut scene, &mut clips, &mut warnings));
+        match meshes.collect() {
+            Ok(meshes) => return Ok(Layers { scene, clips, meshes, warnings }),
+            Err(_)
+                if key_share > 0.1
+                    && clips.iter().any(|keyed| keyed.error_under_deformers > 0.01 * context.tolerance) =>
+            {
+                key_share = 0.005
+            }
+            Err(fault) => return Err(fault),
+        }
+    }
 }
 
 /// The results, or the first fault in their order, which unlike the first in time is the same on every run.

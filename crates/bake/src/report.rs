@@ -15,6 +15,8 @@ pub struct Report {
     pub error: f64,
     /// In the order of the output.
     pub clips: Vec<ClipReport>,
+    /// Those that are deformed.
+    pub meshes: Vec<MeshReport>,
     /// What may not be as the script meant.
     #[serde(serialize_with = "as_records")]
     pub warnings: Vec<Fault>,
@@ -52,6 +54,22 @@ pub struct ClipReport {
     pub property_error: f64,
     /// For a loop, the farthest that anything is from its first pose at the end.
     pub seam: Option<f64>,
+}
+
+/// One deformed mesh of a [`Report`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct MeshReport {
+    /// The node that has it.
+    pub node: String,
+    /// Over all its primitives.
+    pub vertices: usize,
+    /// The morph targets that the bake added.
+    pub targets: usize,
+    /// The farthest that any of its vertices was from the rig.
+    pub error: f64,
+    /// The widest angle between any of its normals and the rig's.
+    pub normal_degrees: f64,
 }
 
 /// Where a clip's error is greatest.

@@ -11,4 +11,4 @@ mod stage;
 pub use api::{Form, Member, members};
 pub use job::{Job, Outcome};
 pub use models::ModelCache;
-pub use run::{Loaded, RunOptions, run};
+pub use run::{Loaded, RunOptions, load_plugins, run};

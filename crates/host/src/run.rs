@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -76,6 +77,21 @@ pub fn run(file: &Path, options: &RunOptions, touched: &mut Vec<PathBuf>) -> Res
     let loaded = load(&session);
     touched.append(&mut locked(&session.touched));
     loaded
+}
+
+/// The built-in kinds, with those that the modules in the plugin folders define.
+pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
+    let session = Arc::new(Session::new(Path::new(""), options.clone()));
+    let machine = Machine::new(session.clone())?;
+    for folder in &options.plugin_folders {
+        let unreadable =
+            |error| Fault::new(format!("cannot list {}: {error}", folder.display()), "Give --plugins a folder.");
+        let files = std::fs::read_dir(folder).map_err(unreadable)?.flatten().map(|entry| entry.path());
+        let modules = files.filter(|file| file.extension().is_some_and(|extension| extension == "lua"));
+        let names: BTreeSet<_> = modules.filter_map(|file| Some(file.file_stem()?.to_str()?.to_owned())).collect();
+        names.iter().try_for_each(|name| machine.require(name))?;
+    }
+    Ok(session.registry())
 }
 
 fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {

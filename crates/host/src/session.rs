@@ -1,12 +1,15 @@
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rigbake_files::FileError;
 use rigbake_gltf::Document;
+use rigbake_rig::params::Callback;
 use rigbake_rig::{Fault, Origin, Registry};
 
 use crate::RunOptions;
+use crate::lua::Replicas;
 
 /// The most bytes in a script, a module or a file of keys.
 pub(crate) const TEXT_FILE_BYTES: u64 = 256 << 20;
@@ -21,6 +24,11 @@ pub(crate) struct Session {
     pub(crate) warnings: Mutex<Vec<Fault>>,
     /// Whether a `rig.load` has taken the model from the command line.
     pub(crate) used_input: AtomicBool,
+    /// The texts that were read, so that a replica runs the same ones even if the files have changed since.
+    pub(crate) texts: Mutex<HashMap<PathBuf, String>>,
+    /// The `point` of each deformer that the script defined.
+    pub(crate) point_functions: Mutex<HashMap<String, Arc<dyn Callback>>>,
+    pub(crate) replicas: Replicas,
     finished: AtomicBool,
 }
 
@@ -42,6 +50,9 @@ impl Session {
             touched: Mutex::default(),
             warnings: Mutex::default(),
             used_input: AtomicBool::new(false),
+            texts: Mutex::default(),
+            point_functions: Mutex::default(),
+            replicas: Replicas::default(),
             finished: AtomicBool::new(false),
         }
     }
@@ -57,7 +68,12 @@ impl Session {
 
     pub(crate) fn read_text(&self, path: &Path) -> Result<String, FileError> {
         locked(&self.touched).push(path.into());
-        Ok(rigbake_files::decode_text(&rigbake_files::read_bounded(path, TEXT_FILE_BYTES)?).into_owned())
+        if let Some(text) = locked(&self.texts).get(path) {
+            return Ok(text.clone());
+        }
+        let text = rigbake_files::decode_text(&rigbake_files::read_bounded(path, TEXT_FILE_BYTES)?).into_owned();
+        locked(&self.texts).insert(path.into(), text.clone());
+        Ok(text)
     }
 
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {

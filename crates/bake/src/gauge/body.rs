@@ -13,6 +13,7 @@ pub(super) struct Body {
     /// The nodes that carry it, each with the transform from the mesh's space to its own. The last is `node` itself.
     carriers: Vec<(usize, DAffine3)>,
     clusters: Vec<Cluster>,
+    is_deformed: bool,
     /// For each morph target, the farthest that it moves a vertex, in the mesh's space.
     reach: Vec<f64>,
 }
@@ -28,7 +29,7 @@ struct Cluster {
 }
 
 impl Body {
-    pub(super) fn new(scene: &Scene, node: usize) -> Option<Self> {
+    pub(super) fn new(scene: &Scene, node: usize, is_deformed: bool) -> Option<Self> {
         let mesh = &scene.meshes[scene.nodes[node].mesh?];
         let skin = scene.nodes[node].skin.map(|skin| &scene.skins[skin]);
         let joints = skin
@@ -75,7 +76,7 @@ impl Body {
                 });
             }
         }
-        Some(Self { node, carriers, clusters, reach })
+        Some(Self { node, carriers, clusters, is_deformed, reach })
     }
 
     pub(super) fn widen_radii(&self, radii: &mut [f64]) {
@@ -123,7 +124,9 @@ impl Body {
                 let (gap, norm) = &differences[carrier];
                 gap.transform_point3(cluster.center).length() + norm * (cluster.radius + swelling)
             };
-            if !morphs_differ && cluster.carriers.iter().all(|carrier| bound(carrier) <= reading.floor()) {
+            if !morphs_differ
+                && cluster.carriers.iter().all(|carrier| bound(carrier) <= reading.floor(self.is_deformed))
+            {
                 continue;
             }
             if let Some(mesh) = scene.nodes[self.node].mesh.filter(|_| !is_morphed && (swelling > 0.0 || morphs_differ))
@@ -152,7 +155,7 @@ impl Body {
                 farthest = farthest.max(error.length_squared());
             }
             let carriers = cluster.carriers.iter().map(|&carrier| self.carriers[carrier].0);
-            reading.record(farthest.sqrt(), self.node, carriers.chain([self.node]));
+            reading.record(farthest.sqrt(), self.node, self.is_deformed, carriers.chain([self.node]));
         }
         reading.differences = differences;
     }

@@ -4,6 +4,7 @@ mod body;
 
 use body::Body;
 use glam::DAffine3;
+use rigbake_rig::Rig;
 use rigbake_scene::{Scene, Vertices};
 
 /// The world transforms and morph weights of every node.
@@ -29,6 +30,8 @@ pub(crate) struct Reading {
     pub(crate) distance: f64,
     /// The node and frame of that distance.
     pub(crate) worst: Option<(usize, usize)>,
+    /// The same for the meshes that have deformers, measured without them. It only guides the fit of their targets.
+    pub(crate) undeformed_distance: f64,
     /// In the frame last measured: each node that carries a point past the tolerance, and that point's distance.
     pub(crate) culprits: Vec<(usize, f64)>,
     frame: usize,
@@ -40,17 +43,28 @@ pub(crate) struct Reading {
 impl Reading {
     pub(crate) fn new(tolerance: f64) -> Self {
         let (culprits, differences, morphed) = Default::default();
-        Self { tolerance, distance: 0.0, worst: None, culprits, frame: 0, differences, morphed }
+        Self {
+            tolerance,
+            distance: 0.0,
+            worst: None,
+            undeformed_distance: 0.0,
+            culprits,
+            frame: 0,
+            differences,
+            morphed,
+        }
     }
 
     /// A distance up to this changes nothing, so whatever cannot exceed it need not be measured.
-    fn floor(&self) -> f64 {
-        self.distance.min(self.tolerance)
+    fn floor(&self, is_deformed: bool) -> f64 {
+        self.tolerance.min(if is_deformed { self.undeformed_distance } else { self.distance })
     }
 
-    fn record(&mut self, distance: f64, node: usize, carriers: impl Iterator<Item = usize>) {
+    fn record(&mut self, distance: f64, node: usize, is_deformed: bool, carriers: impl Iterator<Item = usize>) {
         let distance = if distance.is_nan() { f64::INFINITY } else { distance };
-        if distance > self.distance {
+        if is_deformed {
+            self.undeformed_distance = self.undeformed_distance.max(distance);
+        } else if distance > self.distance {
             (self.distance, self.worst) = (distance, Some((node, self.frame)));
         }
         if distance > self.tolerance {
@@ -65,12 +79,14 @@ pub(crate) fn largest_scale(world: &DAffine3) -> f64 {
 }
 
 impl<'a> Gauge<'a> {
-    pub(crate) fn new(scene: &'a Scene, diagonal: f64) -> Self {
+    pub(crate) fn new(rig: &'a Rig, diagonal: f64) -> Self {
+        let scene = rig.scene();
+        let is_deformed = |node| rig.stacks().iter().any(|stack| stack.node() == node);
         Self {
             scene,
             exported: scene.export_indices().iter().map(Option::is_some).collect(),
             probe_length: diagonal / 10.0,
-            bodies: (0..scene.nodes.len()).filter_map(|node| Body::new(scene, node)).collect(),
+            bodies: (0..scene.nodes.len()).filter_map(|node| Body::new(scene, node, is_deformed(node))).collect(),
         }
     }
 
@@ -80,7 +96,7 @@ impl<'a> Gauge<'a> {
         reading.culprits.clear();
         for (node, (exact, played)) in exact.worlds.iter().zip(played.worlds).enumerate() {
             if self.exported[node] && exact != played {
-                reading.record(self.node_distance(exact, played), node, [node].into_iter());
+                reading.record(self.node_distance(exact, played), node, false, [node].into_iter());
             }
         }
         for body in &self.bodies {

@@ -37,11 +37,15 @@ impl Plan {
             |frame: usize| if track.is_rotation() { track.angles_turned(frame).max(changes[frame]) } else { 0.0 };
         let within = |frame: usize, share: f64| times[frame] + (times[frame + 1] - times[frame]) * share;
 
-        let mut plan = Self { is_stepped: true, ..Self::default() };
-        for frame in (0..changes.len()).filter(|&frame| changes[frame] > 0.0 || turn(frame) > FRAC_PI_2) {
+        let mut plan = Self::default();
+        for frame in
+            (0..changes.len()).filter(|&frame| changes[frame] > 1e-3 * allowance[frame] || turn(frame) > FRAC_PI_2)
+        {
             // An odd share, so that a spin of whole turns does not happen to be back where it was.
             let inside = value_at(within(frame, 0.381_966))?;
-            plan.is_stepped = inside == track.sample(frame) || inside == track.sample(frame + 1);
+            plan.is_stepped = [frame, frame + 1]
+                .into_iter()
+                .any(|end| track.distance(track.sample(end), &inside) <= 1e-3 * changes[frame]);
             if !plan.is_stepped {
                 break;
             }

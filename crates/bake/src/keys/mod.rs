@@ -29,6 +29,8 @@ pub(crate) struct KeyedClip {
     pub(crate) error: f64,
     /// The node and frame of the error.
     pub(crate) worst: Option<(usize, usize)>,
+    /// What the node motion alone adds to the error of deformed meshes.
+    pub(crate) error_under_deformers: f64,
     pub(crate) property_error: f64,
     pub(crate) seam: Option<f64>,
     /// With their frames.
@@ -95,11 +97,26 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
         baked: baked.map(|fitting| fitting.track.target.clone()).collect(),
         error: reading.distance,
         worst: reading.worst,
+        error_under_deformers: reading.undeformed_distance,
         property_error: property_errors.fold(0.0, f64::max),
         seam: rig_clip.spec.looping.then(|| seam(context, &take)),
         misses: take.misses.clone(),
         clip,
     })
+}
+
+/// Reduces morph weights that are not the rig's own. `samples` holds those of each frame, `reach` how far each moves
+/// a vertex, and `value_at` gives them between frames.
+pub(crate) fn weights_channel(
+    node: usize,
+    samples: Vec<f64>,
+    reach: Vec<f64>,
+    times: &[f64],
+    allowance: &[f64],
+    value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
+) -> Result<Channel, Fault> {
+    let track = Track::of_weights(node, samples, reach);
+    Ok(reduce::to_channel(&track, times, allowance, &between::Plan::probe(&track, times, allowance, value_at)?))
 }
 
 impl Fitting<'_> {

@@ -36,6 +36,17 @@ impl Track {
         })
     }
 
+    pub(super) fn of_weights(node: usize, samples: Vec<f64>, reach: Vec<f64>) -> Self {
+        Self {
+            target: Target::Weights(node),
+            rest: vec![0.0; reach.len()],
+            samples,
+            reach,
+            property: None,
+            degrees: None,
+        }
+    }
+
     pub(super) fn width(&self) -> usize {
         self.rest.len()
     }

@@ -1,19 +1,36 @@
+use std::path::PathBuf;
+
 use clap::Args;
+use rigbake_host::RunOptions;
 use rigbake_rig::params::{Param, Presence};
 use rigbake_rig::{Family, Fault, Kind, Registry, did_you_mean};
 
 use crate::terminal::{self, table};
 
-/// Lists the kinds of constraint, curve and ease, or shows one's parameters
+/// Lists the kinds of constraint, deformer, curve and ease, or shows one's parameters
 #[derive(Args)]
 pub(crate) struct Describe {
     /// A kind such as "aim", a family such as "constraint", or a function such as "scene:add_clip"
     kind: Option<String>,
+    /// Includes the kinds that this script defines or requires
+    #[arg(long, value_name = "SCRIPT")]
+    script: Option<PathBuf>,
+    /// Includes the kinds in this folder's modules [default: plugins, if there is one]
+    #[arg(long, value_name = "DIR")]
+    plugins: Vec<PathBuf>,
 }
 
 impl Describe {
     pub(crate) fn run(self) -> Result<(), Fault> {
-        let registry = Registry::default();
+        let mut options = RunOptions::default();
+        options.plugin_folders = self.plugins;
+        if options.plugin_folders.is_empty() && self.script.is_none() {
+            options.plugin_folders.extend(Some(PathBuf::from("plugins")).filter(|folder| folder.is_dir()));
+        }
+        let registry = match &self.script {
+            Some(script) => rigbake_host::run(script, &options, &mut Vec::new())?.registry,
+            None => rigbake_host::load_plugins(&options)?,
+        };
         let Some(name) = &self.kind else {
             let lists: Vec<_> = Family::ALL.iter().map(|&family| list(&registry, family)).collect();
             return terminal::say(&(lists.join("\n") + "\n`rigbake describe KIND` shows a kind's parameters."));

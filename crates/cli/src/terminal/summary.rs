@@ -14,12 +14,18 @@ pub(crate) fn summary(report: &Report) -> String {
             clip.frames.to_string(),
             clip.keys.to_string(),
             clip.targets.to_string(),
-            if clip.baked_channels == 0 { "unchanged".into() } else { percent(clip.error) },
+            if clip.baked_channels == 0 && clip.error == 0.0 { "unchanged".into() } else { percent(clip.error) },
             bytes(clip.bytes),
             clip.seam.map(percent).unwrap_or_default(),
         ]
     }));
     let mut text = if report.clips.is_empty() { "  no clips\n".into() } else { table(&rows, 1) };
+    for mesh in &report.meshes {
+        text += &format!(
+            "mesh {:?}: {} vertices, {} morph targets added, normals within {:.1}°\n",
+            mesh.node, mesh.vertices, mesh.targets, mesh.normal_degrees
+        );
+    }
     text += &format!(
         "measured error {} ({}), tolerance {} ({})\n",
         short(report.error),

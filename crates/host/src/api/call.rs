@@ -38,7 +38,7 @@ pub(crate) type Matcher<'a> = dyn Fn(&str, &str) -> Result<bool, Fault> + 'a;
 
 /// One call from a script.
 pub(crate) struct Call<'a> {
-    pub(crate) session: &'a Session,
+    pub(crate) session: &'a Arc<Session>,
     /// What the method or field belongs to.
     pub(crate) this: Arg,
     /// The scene that the arguments belong to, and that the results will.

@@ -11,6 +11,7 @@ mod materials;
 mod member;
 mod nodes;
 mod operators;
+mod plugins;
 mod scenes;
 mod shapes;
 mod signals;
@@ -37,6 +38,7 @@ pub fn members() -> &'static [Member] {
             clips::members(),
             curves::members(),
             stacks::members(),
+            plugins::members(),
             bake_options::members(),
             values::members(),
         ];

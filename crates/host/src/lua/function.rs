@@ -11,9 +11,13 @@ use super::random;
 
 /// A function of the script, which the rig calls.
 pub(super) struct LuaFunction {
-    function: Function,
+    pub(super) function: Function,
     origin: Option<Origin>,
     checked: AtomicBool,
+}
+
+pub(super) fn closed() -> Fault {
+    Fault::new("the script has been closed", "Run it again.")
 }
 
 impl LuaFunction {
@@ -42,9 +46,7 @@ impl LuaFunction {
 
 impl Callback for LuaFunction {
     fn call(&self, arguments: &[Arg]) -> Result<Arg, Fault> {
-        let Some(lua) = self.function.weak_lua().try_upgrade() else {
-            return Err(Fault::new("the script has been closed", "Run it again."));
-        };
+        let lua = self.function.weak_lua().try_upgrade().ok_or_else(closed)?;
         let result = self.call_once(&lua, arguments).map_err(|fault| fault.at(&self.origin))?;
         // A function that keeps state would give a different bake on every run, so each is tried twice, once.
         if let Arg::Value(first) = &result

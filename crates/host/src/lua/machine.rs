@@ -18,7 +18,7 @@ pub(super) const MEMORY_BYTES: usize = 1 << 30;
 
 /// A sandboxed Lua state, for one run of one script.
 pub(crate) struct Machine {
-    lua: Lua,
+    pub(super) lua: Lua,
 }
 
 /// What the state's callbacks share.
@@ -75,6 +75,7 @@ impl Machine {
         let next_random = lua.create_function(|_, ()| Ok(random::next()))?;
         let prelude: Table = lua.load(include_str!("prelude.lua")).set_name("=prelude").call(next_random)?;
         lua.set_type_metatable::<mlua::Vector>(prelude.get("vector_metatable")?);
+        lua.set_named_registry_value("move_points", prelude.get::<Function>("move_points")?)?;
         let math: Table = globals.get("math")?;
         math.set("random", prelude.get::<Function>("random")?)?;
         let reseed = |_: &Lua, seed: f64| {
@@ -85,6 +86,11 @@ impl Machine {
         shared(&lua).modules.provide("rigbake", LuaValue::Table(modules::rigbake_module(&lua, &prelude.get("vec3")?)?));
         lua.sandbox(true)?;
         Ok(machine)
+    }
+
+    /// Runs a module, as `require` would.
+    pub(crate) fn require(&self, name: &str) -> Result<(), Fault> {
+        shared(&self.lua).watchdog.guard(|| modules::require(&self.lua, name)).map(drop)
     }
 
     /// Runs the session's script, and gives the scene that it returns.

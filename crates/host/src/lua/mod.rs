@@ -7,6 +7,8 @@ mod handle;
 mod machine;
 mod modules;
 mod random;
+mod replicas;
 mod watchdog;
 
 pub(crate) use machine::Machine;
+pub(crate) use replicas::{LuaDeformer, Replicas};

@@ -70,4 +70,26 @@ local function random(low, high)
   return low + math.floor(next_random() * (high - low + 1))
 end
 
-return { vec3 = vec3, vector_metatable = { __index = index }, random = random }
+local read, write = buffer.readf32, buffer.writef32
+
+-- The buffer holds `size` bytes of positions, then as many of normals. Returns what was wrong, if anything.
+local function move_points(point, params, data, size)
+  for at = 0, size - 12, 12 do
+    local position = create(read(data, at), read(data, at + 4), read(data, at + 8))
+    local normal = create(read(data, size + at), read(data, size + at + 4), read(data, size + at + 8))
+    local moved = point(position, params, normal)
+    if type(moved) == "table" and #moved == 3 then
+      moved = vec3(moved)
+    end
+    local is_sound = type(moved) == "vector" and dot(moved, moved) < 1e30
+    if not is_sound then
+      return string.format("%s for the vertex at (%s)", type(moved) == "table" and "a table" or tostring(moved),
+        tostring(position))
+    end
+    write(data, at, moved.x)
+    write(data, at + 4, moved.y)
+    write(data, at + 8, moved.z)
+  end
+end
+
+return { vec3 = vec3, vector_metatable = { __index = index }, random = random, move_points = move_points }

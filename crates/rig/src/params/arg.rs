@@ -27,7 +27,7 @@ pub enum Arg {
 }
 
 /// A function that a script wrote.
-pub trait Callback: Send + Sync {
+pub trait Callback: Any + Send + Sync {
     /// Its first result.
     fn call(&self, arguments: &[Arg]) -> Result<Arg, Fault>;
     /// Where it is defined.

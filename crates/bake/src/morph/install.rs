@@ -1,0 +1,76 @@
+//! Puts fitted targets on a mesh, and their weights in its clips.
+
+use glam::Vec3;
+use rigbake_rig::MeshStack;
+use rigbake_scene::{Attribute, Attributes, Channel, Scene};
+
+use super::motion::Layout;
+use super::tall::{Tall, longest};
+
+/// Appends a target for each column of `shapes`, after those that the mesh has. Gives how far each moves a point,
+/// where 1 is the layout's unit.
+pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout, shapes: &Tall) -> Vec<f64> {
+    let count = shapes.columns();
+    let Some(mesh) = (count > 0).then(|| scene.own_mesh(stack.node())).flatten() else { return Vec::new() };
+    scene.nodes[stack.node()].weights.iter_mut().for_each(|weights| weights.extend(vec![0.0; count]));
+    let mesh = &mut scene.meshes[mesh];
+    let existing = mesh.weights.len();
+    mesh.weights.resize(existing + count, 0.0);
+    // Unnamed targets take the numbers that loaders would give them.
+    mesh.target_names.extend((mesh.target_names.len()..existing).map(|target| target.to_string()));
+    let names: Vec<_> = (0..)
+        .map(|number| format!("deform_{number}"))
+        .filter(|name| !mesh.target_names.contains(name))
+        .take(count)
+        .collect();
+    mesh.target_names.extend(names);
+
+    let mut first = 0;
+    for primitive in &mut mesh.primitives {
+        let vertices = first..first + primitive.positions().len();
+        first = vertices.end;
+        for target in 0..count {
+            let vectors: &[Vec3] = bytemuck::cast_slice(shapes.column(target));
+            let positions = stack.surface().point_of[vertices.clone()]
+                .iter()
+                .map(|&point| vectors[point as usize] * layout.length_unit);
+            let directions = |start: usize| {
+                vectors[start..][vertices.clone()].iter().map(|vector| vector * layout.direction_unit).collect()
+            };
+            let parts: [(&str, bool, &dyn Fn() -> Vec<Vec3>); 3] = [
+                ("POSITION", true, &|| positions.clone().collect()),
+                ("NORMAL", layout.normals > 0, &|| directions(layout.points)),
+                ("TANGENT", layout.tangents > 0, &|| directions(layout.points + layout.normals)),
+            ];
+            let present =
+                parts.into_iter().filter(|(name, is_fitted, _)| *is_fitted && primitive.attributes.contains_key(*name));
+            let offsets: Attributes =
+                present.map(|(name, _, offsets)| (name.to_owned(), Attribute::from_vectors(&offsets()))).collect();
+            primitive.targets.push(offsets);
+        }
+        fill_gaps(&mut primitive.targets, vertices.len());
+    }
+    (0..count).map(|target| longest(&shapes.column(target)[..3 * layout.points]).into()).collect()
+}
+
+/// three.js reads a target that lacks an attribute which another has as if it added the whole rest value.
+fn fill_gaps(targets: &mut [Attributes], vertices: usize) {
+    let all: Attributes = targets.iter().flatten().map(|(name, attribute)| (name.clone(), attribute.clone())).collect();
+    for target in targets {
+        for (name, Attribute { width, .. }) in &all {
+            target
+                .entry(name.clone())
+                .or_insert_with(|| Attribute { width: *width, values: vec![0.0; width * vertices].into() });
+        }
+    }
+}
+
+/// The same keys, with more weights that hold still.
+pub(super) fn widened(channel: &Channel, held: &[f64]) -> Channel {
+    let is_cubic = channel.interpolation == rigbake_scene::Interpolation::CubicSpline;
+    let values = channel.values.chunks(channel.width()).enumerate().flat_map(|(row, existing)| {
+        let is_slope = is_cubic && row % 3 != 1;
+        existing.iter().copied().chain(held.iter().map(move |&weight| if is_slope { 0.0 } else { weight as f32 }))
+    });
+    Channel { values: values.collect(), ..channel.clone() }
+}

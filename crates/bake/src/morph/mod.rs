@@ -1,0 +1,245 @@
+//! The bake of a deformed mesh: the fewest morph targets whose weighted sums follow it through all clips.
+
+mod basis;
+mod factoring;
+mod install;
+mod motion;
+mod search;
+mod tall;
+mod verify;
+mod weights;
+
+use rigbake_rig::{Fault, MeshStack, RigClip};
+use rigbake_scene::{Clip, Scene, Target};
+
+use crate::MeshReport;
+use crate::bake::Context;
+use crate::gauge::largest_scale;
+use crate::keys::KeyedClip;
+use crate::warnings::round;
+use motion::{Layout, Motion};
+use search::Fit;
+use verify::Measured;
+
+/// How far a normal may be from the rig's at the default tolerance.
+const NORMAL_DEGREES: f64 = 3.0;
+/// For engines with no limit of their own.
+const MOST_TARGETS: usize = 512;
+
+/// A scene and its clips with one more mesh baked, and what was measured of that mesh in each clip.
+struct Candidate {
+    scene: Scene,
+    clips: Vec<Clip>,
+    targets: usize,
+    measured: Vec<Measured>,
+}
+
+impl Candidate {
+    fn worst(&self, of: fn(&Measured) -> f64) -> f64 {
+        self.measured.iter().map(of).fold(0.0, f64::max)
+    }
+}
+
+/// Adds a stack's targets to `scene` and their weights to `clips`, whose node motion is baked already.
+pub(crate) fn bake_mesh(
+    context: &Context,
+    stack: &MeshStack,
+    rig_clips: &[&RigClip],
+    scene: &mut Scene,
+    clips: &mut [KeyedClip],
+    warnings: &mut Vec<Fault>,
+) -> Result<MeshReport, Fault> {
+    let node = stack.node();
+    let limit = Limit::of(context, stack);
+    // A normal's error grows more slowly than a position's as shapes are dropped.
+    let normal_degrees =
+        (NORMAL_DEGREES * (context.tolerance / context.diagonal / 0.0005).sqrt()).clamp(NORMAL_DEGREES, 15.0);
+    let attempt = |normal_degrees: f64| {
+        let motion = Motion::capture(
+            context,
+            stack,
+            rig_clips,
+            layout(context, stack, rig_clips, clips, normal_degrees)?,
+            limit.targets,
+        )?;
+        let mut fewest = 0;
+        // The search works on the basis, which is not exact. If playing the result finds it out, the search tightens.
+        for bound in [0.97, 0.85, 0.6, 0.3] {
+            let fit = Fit::search(&motion, fewest, limit.targets, bound);
+            let candidate = build(context, stack, &motion, &fit, rig_clips, scene, clips)?;
+            let is_good = candidate.worst(|clip| clip.error) <= context.tolerance
+                && candidate.worst(|clip| clip.normal_degrees) <= normal_degrees;
+            if is_good || fit.is_last || bound < 0.5 {
+                return Ok((candidate, coarseness(context, stack, &motion, rig_clips)?, is_good));
+            }
+            fewest = candidate.targets + 1;
+        }
+        unreachable!("the last bound returns")
+    };
+    let (mut best, coarse, is_good): (Candidate, _, _) = attempt(normal_degrees)?;
+    if !is_good && best.worst(|clip| clip.error) > context.tolerance {
+        // Positions are promised and normals are not, so those give way.
+        let (relaxed, ..) = attempt(180.0)?;
+        if relaxed.worst(|clip| clip.error) > context.tolerance {
+            return Err(limit.exceeded(context, stack, &relaxed, rig_clips));
+        }
+        best = relaxed;
+    }
+    let worst_normal = best.worst(|clip| clip.normal_degrees);
+    if worst_normal > normal_degrees {
+        let message = format!(
+            "the normals of {:?} are up to {worst_normal:.1}° off, with {}",
+            scene.node_label(node),
+            limit.words
+        );
+        warnings.push(
+            Fault::new(message, format!("Its shape is within the tolerance. For better shading, {}.", limit.way_out))
+                .at(stack.origin()),
+        );
+    }
+    warnings.extend(coarse);
+
+    let error = best.worst(|clip| clip.error);
+    *scene = best.scene;
+    for ((keyed, clip), measured) in clips.iter_mut().zip(best.clips).zip(best.measured) {
+        if keyed.clip != clip && !keyed.baked.contains(&Target::Weights(node)) {
+            keyed.baked.push(Target::Weights(node));
+        }
+        keyed.clip = clip;
+        keyed.seam = keyed.seam.map(|seam| seam.max(measured.seam));
+        if measured.error > keyed.error {
+            (keyed.error, keyed.worst) = (measured.error, Some((node, measured.frame)));
+        }
+    }
+    Ok(MeshReport {
+        node: scene.node_label(node),
+        vertices: stack.surface().point_of.len(),
+        targets: best.targets,
+        error,
+        normal_degrees: worst_normal,
+    })
+}
+
+/// The units in which the fit is judged: what the node motion has left of the tolerance, in the mesh's space.
+fn layout(
+    context: &Context,
+    stack: &MeshStack,
+    rig_clips: &[&RigClip],
+    clips: &[KeyedClip],
+    normal_degrees: f64,
+) -> Result<Layout, Fault> {
+    let (rig, mut pose, mut scale) = (context.rig, context.rig.pose(), 1e-12_f64);
+    for clip in rig_clips {
+        for frame in 0..clip.frame_count() {
+            rig.evaluate(clip, clip.frame_time(frame), &mut pose)?;
+            let mut matrices = stack.skinning().matrices(rig.scene(), |node| pose.world(node));
+            matrices.truncate(matrices.len().max(2) - 1);
+            scale = matrices.iter().fold(scale, |largest, matrix| largest_scale(&matrix.as_daffine3()).max(largest));
+        }
+    }
+    let spent = clips.iter().map(|keyed| keyed.error_under_deformers).fold(0.0, f64::max);
+    let primitives =
+        || rig.scene().nodes[stack.node()].mesh.iter().flat_map(|&mesh| &rig.scene().meshes[mesh].primitives);
+    let with = |name| {
+        if primitives().any(|primitive| primitive.attributes.contains_key(name)) {
+            stack.surface().point_of.len()
+        } else {
+            0
+        }
+    };
+    Ok(Layout {
+        points: stack.surface().points.len(),
+        normals: with("NORMAL"),
+        tangents: with("TANGENT"),
+        length_unit: ((context.tolerance - spent).max(0.1 * context.tolerance) / scale) as f32,
+        direction_unit: normal_degrees.to_radians() as f32,
+    })
+}
+
+fn build(
+    context: &Context,
+    stack: &MeshStack,
+    motion: &Motion,
+    fit: &Fit,
+    rig_clips: &[&RigClip],
+    scene: &Scene,
+    clips: &[KeyedClip],
+) -> Result<Candidate, Fault> {
+    let mut scene = scene.clone();
+    let mut clips: Vec<_> = clips.iter().map(|keyed| keyed.clip.clone()).collect();
+    let reach =
+        install::add_targets(&mut scene, stack, &motion.layout, &motion.basis.mixed(fit.factoring.shapes.as_ref()));
+    if !reach.is_empty() {
+        weights::add_channels(context, stack.node(), (motion, fit, &reach), rig_clips, &mut clips)?;
+    }
+    let measured = verify::measure(context, stack, &scene, &rig_clips.iter().copied().zip(&clips).collect::<Vec<_>>())?;
+    Ok(Candidate { scene, clips, targets: reach.len(), measured })
+}
+
+/// Looks at the frame that is deformed the most.
+fn coarseness(
+    context: &Context,
+    stack: &MeshStack,
+    motion: &Motion,
+    rig_clips: &[&RigClip],
+) -> Result<Option<Fault>, Fault> {
+    let frames = rig_clips.iter().zip(&motion.first_columns).filter_map(|(clip, first)| Some((clip, (*first)?)));
+    let frames = frames.flat_map(|(clip, first)| {
+        (0..clip.frame_count()).map(move |frame| (motion.frames.col(first + frame).norm_l2(), clip, frame))
+    });
+    let Some((_, clip, frame)) = frames.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
+    let (mut pose, time) = (context.rig.pose(), clip.frame_time(frame));
+    context.rig.evaluate(clip, time, &mut pose)?;
+    // A plugin need only work at the mesh's own points, so a failure between them is not held against it.
+    Ok(stack.check_coarseness(&pose).ok().flatten().map(|warning| clip.place(warning, time)))
+}
+
+/// How many targets a mesh may gain, and what says so.
+struct Limit {
+    targets: usize,
+    words: String,
+    way_out: &'static str,
+}
+
+impl Limit {
+    fn of(context: &Context, stack: &MeshStack) -> Self {
+        let existing = context.rig.scene().rest_weights(stack.node()).len();
+        let allowed = context.engine.profile().morph_targets.saturating_sub(existing).min(MOST_TARGETS);
+        match context.rig.blueprint().outputs.get(&stack.node()).and_then(|output| output.max_targets) {
+            Some(targets) if targets < allowed => Self {
+                targets,
+                words: format!("the {targets} morph targets that `max_targets` allows"),
+                way_out: "raise `max_targets`",
+            },
+            _ => Self {
+                targets: allowed,
+                words: format!(
+                    "the {allowed} morph targets that the {:?} engine profile leaves it",
+                    context.engine.name()
+                ),
+                way_out: "choose an --engine that takes more targets",
+            },
+        }
+    }
+
+    fn exceeded(&self, context: &Context, stack: &MeshStack, reached: &Candidate, rig_clips: &[&RigClip]) -> Fault {
+        let error = reached.worst(|clip| clip.error);
+        let percent = 100.0 * error / context.diagonal;
+        let message = format!(
+            "the deformers on {:?} cannot be baked within {} with {}: the error is {} ({}%)",
+            reached.scene.node_label(stack.node()),
+            round(context.tolerance),
+            self.words,
+            round(error),
+            round(percent)
+        );
+        let help = format!(
+            "Raise --tolerance to {}%, or {}. Fewer clips, or simpler motion, need fewer targets.",
+            round(percent * 1.2),
+            self.way_out
+        );
+        let fault = Fault::new(message, help).at(stack.origin());
+        let worst = rig_clips.iter().zip(&reached.measured).find(|(_, measured)| measured.error == error);
+        worst.map_or(fault.clone(), |(clip, measured)| clip.place(fault, clip.frame_time(measured.frame)))
+    }
+}

@@ -1,0 +1,166 @@
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatRef, Par};
+use glam::Vec3;
+use rayon::prelude::*;
+use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
+
+use super::basis::Basis;
+use super::tall::{Tall, longest, single};
+use crate::bake::{Context, in_order};
+
+/// The most numbers in one block of frames, and in the basis.
+const BLOCK_LANES: usize = 4 << 20;
+const BASIS_LANES: usize = 200 << 20;
+
+/// How a frame becomes one column: its points' offsets, then its normals' and tangents', each in units of what may
+/// be left of it. So every vector of a column is good enough at a length of 1.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub(super) points: usize,
+    /// Vertices with normals, and with tangents: all or none.
+    pub(super) normals: usize,
+    pub(super) tangents: usize,
+    /// In the mesh's space.
+    pub(super) length_unit: f32,
+    pub(super) direction_unit: f32,
+}
+
+impl Layout {
+    pub(super) fn rows(&self) -> usize {
+        3 * (self.points + self.normals + self.tangents)
+    }
+
+    fn write(&self, deformation: &Deformation, column: &mut [f32]) {
+        let (points, directions) = bytemuck::cast_slice_mut::<_, Vec3>(column).split_at_mut(self.points);
+        let (normals, tangents) = directions.split_at_mut(self.normals);
+        let parts = [
+            (points, &deformation.point_offsets, self.length_unit),
+            (normals, &deformation.normal_offsets, self.direction_unit),
+            (tangents, &deformation.tangent_offsets, self.direction_unit),
+        ];
+        for (part, offsets, unit) in parts {
+            let (part, offsets, scale): (&mut [f32], &[f32], _) =
+                (bytemuck::cast_slice_mut(part), bytemuck::cast_slice(offsets), unit.recip());
+            part.iter_mut().zip(offsets).for_each(|(lane, offset)| *lane = offset * scale);
+        }
+    }
+}
+
+/// One mesh's deformation through all clips, held as coordinates in a basis.
+pub(super) struct Motion<'a> {
+    context: &'a Context<'a>,
+    stack: &'a MeshStack,
+    pub(super) layout: Layout,
+    pub(super) basis: Tall,
+    /// A column for each frame of each clip in which the mesh is deformed at all.
+    pub(super) frames: Mat<f64>,
+    /// For each clip, its first column, or `None` where the mesh stays at rest.
+    pub(super) first_columns: Vec<Option<usize>>,
+}
+
+impl<'a> Motion<'a> {
+    /// Evaluates every frame once. The basis is kept to what `most_targets` could use.
+    pub(super) fn capture(
+        context: &'a Context,
+        stack: &'a MeshStack,
+        clips: &[&RigClip],
+        layout: Layout,
+        most_targets: usize,
+    ) -> Result<Self, Fault> {
+        let moments = clips
+            .iter()
+            .enumerate()
+            .flat_map(|(clip, rig_clip)| (0..rig_clip.frame_count()).map(move |frame| (clip, frame)));
+        let mut moments: Vec<_> = moments.enumerate().collect();
+        // Scattered, so that the first blocks show most of what the basis will need.
+        moments.sort_by_key(|(index, _)| (*index as u32).wrapping_mul(0x9e37_79b9));
+
+        let rows = layout.rows();
+        let mut basis = Basis::new(rows, (2 * most_targets + 24).min(BASIS_LANES / rows).max(8));
+        let mut coordinates: Vec<Vec<Vec<f64>>> =
+            clips.iter().map(|clip| vec![Vec::new(); clip.frame_count()]).collect();
+        let mut block = Tall::zeros(rows, 0);
+        let workers = Workers::new(context);
+        for moments in moments.chunks((BLOCK_LANES / rows).clamp(16, 64)) {
+            block.values.resize(rows * moments.len(), 0.0);
+            in_order(block.values.par_chunks_mut(rows).zip(moments).map(|(column, &(_, (clip, frame)))| {
+                workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |_, deformation| {
+                    layout.write(deformation, column)
+                })
+            }))?;
+            for (&(_, (clip, frame)), found) in moments.iter().zip(basis.absorb(&mut block)) {
+                coordinates[clip][frame] = found;
+            }
+        }
+
+        let mut columns = Vec::new();
+        let first_columns = coordinates.iter().map(|clip| {
+            let first = clip.iter().flatten().any(|coordinate| *coordinate != 0.0).then_some(columns.len())?;
+            columns.extend(clip);
+            Some(first)
+        });
+        let first_columns = first_columns.collect();
+        let frames = Mat::from_fn(basis.shapes.columns(), columns.len(), |row, column| {
+            columns[column].get(row).copied().unwrap_or(0.0)
+        });
+        Ok(Self { context, stack, layout, basis: basis.shapes, frames, first_columns })
+    }
+
+    /// The coordinates of a moment that need not be a frame.
+    pub(super) fn coordinates_at(&self, clip: &RigClip, time: f64) -> Result<Mat<f64>, Fault> {
+        let mut column = Tall::zeros(self.layout.rows(), 1);
+        Workers::new(self.context)
+            .deform(self.stack, clip, time, |_, deformation| self.layout.write(deformation, &mut column.values))?;
+        Ok(self.basis.dots(&column))
+    }
+
+    /// For each column of coordinates, the longest vector that it stands for; or `None` as soon as one is past `bound`.
+    pub(super) fn peaks(&self, columns: MatRef<f64>, bound: f32) -> Option<Vec<f32>> {
+        const STEP: usize = 32;
+        let columns = single(columns);
+        let none = || vec![0.0_f32; columns.ncols()];
+        let bands = self.basis.bands().map(|first| {
+            let band = self.basis.band(first);
+            let (mut peaks, mut lanes) = (Vec::with_capacity(columns.ncols()), Mat::<f32>::zeros(band.nrows(), STEP));
+            for start in (0..columns.ncols()).step_by(STEP) {
+                let count = STEP.min(columns.ncols() - start);
+                matmul(lanes.subcols_mut(0, count), Accum::Replace, band, columns.subcols(start, count), 1.0, Par::Seq);
+                peaks.extend((0..count).map(|column| longest(lanes.col_as_slice(column))));
+                peaks[start..].iter().all(|peak| *peak <= bound).then_some(())?;
+            }
+            Some(peaks)
+        });
+        bands.try_reduce(none, |a, b| Some(a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()))
+    }
+}
+
+/// Poses and deformations to evaluate into, shared out among threads so that no frame allocates its own.
+pub(crate) struct Workers<'a> {
+    context: &'a Context<'a>,
+    idle: std::sync::Mutex<Vec<(Pose, Deformation)>>,
+}
+
+impl<'a> Workers<'a> {
+    pub(crate) fn new(context: &'a Context<'a>) -> Self {
+        Self { context, idle: Default::default() }
+    }
+
+    /// Evaluates a stack at one moment, and gives the result to `read`.
+    pub(crate) fn deform<T>(
+        &self,
+        stack: &MeshStack,
+        clip: &RigClip,
+        time: f64,
+        read: impl FnOnce(&Pose, &Deformation) -> T,
+    ) -> Result<T, Fault> {
+        let idle = || self.idle.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        self.context.control.check()?;
+        let spare = idle().pop();
+        let (mut pose, mut deformation) = spare.unwrap_or_else(|| (self.context.rig.pose(), Deformation::default()));
+        self.context.rig.evaluate(clip, time, &mut pose)?;
+        stack.deform(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
+        let result = read(&pose, &deformation);
+        idle().push((pose, deformation));
+        Ok(result)
+    }
+}

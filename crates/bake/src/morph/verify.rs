@@ -1,0 +1,65 @@
+//! Plays a baked mesh as an engine would, and measures every vertex of every frame against the rig.
+
+use glam::Vec3A;
+use rayon::prelude::*;
+use rigbake_rig::{Fault, MeshStack, RigClip};
+use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
+
+use super::motion::Workers;
+use crate::bake::{Context, in_order};
+
+/// How far one clip of one mesh is from the rig.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Measured {
+    /// In the world.
+    pub(crate) error: f64,
+    /// Of that error.
+    pub(crate) frame: usize,
+    pub(crate) normal_degrees: f64,
+    /// For a loop, how far the rig's own last frame is from its first.
+    pub(crate) seam: f64,
+}
+
+pub(crate) fn measure(
+    context: &Context,
+    stack: &MeshStack,
+    scene: &Scene,
+    clips: &[(&RigClip, &Clip)],
+) -> Result<Vec<Measured>, Fault> {
+    let (node, hierarchy, workers) = (stack.node(), Hierarchy::new(&scene.nodes), Workers::new(context));
+    let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
+    let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
+    in_order(clips.par_iter().map(|&(rig_clip, clip)| {
+        let start = || (rest.clone(), Vertices::default());
+        let frames = (0..rig_clip.frame_count()).into_par_iter().map_init(start, |(posture, played), frame| {
+            let time = rig_clip.frame_time(frame);
+            posture.play(scene, &hierarchy, &clip.channels, time);
+            played.morph(mesh, &posture.weights[node]);
+            skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
+            workers.deform(stack, rig_clip, time, |_, exact| {
+                (farthest(&exact.world.positions, &played.positions), farthest(&exact.world.normals, &played.normals))
+            })
+        });
+        let mut measured = Measured::default();
+        for (frame, (error, chord)) in in_order(frames)?.into_iter().enumerate() {
+            if error > measured.error {
+                (measured.error, measured.frame) = (error, frame);
+            }
+            measured.normal_degrees = measured.normal_degrees.max(2.0 * (chord / 2.0).min(1.0).asin().to_degrees());
+        }
+        if rig_clip.spec.looping {
+            let first = workers.deform(stack, rig_clip, 0.0, |_, exact| exact.world.positions.clone())?;
+            measured.seam = workers
+                .deform(stack, rig_clip, rig_clip.duration, |_, exact| farthest(&first, &exact.world.positions))?;
+        }
+        Ok(measured)
+    }))
+}
+
+/// Infinite if any is NaN.
+fn farthest(exact: &[glam::Vec3], played: &[glam::Vec3]) -> f64 {
+    let squares =
+        exact.iter().zip(played).map(|(exact, played)| Vec3A::from(exact - played).length_squared().abs().to_bits());
+    let distance = f64::from(f32::from_bits(squares.fold(0, u32::max)).sqrt());
+    if distance.is_nan() { f64::INFINITY } else { distance }
+}

@@ -1,0 +1,107 @@
+//! Kinds that a script defines. They go into the same registry as the built-in ones.
+
+use std::sync::Arc;
+
+use rigbake_rig::params::{Arg, Args, Param, Presence, Type, check};
+use rigbake_rig::{Fault, Kind, ValueType};
+
+use super::{Call, Member};
+use crate::lua::LuaDeformer;
+use crate::session::locked;
+
+pub(super) fn members() -> Vec<Member> {
+    let point = "Is given a vertex's position, the parameters' values in this frame and its normal, and returns its new position.";
+    vec![definer("rig.define_deformer", "Adds a kind of deformer.", Param::new("point", Type::Function, point)).runs(
+        |call, args| {
+            let Definition { name, doc, params, table } = Definition::read(call, args)?;
+            let function = Arc::new(LuaDeformer { session: Arc::downgrade(call.session), name: name.clone() });
+            add(call, Kind::deformer(name.clone(), doc, params, function))?;
+            locked(&call.session.point_functions).insert(name, table.get("point"));
+            Ok(Arg::Nil)
+        },
+    )]
+}
+
+/// A function that takes a name, and a table with a doc, parameters and some `logic`.
+fn definer(path: &'static str, doc: &'static str, logic: Param) -> Member {
+    let params = "By name, each { type, default, min, max, doc }. A type is \"number\", \"vector\", \"rotation\" or \"color\", which take \
+                  any signal; or \"integer\", \"boolean\", \"string\" or \"axis\". One with no default is required.";
+    let fields = vec![
+        Param::new("doc", Type::Text, "What it does, for `rigbake describe`.").or(""),
+        Param::new("params", Type::Any, params).or(Arg::record([])),
+        logic,
+    ];
+    Member::new(path, doc).takes(Param::new("name", Type::Text, "")).takes(Param::new(
+        "definition",
+        Type::record(fields),
+        "",
+    ))
+}
+
+fn add(call: &Call, kind: Kind) -> Result<(), Fault> {
+    Arc::make_mut(&mut locked(&call.session.registry)).add(kind)
+}
+
+/// The arguments of a [`definer`].
+struct Definition {
+    name: String,
+    doc: String,
+    params: Vec<Param>,
+    table: Args,
+}
+
+impl Definition {
+    fn read(call: &Call, args: &Args) -> Result<Self, Fault> {
+        call.session.require_running()?;
+        let table: Args = args.get("definition");
+        let Some(declared) = table.try_get::<Args>("params").filter(|declared| declared.items.is_empty()) else {
+            return Err(Fault::new(
+                "`params` must be a table of names",
+                "Write params = { height = { type = \"number\", default = 1 } }.",
+            ));
+        };
+        let params = declared.fields.into_iter().map(|(name, fields)| {
+            declare(call, &name, fields).map_err(|fault| fault.within(format!("the parameter {name:?}")))
+        });
+        Ok(Self { name: args.get("name"), doc: table.get("doc"), params: params.collect::<Result<_, _>>()?, table })
+    }
+}
+
+fn declare(call: &Call, name: &str, fields: Arg) -> Result<Param, Fault> {
+    let registry = call.session.registry();
+    let declaration = Type::record(vec![
+        Param::new(
+            "type",
+            Type::Choice(&["number", "vector", "point", "rotation", "color", "integer", "boolean", "string", "axis"]),
+            "",
+        ),
+        Param::new("default", Type::Any, "").optional(),
+        Param::new("min", Type::NUMBER, "").optional(),
+        Param::new("max", Type::NUMBER, "").optional(),
+        Param::new("doc", Type::Text, "").or(""),
+    ]);
+    let given = Args { items: vec![fields], ..Args::default() };
+    let fields: Args = check(given, &[Param::new("options", declaration, "")], 1, &registry)?.get("options");
+    let accepts = match &*fields.get::<String>("type") {
+        "number" => Type::NUMBER_SIGNAL,
+        "vector" | "point" => Type::VECTOR_SIGNAL,
+        "rotation" => Type::Signal(ValueType::Rotation),
+        "color" => Type::Signal(ValueType::Color),
+        "integer" => Type::Integer,
+        "boolean" => Type::Bool,
+        "axis" => Type::Axis,
+        _ => Type::Text,
+    };
+    let mut param = Param::new(name.to_owned(), accepts, fields.get::<String>("doc"));
+    let (min, max) =
+        (fields.try_get("min").unwrap_or(f64::NEG_INFINITY), fields.try_get("max").unwrap_or(f64::INFINITY));
+    if min > max {
+        return Err(Fault::new("`min` is above `max`", "Swap them."));
+    }
+    param.range = (min.is_finite() || max.is_finite()).then_some((min, max));
+    if let Some(default) = fields.try_get("default") {
+        param.presence = Presence::Default(default);
+        check(Args::default(), std::slice::from_ref(&param), 0, &registry)?;
+    }
+    Ok(param)
+}
