@@ -24,11 +24,13 @@ const ROUNDING = 3e-6;
 const SCRIPT_FLAGS = ["-i", "--set", "--plugins", "--fps", "--clip", "--timeout"];
 let outputs = 0;
 
-/** The validator's errors, each as its code. */
+/** The validator's errors, each as its code and place. */
 export async function validate(path) {
   const read = async (uri) => new Uint8Array(readFileSync(join(dirname(path), decodeURIComponent(uri))));
   const { issues } = await validator.validateBytes(new Uint8Array(readFileSync(path)), { externalResourceFunction: read, maxIssues: 0 });
-  return issues.messages.filter((issue) => issue.severity === 0).map((issue) => `${issue.code} at ${issue.pointer}`);
+  const errors = issues.messages.filter((issue) => issue.severity === 0);
+  // Accessors are renumbered in the output.
+  return new Set(errors.map((issue) => `${issue.code} at ${issue.pointer?.replace(/^\/accessors\/\d+/, "/accessors")}`));
 }
 
 /** The rig in each frame of each clip. */
@@ -56,14 +58,14 @@ function nodeError(exact, played, probe) {
 
 /**
  * Judges one bake, and gives what it measured. `each(moment, player)` may check more in each frame.
- * `inheritedErrors` are validator errors that the input has too.
+ * A model given with -i may have validator errors of its own; the output may have no others.
  */
-export async function judge(script, flags = [], { each, inheritedErrors = [] } = {}) {
+export async function judge(script, flags = [], { each } = {}) {
   const output = join(scratch, `${outputs++}.glb`);
   execFileSync(rigbake, ["bake", script, "-o", output, "--report", `${output}.json`, ...flags], { stdio: "pipe" });
   const report = JSON.parse(readFileSync(`${output}.json`, "utf8"));
-  const code = (error) => error.split(" ")[0];
-  assert.deepEqual((await validate(output)).filter((error) => !inheritedErrors.map(code).includes(code(error))), []);
+  const inherited = flags.includes("-i") ? await validate(flags[flags.indexOf("-i") + 1]) : new Set();
+  assert.deepEqual([...(await validate(output))].filter((error) => !inherited.has(error)), []);
 
   const player = await Player.open(output);
   const result = { report, player, output, frames: 0, error: 0, normalDegrees: 0 };

@@ -9,6 +9,8 @@ mod deform_formulas;
 mod deform_shared;
 mod deform_surfaces;
 mod faults;
+mod morph_bake;
+mod plugins;
 mod sandbox;
 mod scenes;
 mod support;
