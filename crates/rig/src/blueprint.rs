@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use glam::DVec4;
 use rigbake_scene::Scene;
 
-use crate::{Configured, Origin, Property, Signal, Slot, Value};
+use crate::{Configured, Lattice, Origin, Property, Signal, Slot, Value};
 
 /// What a script describes: a scene, and the rig over it.
 #[derive(Clone, Default)]
@@ -13,6 +13,8 @@ pub struct Blueprint {
     pub scene: Scene,
     /// Values that belong to no node.
     pub variables: Vec<Variable>,
+    /// In the order of the script.
+    pub lattices: Vec<Lattice>,
     /// Imported clips first, at their own indices.
     pub clips: Vec<ClipSpec>,
     /// What is driven in every clip.

@@ -6,6 +6,7 @@ mod call;
 mod classes;
 mod clips;
 mod curves;
+mod lattices;
 mod lookup;
 mod materials;
 mod member;
@@ -39,6 +40,7 @@ pub fn members() -> &'static [Member] {
             curves::members(),
             stacks::members(),
             plugins::members(),
+            lattices::members(),
             bake_options::members(),
             values::members(),
         ];

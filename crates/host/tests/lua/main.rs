@@ -11,6 +11,7 @@ mod deform_surfaces;
 mod faults;
 mod morph_bake;
 mod plugins;
+mod lattices;
 mod sandbox;
 mod scenes;
 mod support;

@@ -5,6 +5,7 @@ mod blend;
 mod delta_mush;
 mod extent;
 mod grid;
+mod lattice;
 mod mask;
 mod noise;
 mod plane;
@@ -29,7 +30,7 @@ pub(crate) use stacked::{Stacked, Workspace};
 
 use crate::params::{Args, Param, Type};
 use crate::registry::Build;
-use crate::{Fault, Kind, Pose};
+use crate::{Fault, Kind, Lattice, Pose};
 
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![
@@ -46,7 +47,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
         smooth::kind(),
         delta_mush::kind(),
         shrinkwrap::kind(),
-        // Cages
+        lattice::kind(),
     ]
 }
 
@@ -72,6 +73,7 @@ pub(crate) trait Deformer: Send + Sync {
 /// Where a deformer was put.
 pub(crate) struct Site<'a> {
     pub(crate) scene: &'a Scene,
+    pub(crate) lattices: &'a [Lattice],
     pub(crate) node: usize,
     pub(crate) surface: &'a Surface,
     pub(crate) skinning: &'a Skinning,

@@ -1,10 +1,10 @@
 use glam::{Affine3A, DAffine3, Vec3};
 use rigbake_math::invert;
-use rigbake_scene::{Scene, Skinning, Surface};
+use rigbake_scene::{Skinning, Surface};
 
 use super::{Deformer, Frame, Site, mask};
 use crate::registry::Build;
-use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
+use crate::{Blueprint, Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A deformer in its place on a mesh's stack.
 pub(crate) struct Stacked {
@@ -32,11 +32,12 @@ impl Stacked {
     /// `rest_placement` takes the mesh's space to the world at rest.
     pub(crate) fn build(
         entry: &StackEntry,
-        scene: &Scene,
+        blueprint: &Blueprint,
         surface: &Surface,
         skinning: &Skinning,
         rest_placement: DAffine3,
     ) -> Result<Self, Fault> {
+        let Blueprint { scene, lattices, .. } = blueprint;
         let (kind, args) = (&entry.configured.kind, &entry.configured.args);
         let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
         let Build::Deformer(build) = &kind.build else {
@@ -47,7 +48,8 @@ impl Stacked {
         let from_mesh = if space.is_some() { from_world * rest_placement } else { DAffine3::IDENTITY };
         let points: Vec<_> =
             surface.points.iter().map(|point| from_mesh.transform_point3(point.as_dvec3()).as_vec3()).collect();
-        let site = Site { scene, node: entry.node, surface, skinning, points: &points, from_mesh, from_world };
+        let site =
+            Site { scene, lattices, node: entry.node, surface, skinning, points: &points, from_mesh, from_world };
 
         let built = build(args, &site).and_then(|deformer| Ok((deformer, mask::shares(args, &site)?)));
         let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;

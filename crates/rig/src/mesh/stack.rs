@@ -52,7 +52,7 @@ impl MeshStack {
         let bind_placement = bind_placement(scene, node);
         let rest_placement = bind_placement.unwrap_or_else(|| scene.rest_world(node));
         let entries = blueprint.deformers.iter().filter(|entry| entry.node == node);
-        let deformers = entries.map(|entry| Stacked::build(entry, scene, &surface, &skinning, rest_placement));
+        let deformers = entries.map(|entry| Stacked::build(entry, blueprint, &surface, &skinning, rest_placement));
         let mut deformers = deformers.collect::<Result<Vec<_>, _>>()?;
         deformers.sort_by_key(|stacked| stacked.is_after_skin);
 
@@ -106,7 +106,7 @@ impl MeshStack {
     }
 
     /// From the mesh's own space to the world.
-    pub(super) fn placement(&self, pose: &Pose) -> DAffine3 {
+    pub(crate) fn placement(&self, pose: &Pose) -> DAffine3 {
         self.bind_placement.unwrap_or_else(|| pose.world(self.node))
     }
 

@@ -1,0 +1,101 @@
+use std::collections::BTreeMap;
+
+use glam::{DAffine3, DVec3, Vec3};
+use rigbake_math::invert;
+use rigbake_math::lattice::{Field, Grid, Tie, joined_shift, smooth};
+use rigbake_scene::Scene;
+
+use super::{Lattice, position};
+use crate::Pose;
+
+/// A lattice and all that are joined to it, ready to evaluate. Its points are numbered once across them all.
+pub(crate) struct Cage {
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) parent: Option<usize>,
+    pub(super) outer: Option<Box<Cage>>,
+    /// The variable and the rest position of each point.
+    pub(super) points: Vec<(usize, Vec3)>,
+    ties: Vec<Tie>,
+    carriers: Vec<BoundCarrier>,
+}
+
+/// One lattice of a cage.
+pub(crate) struct Block {
+    pub(crate) grid: Grid,
+    pub(super) lattice: usize,
+    /// The cage's number for each of the grid's points.
+    pub(super) points: Vec<usize>,
+}
+
+struct BoundCarrier {
+    node: usize,
+    /// From the lattice's space to the node's, at rest.
+    bind: DAffine3,
+    /// Points, and the share of the node's motion that each takes.
+    shares: Vec<(usize, f64)>,
+}
+
+impl Cage {
+    /// `rest_placement` takes the deformer's space to the world at rest.
+    pub(crate) fn new(lattices: &[Lattice], lattice: usize, scene: &Scene, rest_placement: DAffine3) -> Self {
+        let Lattice { group, parent, outer, .. } = lattices[lattice];
+        let members = || lattices.iter().enumerate().filter(|(_, member)| member.group == group);
+        let (mut numbers, mut points, mut blocks) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for (lattice, member) in members() {
+            let own = member.grid.indices().zip(&member.variables).map(|(index, &variable)| {
+                *numbers.entry(variable).or_insert_with(|| {
+                    points.push((variable, member.grid.rest(index)));
+                    points.len() - 1
+                })
+            });
+            blocks.push(Block { grid: member.grid.clone(), lattice, points: own.collect() });
+        }
+        let ties = members().flat_map(|(_, member)| &member.ties);
+        let ties =
+            ties.map(|tie| Tie { middle: numbers[&tie.middle], ends: tie.ends.map(|end| numbers[&end]), ..*tie });
+
+        let carriers = || members().flat_map(|(_, member)| &member.carriers);
+        let mut totals = vec![0.0; points.len()];
+        for carrier in carriers() {
+            carrier.variables.iter().for_each(|variable| totals[numbers[variable]] += carrier.weight);
+        }
+        let to_world = parent.map_or(rest_placement, |parent| scene.rest_world(parent));
+        let carriers = carriers().filter_map(|carrier| {
+            let carried = carrier.variables.iter().map(|variable| numbers[variable]);
+            let shares = carried.map(|point| (point, carrier.weight / f64::max(totals[point], 1.0))).collect();
+            Some(BoundCarrier { node: carrier.node, bind: invert(&scene.rest_world(carrier.node))? * to_world, shares })
+        });
+        let outer = outer.map(|outer| Box::new(Self::new(lattices, outer, scene, rest_placement)));
+        Self { ties: ties.collect(), carriers: carriers.collect(), blocks, parent, outer, points }
+    }
+
+    /// How far each point is from its rest. `from_world` takes the world to the lattice's space.
+    pub(crate) fn offsets(&self, pose: &Pose, from_world: DAffine3) -> Vec<Vec3> {
+        let keyed = |point: usize| pose.property(&position(self.points[point].0)).lanes().truncate();
+        let mut places: Vec<DVec3> = (0..self.points.len()).map(keyed).collect();
+        for carrier in &self.carriers {
+            let motion = from_world * pose.world(carrier.node) * carrier.bind;
+            // A node at rest gives the identity only up to rounding.
+            if !motion.abs_diff_eq(DAffine3::IDENTITY, 1e-10) {
+                for &(point, share) in &carrier.shares {
+                    places[point] += (motion.transform_point3(keyed(point)) - keyed(point)) * share;
+                }
+            }
+        }
+        // In single precision, as scripts see it, so that a point set to its rest is exactly there.
+        let mut offsets: Vec<_> =
+            places.iter().zip(&self.points).map(|(place, (_, rest))| place.as_vec3() - rest).collect();
+        if let Some(outer) = &self.outer {
+            let fields = outer.fields(&outer.offsets(pose, from_world));
+            for (offset, place) in offsets.iter_mut().zip(&places) {
+                *offset += joined_shift(&fields, place.as_vec3(), None);
+            }
+        }
+        smooth(&self.ties, &mut offsets);
+        offsets
+    }
+
+    pub(crate) fn fields(&self, offsets: &[Vec3]) -> Vec<Field<'_>> {
+        self.blocks.iter().map(|block| Field::new(&block.grid, |number| offsets[block.points[number]])).collect()
+    }
+}
