@@ -64,7 +64,7 @@ proptest! {
     }
 
     #[test]
-    fn a_bezier_box_is_the_bernstein_sum(size in [2..7usize, 2..=64, 2..7], from_unit in skewed(), places in places()) {
+    fn a_bezier_box_is_the_bernstein_sum(size in [2..7usize, 2..65, 2..7], from_unit in skewed(), places in places()) {
         let grid = Grid::new(size, Basis::Bezier, Volume::Box, from_unit).unwrap();
         let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();
         let bernstein = |n: usize, i: usize, t: f64| {
