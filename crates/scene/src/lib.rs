@@ -3,6 +3,7 @@
 //! Things refer to one another by index. Bulk arrays are shared through `Arc`, so a scene is cheap to clone, and a
 //! writer can tell by address which arrays it has seen before.
 
+mod binding;
 mod camera;
 mod channel;
 mod clip;
@@ -11,6 +12,7 @@ mod light;
 pub mod limits;
 mod material;
 mod mesh;
+mod modelling;
 mod node;
 mod playback;
 mod scene;
@@ -18,8 +20,11 @@ pub mod shapes;
 mod sharing;
 mod skin;
 mod skinning;
+mod subdivision;
 mod surface;
+mod weighting;
 
+pub use binding::{BindError, Envelope};
 pub use camera::{Camera, Projection};
 pub use channel::{Channel, Interpolation, Target};
 pub use clip::Clip;
@@ -32,4 +37,5 @@ pub use playback::{Posture, Vertices};
 pub use scene::{Bounds, Scene};
 pub use skin::{Influences, Skin};
 pub use skinning::Skinning;
+pub use subdivision::TooLarge;
 pub use surface::Surface;

@@ -10,12 +10,14 @@ mod lattices;
 mod lookup;
 mod materials;
 mod member;
+mod modelling;
 mod nodes;
 mod operators;
 mod plugins;
 mod scenes;
 mod shapes;
 mod signals;
+mod skins;
 mod stacks;
 mod values;
 
@@ -34,6 +36,8 @@ pub fn members() -> &'static [Member] {
             lookup::members(),
             nodes::members(),
             shapes::members(),
+            modelling::members(),
+            skins::members(),
             materials::members(),
             signals::members(),
             clips::members(),

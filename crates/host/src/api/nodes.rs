@@ -82,12 +82,17 @@ pub(super) fn adder(path: &'static str, doc: &'static str, own: Vec<Param>) -> M
 /// Adds the node that a `name` and a [`placement`] describe.
 pub(super) fn add_node(stage: &mut Stage, args: &Args) -> Result<usize, Fault> {
     let options: Args = args.get("options");
-    let rest = Trs {
+    let rest = transform_of(&options);
+    push_node(stage, Node { name: Some(args.get("name")), parent: options.get("parent"), rest, ..Node::default() })
+}
+
+/// What the options `position`, `rotation` and `scale` describe.
+pub(super) fn transform_of(options: &Args) -> Trs {
+    Trs {
         translation: options.get("position"),
         rotation: options.try_get("rotation").unwrap_or_default(),
         scale: options.try_get("scale").unwrap_or_else(|| DVec3::splat(options.get("scale"))),
-    };
-    push_node(stage, Node { name: Some(args.get("name")), parent: options.get("parent"), rest, ..Node::default() })
+    }
 }
 
 pub(super) fn push_node(stage: &mut Stage, node: Node) -> Result<usize, Fault> {

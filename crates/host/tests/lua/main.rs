@@ -14,5 +14,6 @@ mod plugins;
 mod lattices;
 mod sandbox;
 mod scenes;
+mod skins;
 mod support;
 mod values;

@@ -17,6 +17,8 @@ pub struct MeshStack {
     /// Those before the skin come first.
     pub(super) deformers: Vec<Stacked>,
     is_dual_quaternion: bool,
+    /// Where each joint was bound, in the mesh's space; empty for a linear skin.
+    joint_centers: Vec<Vec3>,
     /// For a skinned mesh, from its space to the world at rest. Engines ignore such a mesh's own node.
     bind_placement: Option<DAffine3>,
     rest: Vertices,
@@ -65,6 +67,9 @@ impl MeshStack {
         let dual_quaternion = blueprint.dual_quaternion_skins.get(&node).filter(|_| bind_placement.is_some());
         let origin = deformers.iter().map(|stacked| &stacked.origin).chain(dual_quaternion).next().cloned().flatten();
         let is_dual_quaternion = dual_quaternion.is_some();
+        let skin = scene.nodes[node].skin.filter(|_| is_dual_quaternion).map(|skin| &scene.skins[skin]);
+        let inverse_binds = skin.iter().flat_map(|skin| (0..skin.joints.len()).map(|joint| skin.inverse_bind(joint)));
+        let joint_centers = inverse_binds.map(|it| invert(&it).unwrap_or_default().translation.as_vec3()).collect();
         Ok(Self {
             node,
             mesh: mesh_index,
@@ -73,6 +78,7 @@ impl MeshStack {
             skinning,
             deformers,
             is_dual_quaternion,
+            joint_centers,
             bind_placement,
             rest,
             rest_tangents,
@@ -199,10 +205,18 @@ impl MeshStack {
         result: &mut Deformation,
     ) -> Result<(), Fault> {
         let matrices: Vec<_> = to_world.iter().map(|matrix| unbind * *matrix).collect();
-        let joints: Vec<_> =
-            matrices.iter().filter(|_| self.is_dual_quaternion).map(dual_quaternion::Joint::new).collect();
+        let bind = self.placement(pose).as_affine3a();
+        // Joints are blended in the world, since a turn is not rigid in the space of an unevenly scaled mesh.
+        let centers = self.joint_centers.iter();
+        let joints: Vec<_> = to_world
+            .iter()
+            .zip(centers)
+            .map(|(matrix, center)| dual_quaternion::Joint::new(&(*matrix * unbind), bind.transform_point3(*center)))
+            .collect();
         let exact = |vertex| match self.skinning.influences(vertex) {
-            influences @ [_, _, ..] if self.is_dual_quaternion => dual_quaternion::blend(influences, &joints),
+            influences @ [_, _, ..] if self.is_dual_quaternion => {
+                unbind * dual_quaternion::blend(influences, &joints) * bind
+            }
             _ => self.skinning.matrix(vertex, &matrices),
         };
         let (unskinned, unskinned_tangents) = (result.world.clone(), result.tangent_offsets.clone());
@@ -231,7 +245,6 @@ impl MeshStack {
             }
         }
         self.take_offsets(base, result);
-        let bind = self.placement(pose).as_affine3a();
         posed.skin(0..posed.positions.len(), |_| bind);
         result.world = posed;
         Ok(())
