@@ -143,6 +143,14 @@ impl<'a> Pool<'a> {
         if matches!(usage, Usage::Times | Usage::Vertex(Semantic::Position) | Usage::Offset(Semantic::Position)) {
             set_bounds(&mut json, values, width);
         }
+        if usage == Usage::InverseBinds {
+            // A view may hold only one kind of data, so these cannot join the keys.
+            let bytes: Vec<_> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+            let span =
+                Span { view: self.document.storage.views.len() + self.views.len(), offset: 0, length: bytes.len() };
+            self.views.push(NewView { bytes: bytes.into(), target: None, stride: None });
+            return Ok(self.push(json, [Some(span), None, None]));
+        }
         if matches!(usage, Usage::Offset(_)) {
             let row = |index: &usize| &values[index * width..][..width];
             let moved: Vec<_> = (0..count).filter(|index| row(index).iter().any(|value| *value != 0.0)).collect();
