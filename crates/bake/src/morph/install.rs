@@ -7,8 +7,8 @@ use rigbake_scene::{Attribute, Attributes, Channel, Scene};
 use super::motion::Layout;
 use super::tall::{Tall, longest};
 
-/// Appends a target for each column of `shapes`, after those that the mesh has. Gives how far each moves a point,
-/// where 1 is the layout's unit.
+/// Appends a target for each column of `shapes`, after those that the mesh has. Gives how far each moves a point
+/// or a normal, where 1 is the layout's unit.
 pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout, shapes: &Tall) -> Vec<f64> {
     let count = shapes.columns();
     let Some(mesh) = (count > 0).then(|| scene.own_mesh(stack.node())).flatten() else { return Vec::new() };
@@ -50,7 +50,7 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
         }
         fill_gaps(&mut primitive.targets, vertices.len());
     }
-    (0..count).map(|target| longest(&shapes.column(target)[..3 * layout.points]).into()).collect()
+    (0..count).map(|target| longest(shapes.column(target)).into()).collect()
 }
 
 /// three.js reads a target that lacks an attribute which another has as if it added the whole rest value.

@@ -10,7 +10,7 @@ use crate::bake::Context;
 use crate::keys::weights_channel;
 use crate::padding::held_channel;
 
-/// `reach` is how far each new target moves a point, in the units of the fit.
+/// `reach` is how far each new target moves a point or a normal, in the units of the fit.
 pub(super) fn add_channels(
     context: &Context,
     node: usize,
