@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { judged } from "./cases.js";
 import { judge, project } from "./judge.js";
 
-for (const name of readdirSync(join(project, "scripts")).filter((name) => name.endsWith(".lua"))) {
+const scripts = readdirSync(join(project, "scripts")).filter((name) => name.endsWith(".lua"));
+for (const name of [...scripts.map((name) => `scripts/${name}`), "assets/character.lua"]) {
   judged(`the example ${name}`, async () => {
-    const result = await judge(join(project, "scripts", name));
+    const result = await judge(join(project, name));
     assert.deepEqual(result.report.warnings, []);
     return result;
   });

@@ -59,10 +59,8 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
 
     let reports: Vec<_> =
         rig_clips.iter().zip(&clips).map(|(rig_clip, keyed)| clip_report(&scene, rig_clip, keyed)).collect();
-    if let Some((rig_clip, report)) =
-        rig_clips.iter().zip(&reports).find(|(_, report)| report.error > context.tolerance)
-    {
-        return Err(out_of_tolerance(&context, report).at(&rig_clip.spec.origin));
+    if let Some(clip) = reports.iter().position(|report| report.error > context.tolerance) {
+        return Err(out_of_tolerance(&context, &reports[clip], clips[clip].shear).at(&rig_clips[clip].spec.origin));
     }
     let mut report = Report {
         engine: context.engine.name(),
@@ -141,20 +139,27 @@ fn clip_report(scene: &Scene, rig_clip: &RigClip, keyed: &KeyedClip) -> ClipRepo
     }
 }
 
-fn out_of_tolerance(context: &Context, report: &ClipReport) -> Fault {
-    let place = report.worst.as_ref().map(|worst| format!(" at {:?} in frame {}", worst.node, worst.frame));
-    let percent = round(100.0 * report.error / context.diagonal);
-    Fault::new(
-        format!(
-            "clip {:?} cannot be baked within {}: the error is {} ({percent}%){}",
-            report.name,
-            round(context.tolerance),
-            round(report.error),
-            place.unwrap_or_default()
-        ),
-        format!(
-            "Every frame there is a key already, and glTF stores single precision. Raise --tolerance to {}%, or keep the motion nearer the origin.",
-            round(percent * 1.1)
-        ),
-    )
+fn out_of_tolerance(context: &Context, report: &ClipReport, shear: Option<(usize, usize)>) -> Fault {
+    let place =
+        report.worst.as_ref().map(|worst| format!(" at {:?} in frame {}", worst.node, worst.frame)).unwrap_or_default();
+    let (tolerance, error, percent) =
+        (round(context.tolerance), round(report.error), round(100.0 * report.error / context.diagonal));
+    let message =
+        format!("clip {:?} cannot be baked within {tolerance}: the error is {error} ({percent}%){place}", report.name);
+    let raise = format!("Raise --tolerance to {}%", round(percent * 1.1));
+    let Some((node, frame)) = shear else {
+        let cause = "Every frame there is a key already, and glTF stores single precision.";
+        return Fault::new(message, format!("{cause} {raise}, or keep the motion nearer the origin."));
+    };
+    let cause = format!(
+        "A constraint shears {:?} from frame {frame}, and glTF cannot store shear.",
+        context.rig.scene().node_label(node)
+    );
+    let origin = context
+        .rig
+        .constrained_nodes()
+        .filter(|(moved, _)| *moved == node)
+        .last()
+        .and_then(|(_, origin)| origin.clone());
+    Fault::new(message, format!("{cause} {raise}, or scale its parents and targets evenly.")).at(&origin)
 }

@@ -19,6 +19,7 @@ mod property;
 mod registry;
 mod rig;
 mod signal;
+mod simulation;
 mod value;
 
 pub use blueprint::{Assignment, Blueprint, ClipSpec, MeshOutput, Role, StackEntry, Variable};

@@ -1,18 +1,22 @@
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
 use crate::compile::{Graph, Source, Sources, Step, Timing};
 use crate::constraints::Stacked;
+use crate::simulation::{Recording, Simulated};
 use crate::{Blueprint, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, Value, did_you_mean};
 
 /// A blueprint, checked and ordered for evaluation. Any thread may evaluate any frame.
 pub struct Rig {
     blueprint: Arc<Blueprint>,
     hierarchy: Arc<Hierarchy>,
-    constraints: Vec<Stacked>,
+    pub(crate) constraints: Vec<Stacked>,
     stacks: Vec<MeshStack>,
+    /// How many vectors all simulations record.
+    simulated: usize,
     clips: Vec<RigClip>,
 }
 
@@ -29,7 +33,9 @@ pub struct RigClip {
     /// Its place among the blueprint's clips.
     index: usize,
     sources: Sources,
-    steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
+    /// Made when the clip is first evaluated.
+    recording: OnceLock<Result<Recording, Fault>>,
 }
 
 impl RigClip {
@@ -74,16 +80,29 @@ impl Rig {
         if blueprint.clips.is_empty() && !is_idle {
             blueprint.clips.push(ClipSpec { name: Some("Pose".into()), duration: Some(0.0), ..ClipSpec::default() });
         }
-        let hierarchy = Hierarchy::new(&blueprint.scene.nodes);
-        let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &blueprint.scene));
-        let constraints = constraints.collect::<Result<Vec<_>, _>>()?;
+        let hierarchy = Arc::new(Hierarchy::new(&blueprint.scene.nodes));
+        let blueprint = Arc::new(blueprint);
+        let rest = Pose::new(blueprint.clone(), hierarchy.clone(), 0);
+        let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &hierarchy, &rest));
+        let mut constraints = constraints.collect::<Result<Vec<_>, _>>()?;
         let deformed =
             blueprint.deformers.iter().map(|entry| entry.node).chain(blueprint.dual_quaternion_skins.keys().copied());
         let stacks = deformed
             .collect::<BTreeSet<_>>()
             .into_iter()
             .filter_map(|node| Some(MeshStack::build(&blueprint, node, blueprint.scene.nodes[node].mesh?)));
-        let stacks = stacks.collect::<Result<Vec<_>, _>>()?;
+        let mut stacks = stacks.collect::<Result<Vec<_>, _>>()?;
+        let mut simulated = 0;
+        let mut allot = |simulation: Option<&dyn Simulated>| {
+            let start = simulated;
+            simulated += simulation.map_or(0, |simulation| simulation.state_size().0);
+            start..simulated
+        };
+        constraints.iter_mut().for_each(|stacked| stacked.state = allot(stacked.simulation()));
+        stacks
+            .iter_mut()
+            .flat_map(|stack| &mut stack.deformers)
+            .for_each(|stacked| stacked.state = allot(stacked.simulation()));
         let graph = Graph::new(&blueprint, &constraints, hierarchy.order());
 
         let (mut timings, mut as_bases, mut clips) = (Vec::<Timing>::new(), Vec::<Sources>::new(), Vec::new());
@@ -105,13 +124,14 @@ impl Rig {
             sources.assign(&blueprint.drives, &blueprint);
             sources.assign(&spec.assignments, &blueprint);
             let (label, spec, Timing { duration, fps, .. }) = (blueprint.clip_label(index), spec.clone(), timing);
-            let mut clip = RigClip { label, spec, duration, fps, index, sources, steps: Vec::new() };
+            let mut clip =
+                RigClip { label, spec, duration, fps, index, sources, steps: Vec::new(), recording: OnceLock::new() };
             let turning = (0..blueprint.scene.nodes.len()).filter(|&node| clip.counts_turns(node)).map(Slot::Euler);
             clip.steps = graph
                 .order(&clip.sources, &turning.chain(stacks.iter().flat_map(MeshStack::reads)).collect::<Vec<_>>())?;
             clips.push(clip);
         }
-        Ok(Self { blueprint: Arc::new(blueprint), hierarchy: Arc::new(hierarchy), constraints, stacks, clips })
+        Ok(Self { blueprint, hierarchy, constraints, stacks, simulated, clips })
     }
 
     /// What it was compiled from.
@@ -147,9 +167,7 @@ impl Rig {
 
     /// The nodes that constraints may move, each with the line of the constraint.
     pub fn constrained_nodes(&self) -> impl Iterator<Item = (usize, &Option<Origin>)> {
-        self.constraints
-            .iter()
-            .flat_map(|stacked| stacked.constraint.moves().iter().map(|&node| (node, &stacked.origin)))
+        self.constraints.iter().flat_map(|stacked| stacked.moves().iter().map(|&node| (node, &stacked.origin)))
     }
 
     /// The kind and node of the constraint behind a [`Miss`](crate::Miss), and its line.
@@ -164,16 +182,28 @@ impl Rig {
 
     /// The rest pose, to evaluate into.
     pub fn pose(&self) -> Pose {
-        Pose::new(self.blueprint.clone(), self.hierarchy.clone())
+        Pose::new(self.blueprint.clone(), self.hierarchy.clone(), self.simulated)
+    }
+
+    /// Each simulation with its place among the states of a pose, in that order.
+    pub(crate) fn simulations(&self) -> impl Iterator<Item = (&dyn Simulated, Range<usize>)> {
+        let constraints = self.constraints.iter().map(|stacked| (stacked.simulation(), &stacked.state));
+        let deformers =
+            self.stacks.iter().flat_map(|stack| &stack.deformers).map(|stacked| (stacked.simulation(), &stacked.state));
+        constraints.chain(deformers).filter_map(|(simulation, state)| Some((simulation?, state.clone())))
     }
 
     /// Sets `pose` to that of one of this rig's clips at a time.
     pub fn evaluate(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
         pose.reset(time);
+        if self.simulated > 0 {
+            let recording = clip.recording.get_or_init(|| Recording::run(self, clip)).as_ref().map_err(Fault::clone)?;
+            recording.read(self, time / clip.duration, &mut pose.simulated);
+        }
         clip.steps.iter().try_for_each(|step| self.run(step, pose)).map_err(|fault| clip.place(fault, time))
     }
 
-    fn run(&self, step: &Step, pose: &mut Pose) -> Result<(), Fault> {
+    pub(crate) fn run(&self, step: &Step, pose: &mut Pose) -> Result<(), Fault> {
         match step {
             Step::Set(slot, source, origin) => {
                 let lanes = source.at(pose, pose.time()).map_err(|fault| fault.at(origin))?;

@@ -33,6 +33,8 @@ pub(crate) struct KeyedClip {
     pub(crate) error_under_deformers: f64,
     pub(crate) property_error: f64,
     pub(crate) seam: Option<f64>,
+    /// The first node and frame that a constraint shears.
+    pub(crate) shear: Option<(usize, usize)>,
     /// With their frames.
     pub(crate) misses: Vec<(usize, Miss)>,
 }
@@ -100,6 +102,7 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
         error_under_deformers: reading.undeformed_distance,
         property_error: property_errors.fold(0.0, f64::max),
         seam: rig_clip.spec.looping.then(|| seam(context, &take)),
+        shear: take.shear,
         misses: take.misses.clone(),
         clip,
     })

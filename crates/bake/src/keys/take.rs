@@ -16,6 +16,8 @@ pub(super) struct Take {
     /// Whatever may differ from the input.
     pub(super) tracks: Vec<Track>,
     pub(super) misses: Vec<(usize, Miss)>,
+    /// The first node and frame that a constraint shears.
+    pub(super) shear: Option<(usize, usize)>,
     /// Frame after frame, one for each node.
     worlds: Vec<DAffine3>,
 }
@@ -31,8 +33,13 @@ impl Take {
         }
         let times = (0..frames).map(|frame| clip.frame_time(frame)).collect();
         let tracks = targets(context, clip).into_iter().filter_map(|target| Track::new(target, context, clip));
-        let mut take =
-            Self { times, tracks: tracks.collect(), misses: Vec::new(), worlds: Vec::with_capacity(nodes * frames) };
+        let mut take = Self {
+            times,
+            tracks: tracks.collect(),
+            misses: Vec::new(),
+            shear: None,
+            worlds: Vec::with_capacity(nodes * frames),
+        };
         let mut pose = rig.pose();
         for (frame, &time) in take.times.iter().enumerate() {
             context.control.check()?;
@@ -41,6 +48,10 @@ impl Take {
             take.tracks.iter_mut().for_each(|track| track.record(&pose));
             let misses = pose.misses().iter().filter(|miss| miss.distance > context.tolerance);
             take.misses.extend(misses.map(|miss| (frame, *miss)));
+            let mut constrained = rig.constrained_nodes().map(|(node, _)| (node, frame));
+            take.shear = take
+                .shear
+                .or_else(|| constrained.find(|&(node, _)| pose.is_sheared(node) && context.gauge.exported[node]));
             if let Some(node) = (0..nodes).find(|&node| !pose.world(node).as_affine3a().is_finite()) {
                 let message =
                     format!("the world transform of {:?} is too large to store", rig.scene().node_label(node));

@@ -38,7 +38,7 @@ impl<'a> Graph<'a> {
         let mut last_mover = vec![None; nodes.len()];
         let mut joins_parent = vec![false; nodes.len()];
         for (index, stacked) in constraints.iter().enumerate() {
-            for (place, &node) in stacked.constraint.moves().iter().enumerate() {
+            for (place, &node) in stacked.moves().iter().enumerate() {
                 last_mover[node] = Some(index);
                 joins_parent[node] |= place > 0;
             }
@@ -50,7 +50,7 @@ impl<'a> Graph<'a> {
             }
         }
         let mut latest = HashMap::new();
-        let tops = constraints.iter().map(|stacked| group_top[stacked.constraint.moves()[0]]);
+        let tops = constraints.iter().map(|stacked| group_top[stacked.moves()[0]]);
         let previous = tops.enumerate().map(|(index, top)| latest.insert(top, index)).collect();
         Self { blueprint, constraints, previous, last_mover, group_top }
     }
@@ -122,7 +122,7 @@ impl<'a> Graph<'a> {
                 self.last_mover[node]
             }
             Vertex::Constraint(index) => {
-                let moved = self.constraints[index].constraint.moves();
+                let moved = self.constraints[index].moves();
                 let top = self.group_top[moved[0]];
                 // Nodes above it in its own group are read as they stand, since later constraints may yet move them.
                 let above = scene.lineage(moved[0]).take_while(|&node| node != top).chain([top]);

@@ -1,7 +1,7 @@
 use glam::DVec3;
 use rigbake_math::orientation::{aim, angle_between, slerp};
 
-use super::{Built, Constraint, Site, declare};
+use super::{Built, Constraint, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
@@ -38,7 +38,7 @@ fn build(args: &Args, site: &Site) -> Built {
         return Err(Fault::new("`up` is in line with `axis`", "Choose an `up` across `axis`, or leave it out."));
     }
     let (target, world_up, limit) = (args.get("target"), args.get("world_up"), args.get("limit"));
-    Ok(Box::new(Aim { node: site.node, target, axis, up, world_up, limit }))
+    Ok(Solver::pure(Aim { node: site.node, target, axis, up, world_up, limit }))
 }
 
 impl Constraint for Aim {

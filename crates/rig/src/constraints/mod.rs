@@ -6,15 +6,26 @@ mod two_bone_ik;
 
 use std::sync::Arc;
 
-use rigbake_scene::Scene;
+use glam::DVec3;
+use rigbake_scene::{Hierarchy, Scene};
 pub(crate) use stacked::Stacked;
 
 use crate::params::{Args, Param, Type};
 use crate::registry::Build;
-use crate::{Fault, Kind, Pose};
+use crate::simulation::Simulated;
+use crate::{Fault, Kind, Pose, Slot};
 
 pub(crate) fn kinds() -> Vec<Kind> {
-    vec![aim::kind(), two_bone_ik::kind()]
+    vec![
+        aim::kind(),
+        // Copies and limits
+        two_bone_ik::kind(),
+        // Chains
+
+        // Contact
+
+        // Dynamics
+    ]
 }
 
 /// A rule that changes local transforms. Its weight is applied for it, and every signal and node among its
@@ -25,15 +36,49 @@ pub(crate) trait Constraint: Send + Sync {
 
     /// Changes the pose, and gives the world distance by which it fell short of its goal.
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault>;
+
+    /// Adds what it waits for beyond its arguments.
+    fn also_reads(&self, _scene: &Scene, _slots: &mut Vec<Slot>) {}
+}
+
+/// A constraint that depends on its own past. It is solved from its state, which is recorded ahead of time.
+pub(crate) trait Dynamic: Simulated {
+    /// As for a [`Constraint`].
+    fn moves(&self) -> &[usize];
+
+    /// Changes the pose, given the recorded part of its state.
+    fn solve(&self, pose: &mut Pose, state: &[DVec3]) -> Result<(), Fault>;
+
+    /// As for a [`Constraint`].
+    fn also_reads(&self, _scene: &Scene, _slots: &mut Vec<Slot>) {}
+}
+
+/// What a kind builds: `Ok(Solver::pure(…))` or `Ok(Solver::dynamic(…))`.
+pub(crate) enum Solver {
+    Pure(Box<dyn Constraint>),
+    Dynamic(Box<dyn Dynamic>),
+}
+
+impl Solver {
+    fn pure(constraint: impl Constraint + 'static) -> Self {
+        Self::Pure(Box::new(constraint))
+    }
+
+    fn dynamic(constraint: impl Dynamic + 'static) -> Self {
+        Self::Dynamic(Box::new(constraint))
+    }
 }
 
 /// Where a constraint was put.
 pub(crate) struct Site<'a> {
     pub(crate) scene: &'a Scene,
+    pub(crate) hierarchy: &'a Hierarchy,
+    /// With nothing animated or constrained.
+    pub(crate) rest: &'a Pose,
     pub(crate) node: usize,
 }
 
-pub(crate) type Built = Result<Box<dyn Constraint>, Fault>;
+pub(crate) type Built = Result<Solver, Fault>;
 pub(crate) type BuildConstraint = dyn Fn(&Args, &Site) -> Built + Send + Sync;
 
 fn declare(name: &'static str, doc: &'static str, mut params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {

@@ -1,33 +1,67 @@
-use rigbake_scene::Scene;
+use std::ops::Range;
 
-use super::{Constraint, Site};
+use rigbake_scene::Hierarchy;
+
+use super::{Site, Solver};
 use crate::registry::Build;
+use crate::simulation::Simulated;
 use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A constraint in its place on a node's stack.
 pub(crate) struct Stacked {
-    pub(crate) constraint: Box<dyn Constraint>,
+    solver: Solver,
     /// Its kind and node, for messages.
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
     pub(crate) reads: Vec<Slot>,
+    /// Its simulation's place among the states of a pose.
+    pub(crate) state: Range<usize>,
     weight: Signal,
 }
 
 impl Stacked {
-    pub(crate) fn build(entry: &StackEntry, scene: &Scene) -> Result<Self, Fault> {
-        let (kind, args) = (&entry.configured.kind, &entry.configured.args);
+    pub(crate) fn build(entry: &StackEntry, hierarchy: &Hierarchy, rest: &Pose) -> Result<Self, Fault> {
+        let (kind, args, scene) = (&entry.configured.kind, &entry.configured.args, rest.scene());
         let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
         let Build::Constraint(build) = &kind.build else {
             return Err(
                 Fault::new(format!("{label} is not a constraint"), "Name a kind of constraint.").at(&entry.origin)
             );
         };
-        let constraint =
-            build(args, &Site { scene, node: entry.node }).map_err(|fault| fault.within(&label).at(&entry.origin))?;
+        let site = Site { scene, hierarchy, rest, node: entry.node };
+        let solver = build(args, &site).map_err(|fault| fault.within(&label).at(&entry.origin))?;
         let mut reads = Vec::new();
         args.reads(&mut reads);
-        Ok(Self { constraint, label, origin: entry.origin.clone(), reads, weight: args.get("weight") })
+        match &solver {
+            Solver::Pure(constraint) => constraint.also_reads(scene, &mut reads),
+            Solver::Dynamic(constraint) => constraint.also_reads(scene, &mut reads),
+        }
+        Ok(Self { solver, label, origin: entry.origin.clone(), reads, state: 0..0, weight: args.get("weight") })
+    }
+
+    pub(crate) fn moves(&self) -> &[usize] {
+        match &self.solver {
+            Solver::Pure(constraint) => constraint.moves(),
+            Solver::Dynamic(constraint) => constraint.moves(),
+        }
+    }
+
+    pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {
+        if let Solver::Dynamic(constraint) = &self.solver { Some(&**constraint) } else { None }
+    }
+
+    /// Steps its simulation, if it has one, by calling `advance` with the start of its state.
+    pub(crate) fn advance(
+        &self,
+        pose: &mut Pose,
+        advance: impl FnOnce(&mut Pose, usize) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        if self.simulation().is_some() {
+            let before: Vec<_> = self.moves().iter().map(|&node| (node, pose.placement(node))).collect();
+            advance(pose, self.state.start).map_err(|fault| fault.within(&self.label).at(&self.origin))?;
+            before.into_iter().for_each(|(node, placement)| pose.place(node, placement));
+        }
+        Ok(())
     }
 
     /// Solves at its weight, and gives the distance by which a full-weight solve fell short.
@@ -40,14 +74,19 @@ impl Stacked {
         if weight == 0.0 {
             return Ok(0.0);
         }
-        let moved = self.constraint.moves();
         let before: Vec<_> =
-            if weight < 1.0 { moved.iter().map(|&node| pose.local(node)).collect() } else { Vec::new() };
-        let shortfall = self.constraint.solve(pose)?;
-        for (&node, before) in moved.iter().zip(before) {
-            pose.set_local(node, before.blend(&pose.local(node), weight));
-        }
-        if !moved.iter().all(|&node| pose.local(node).is_finite()) {
+            self.moves().iter().filter(|_| weight < 1.0).map(|&node| (node, pose.placement(node))).collect();
+        let shortfall = match &self.solver {
+            Solver::Pure(constraint) => constraint.solve(pose)?,
+            Solver::Dynamic(constraint) => {
+                let states = std::mem::take(&mut pose.simulated);
+                let solved = constraint.solve(pose, &states[self.state.clone()]);
+                pose.simulated = states;
+                solved.map(|()| 0.0)?
+            }
+        };
+        before.into_iter().for_each(|(node, before)| pose.blend_from(node, before, weight));
+        if !self.moves().iter().all(|&node| pose.local(node).is_finite()) {
             return Err(Fault::new("the result is not finite", "Look for a huge position or scale among its inputs."));
         }
         Ok(if weight < 1.0 { 0.0 } else { shortfall })

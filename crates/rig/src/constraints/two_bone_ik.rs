@@ -2,7 +2,7 @@ use glam::DVec3;
 use rigbake_math::ik::TwoBone;
 use rigbake_math::orientation::arc;
 
-use super::{Built, Constraint, Site, declare};
+use super::{Built, Constraint, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
@@ -43,7 +43,7 @@ fn build(args: &Args, site: &Site) -> Built {
     let rest_hinge = upper.normalize_or_zero().cross(lower.normalize_or_zero());
     // A limb that is straight at rest, too, bends about whichever of its own axes is most across it.
     let rest_hinge = if rest_hinge.length() > 1e-4 { rest_hinge } else { DVec3::AXES[upper.abs().min_position()] };
-    Ok(Box::new(TwoBoneIk {
+    Ok(Solver::pure(TwoBoneIk {
         limb: [root, middle, tip],
         target: args.get("target"),
         pole: args.get("pole"),

@@ -4,7 +4,7 @@ use glam::Affine3A;
 use rigbake_scene::{Scene, Skinning, Surface, Vertices};
 
 use super::placed::Placed;
-use crate::{Fault, Pose};
+use crate::{Fault, Pose, Slot};
 
 /// A node's triangles as its morph targets, skin and transform place them. Its deformers are not applied.
 pub(crate) struct Collider {
@@ -40,6 +40,13 @@ impl Collider {
         }
         let (skinning, triangles) = (Skinning::new(scene, node), scene.meshes[mesh].triangles());
         Ok(Self { node, mesh, skinning, triangles, point_of: surface.point_of, latest: Mutex::default() })
+    }
+
+    /// Adds the slots that must be evaluated before [`at`](Self::at).
+    pub(crate) fn reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
+        let joints = scene.nodes[self.node].skin.iter().flat_map(|&skin| scene.skins[skin].joints.iter().copied());
+        slots.extend(joints.chain([self.node]).map(Slot::WorldPosition));
+        slots.extend((0..scene.meshes[self.mesh].weights.len()).map(|target| Slot::Morph(self.node, target)));
     }
 
     /// The triangles in a pose in which the node, its joints and its morph weights are final.

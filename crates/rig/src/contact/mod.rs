@@ -1,6 +1,8 @@
 //! Where a point or a ray meets a node's mesh, in world space.
 
 mod collider;
+mod obstacles;
 mod placed;
 
 pub(crate) use collider::Collider;
+pub(crate) use obstacles::{Obstacles, Solid};

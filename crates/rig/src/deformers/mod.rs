@@ -23,13 +23,14 @@ mod wave;
 
 use std::sync::Arc;
 
-use glam::{DAffine3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 use rigbake_scene::{Scene, Skinning, Surface};
 pub use scripted::PointFunction;
 pub(crate) use stacked::{Stacked, Workspace};
 
 use crate::params::{Args, Param, Type};
 use crate::registry::Build;
+use crate::simulation::Simulated;
 use crate::{Fault, Kind, Lattice, Pose};
 
 pub(crate) fn kinds() -> Vec<Kind> {
@@ -68,6 +69,11 @@ pub(crate) trait Deformer: Send + Sync {
     fn is_field(&self) -> bool {
         true
     }
+
+    /// The part of it that depends on its own past, if any does.
+    fn simulation(&self) -> Option<&dyn Simulated> {
+        None
+    }
 }
 
 /// Where a deformer was put.
@@ -95,6 +101,8 @@ pub(crate) struct Frame<'a> {
     pub(crate) from_world: DAffine3,
     /// Whether the points are exactly [`Site::points`], so that what was worked out for those holds.
     pub(crate) is_at_rest: bool,
+    /// The recorded state of its simulation.
+    pub(crate) state: &'a [DVec3],
 }
 
 pub(crate) type Built = Result<Box<dyn Deformer>, Fault>;

@@ -1,9 +1,12 @@
+use std::ops::Range;
+
 use glam::{Affine3A, DAffine3, Vec3};
 use rigbake_math::invert;
 use rigbake_scene::{Skinning, Surface};
 
 use super::{Deformer, Frame, Site, mask};
 use crate::registry::Build;
+use crate::simulation::Simulated;
 use crate::{Blueprint, Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A deformer in its place on a mesh's stack.
@@ -19,6 +22,8 @@ pub(crate) struct Stacked {
     space: Option<usize>,
     /// For the points of [`Site`], if it needs them.
     rest_normals: Vec<Vec3>,
+    /// Its simulation's place among the states of a pose.
+    pub(crate) state: Range<usize>,
 }
 
 /// Arrays to use again in each frame.
@@ -69,7 +74,23 @@ impl Stacked {
             mask,
             space,
             rest_normals,
+            state: 0..0,
         })
+    }
+
+    pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {
+        self.deformer.simulation()
+    }
+
+    /// Steps its simulation, if it has one, by calling `advance` with the start of its state.
+    pub(crate) fn advance(
+        &self,
+        pose: &mut Pose,
+        advance: impl FnOnce(&mut Pose, usize) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.simulation()
+            .map_or(Ok(()), |_| advance(pose, self.state.start))
+            .map_err(|fault| fault.within(&self.label).at(&self.origin))
     }
 
     /// Moves the surface's points, which are in the mesh's space, and says whether it may have moved any.
@@ -89,7 +110,10 @@ impl Stacked {
                 surface.normals_at(moved, normals);
             }
             let normals = if is_at_rest || !self.deformer.needs_normals() { &self.rest_normals } else { &*normals };
-            self.deformer.deform(&Frame { pose, normals, from_world, is_at_rest }, moved)
+            self.deformer.deform(
+                &Frame { pose, normals, from_world, is_at_rest, state: &pose.simulated[self.state.clone()] },
+                moved,
+            )
         })
     }
 
@@ -111,7 +135,10 @@ impl Stacked {
             pairs().filter_map(|[a, b]| Some((self.rest_normals.get(a)? + self.rest_normals[b]).normalize_or_zero()));
         let normals = &normals.collect::<Vec<_>>();
         let deform = |from_world, moved: &mut [Vec3]| {
-            self.deformer.deform(&Frame { pose, normals, from_world, is_at_rest: false }, moved)
+            self.deformer.deform(
+                &Frame { pose, normals, from_world, is_at_rest: false, state: &pose.simulated[self.state.clone()] },
+                moved,
+            )
         };
         self.blend_in(pose, placement, points, &mut Vec::new(), mask.as_deref(), deform).map(drop)
     }

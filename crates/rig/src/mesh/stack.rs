@@ -15,7 +15,7 @@ pub struct MeshStack {
     pub(super) surface: Surface,
     skinning: Skinning,
     /// Those before the skin come first.
-    pub(super) deformers: Vec<Stacked>,
+    pub(crate) deformers: Vec<Stacked>,
     is_dual_quaternion: bool,
     /// Where each joint was bound, in the mesh's space; empty for a linear skin.
     joint_centers: Vec<Vec3>,
@@ -228,7 +228,9 @@ impl MeshStack {
 
         let mut posed = std::mem::replace(&mut result.world, unskinned);
         let posed_tangents = std::mem::replace(&mut result.tangent_offsets, unskinned_tangents);
+        let mut tangents = result.tangent_offsets.iter_mut().zip(posed_tangents);
         for vertex in 0..posed.positions.len() {
+            let tangent = tangents.next();
             let engine = self.skinning.matrix(vertex, &matrices);
             // No offset can move a vertex whose joints flatten it.
             let Some(back) = invert(&engine.as_daffine3()).map(|back| back.as_affine3a()) else { continue };
@@ -240,8 +242,8 @@ impl MeshStack {
                 }
             };
             carry_back(&mut result.world.normals[vertex], posed.normals[vertex]);
-            if let Some(tangent) = result.tangent_offsets.get_mut(vertex) {
-                carry_back(tangent, posed_tangents[vertex]);
+            if let Some((tangent, posed)) = tangent {
+                carry_back(tangent, posed);
             }
         }
         self.take_offsets(base, result);

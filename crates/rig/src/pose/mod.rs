@@ -1,3 +1,5 @@
+mod editing;
+
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
@@ -27,15 +29,19 @@ pub struct Pose {
     keyed: Vec<Trs>,
     angles: Vec<DVec3>,
     locals: Vec<Trs>,
+    /// Applied to a point before its node's local transform. Boxed, since they are rare.
+    shears: Vec<Option<Box<DMat3>>>,
     weights: Vec<Vec<f64>>,
     /// Worked out when asked for. Wherever one is `None`, so are all below it.
     worlds: Vec<Cell<Option<DAffine3>>>,
     pending: RefCell<Vec<usize>>,
     pub(crate) misses: Vec<Miss>,
+    /// The recorded states of all simulations.
+    pub(crate) simulated: Vec<DVec3>,
 }
 
 impl Pose {
-    pub(crate) fn new(blueprint: Arc<Blueprint>, hierarchy: Arc<Hierarchy>) -> Self {
+    pub(crate) fn new(blueprint: Arc<Blueprint>, hierarchy: Arc<Hierarchy>, simulated: usize) -> Self {
         let Posture { locals, weights, .. } = Posture::at_rest(&blueprint.scene, &hierarchy);
         Self {
             time: 0.0,
@@ -43,6 +49,8 @@ impl Pose {
             keyed: locals.clone(),
             angles: vec![DVec3::ZERO; locals.len()],
             worlds: vec![Cell::new(None); locals.len()],
+            shears: vec![None; locals.len()],
+            simulated: vec![DVec3::ZERO; simulated],
             locals,
             weights,
             pending: RefCell::default(),
@@ -62,6 +70,7 @@ impl Pose {
         for (index, node) in self.blueprint.scene.nodes.iter().enumerate() {
             (self.keyed[index], self.locals[index]) = (node.rest, node.rest);
             self.worlds[index].set(None);
+            self.shears[index] = None;
             for (weight, rest) in self.weights[index].iter_mut().zip(self.blueprint.scene.rest_weights(index)) {
                 *weight = f64::from(*rest);
             }
@@ -126,20 +135,9 @@ impl Pose {
         self.locals[node]
     }
 
-    pub(crate) fn set_local(&mut self, node: usize, local: Trs) {
-        self.locals[node] = local;
-        let pending = self.pending.get_mut();
-        pending.push(node);
-        while let Some(node) = pending.pop() {
-            if self.worlds[node].take().is_some() {
-                pending.extend(self.hierarchy.children(node));
-            }
-        }
-    }
-
-    /// Sets a node's local rotation.
-    pub(crate) fn set_rotation(&mut self, node: usize, rotation: DQuat) {
-        self.set_local(node, Trs { rotation, ..self.locals[node] });
+    /// Whether a constraint has sheared a node, which glTF cannot store.
+    pub fn is_sheared(&self, node: usize) -> bool {
+        self.shears[node].is_some()
     }
 
     /// From a node's space to the world.
@@ -160,6 +158,7 @@ impl Pose {
         }
         while let Some(below) = pending.pop() {
             world *= self.locals[below].to_affine();
+            self.shears[below].iter().for_each(|shear| world.matrix3 *= **shear);
             self.worlds[below].set(Some(world));
         }
         world

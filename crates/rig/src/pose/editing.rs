@@ -1,0 +1,88 @@
+//! What constraints do to a pose. All of it works through scaled and mirrored parents, and under a parent that is
+//! scaled flat it changes nothing.
+
+use glam::{DAffine3, DMat3, DQuat, DVec3};
+use rigbake_math::orientation::{arc, from_columns};
+use rigbake_math::{Trs, invert};
+
+use super::Pose;
+
+/// All of a node's transform into its parent's space.
+#[derive(Clone, Copy)]
+pub(crate) struct Placement {
+    local: Trs,
+    shear: Option<DMat3>,
+}
+
+impl Pose {
+    pub(crate) fn set_local(&mut self, node: usize, local: Trs) {
+        self.locals[node] = local;
+        let pending = self.pending.get_mut();
+        pending.push(node);
+        while let Some(node) = pending.pop() {
+            if self.worlds[node].take().is_some() {
+                pending.extend(self.hierarchy.children(node));
+            }
+        }
+    }
+
+    /// Sets a node's local rotation.
+    pub(crate) fn set_rotation(&mut self, node: usize, rotation: DQuat) {
+        self.set_local(node, Trs { rotation, ..self.locals[node] });
+    }
+
+    pub(crate) fn set_world_position(&mut self, node: usize, position: DVec3) {
+        if let Some(to_parent) = self.world_to_parent(node) {
+            self.set_local(node, Trs { translation: to_parent.transform_point3(position), ..self.locals[node] });
+        }
+    }
+
+    /// Turns a node so that [`world_trs`](Self::world_trs) gives this rotation. Under an unevenly scaled parent that
+    /// is as near as a rotation can come.
+    pub(crate) fn set_world_rotation(&mut self, node: usize, rotation: DQuat) {
+        let Some(to_parent) = self.world_to_parent(node) else { return };
+        let above: DVec3 = self.scene().lineage(node).skip(1).map(|above| self.locals[above].scale.signum()).product();
+        if let Some(rotation) =
+            from_columns(to_parent.matrix3 * DMat3::from_quat(rotation) * DMat3::from_diagonal(above))
+        {
+            self.set_rotation(node, rotation);
+        }
+    }
+
+    /// Turns a node the least that makes a point which it carries lie on the line from it to another point.
+    pub(crate) fn swing(&mut self, node: usize, from_world: DVec3, to_world: DVec3) {
+        if let Some(to_parent) = self.world_to_parent(node) {
+            let Trs { translation, rotation, .. } = self.locals[node];
+            let turn = arc(
+                to_parent.transform_point3(from_world) - translation,
+                to_parent.transform_point3(to_world) - translation,
+            );
+            self.set_rotation(node, (turn * rotation).normalize());
+        }
+    }
+
+    /// Sets a node's whole world transform. Any shear that this needs is kept, and counts toward the bake's error.
+    pub(crate) fn set_world(&mut self, node: usize, world: DAffine3) {
+        let Some(wanted) = self.world_to_parent(node).map(|to_parent| to_parent * world) else { return };
+        let local = Trs::from_affine(&wanted, &self.locals[node]);
+        let shear = invert(&local.to_affine()).map(|back| back.matrix3 * wanted.matrix3);
+        self.place(node, Placement { local, shear: shear.filter(|shear| !shear.abs_diff_eq(DMat3::IDENTITY, 1e-7)) });
+    }
+
+    pub(crate) fn placement(&self, node: usize) -> Placement {
+        Placement { local: self.locals[node], shear: self.shears[node].as_deref().copied() }
+    }
+
+    pub(crate) fn place(&mut self, node: usize, placement: Placement) {
+        self.shears[node] = placement.shear.map(Box::new);
+        self.set_local(node, placement.local);
+    }
+
+    /// Takes a node back to a `share` of the way from an earlier placement to where it is.
+    pub(crate) fn blend_from(&mut self, node: usize, before: Placement, share: f64) {
+        let now = self.placement(node);
+        let [from, to] = [before, now].map(|placement| placement.shear.unwrap_or(DMat3::IDENTITY));
+        let shear = before.shear.or(now.shear).map(|_| from + (to - from) * share);
+        self.place(node, Placement { local: before.local.blend(&now.local, share), shear });
+    }
+}
