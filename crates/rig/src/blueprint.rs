@@ -179,6 +179,7 @@ impl Blueprint {
             Slot::Scale(node) => of("scale", node),
             Slot::Morph(node, target) => of(&format!("weight of morph target {target}"), node),
             Slot::WorldPosition(node) | Slot::WorldRotation(node) => of("world transform", node),
+            Slot::AnimatedPosition(node) | Slot::AnimatedRotation(node) => of("animated transform", node),
         }
     }
 }

@@ -19,6 +19,10 @@ pub enum Slot {
     WorldPosition(usize),
     /// After constraints; read only.
     WorldRotation(usize),
+    /// In world space, before any constraint; read only.
+    AnimatedPosition(usize),
+    /// In world space, before any constraint; read only.
+    AnimatedRotation(usize),
 }
 
 /// A slot or one component of it, as a script sees it.
@@ -47,6 +51,9 @@ impl Property {
 
     /// Whether it can be keyed or driven.
     pub fn is_writable(&self) -> bool {
-        !matches!(self.slot, Slot::WorldPosition(_) | Slot::WorldRotation(_))
+        !matches!(
+            self.slot,
+            Slot::WorldPosition(_) | Slot::WorldRotation(_) | Slot::AnimatedPosition(_) | Slot::AnimatedRotation(_)
+        )
     }
 }

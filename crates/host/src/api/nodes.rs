@@ -53,6 +53,10 @@ pub(super) fn members() -> Vec<Member> {
             .runs(|call, _| whole(Slot::WorldPosition(call.this()), ValueType::Vector)),
         property("Node.world_rotation", "How it is turned in the world, after constraints. Read only.")
             .runs(|call, _| whole(Slot::WorldRotation(call.this()), ValueType::Rotation)),
+        property("Node.animated_position", "Where keys and drives alone put it in the world, before any constraint. Read only.")
+            .runs(|call, _| whole(Slot::AnimatedPosition(call.this()), ValueType::Vector)),
+        property("Node.animated_rotation", "How keys and drives alone turn it in the world, before any constraint. Read only.")
+            .runs(|call, _| whole(Slot::AnimatedRotation(call.this()), ValueType::Rotation)),
         property("Node:morph", "The weight of one of its mesh's morph targets.")
             .takes(id("The target's name, or the index that `inspect` prints."))
             .runs(morph),

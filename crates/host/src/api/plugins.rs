@@ -11,21 +11,37 @@ use crate::session::locked;
 
 pub(super) fn members() -> Vec<Member> {
     let point = "Is given a vertex's position, the parameters' values in this frame and its normal, and returns its new position.";
-    vec![definer("rig.define_deformer", "Adds a kind of deformer.", Param::new("point", Type::Function, point)).runs(
-        |call, args| {
-            let Definition { name, doc, params, table } = Definition::read(call, args)?;
-            let function = Arc::new(LuaDeformer { session: Arc::downgrade(call.session), name: name.clone() });
-            add(call, Kind::deformer(name.clone(), doc, params, function))?;
-            locked(&call.session.point_functions).insert(name, table.get("point"));
-            Ok(Arg::Nil)
-        },
-    )]
+    let solve = "Is given a pose, { position, rotation, scale, time } in world space, and the parameters' values in this frame. \
+                 It returns the pose.";
+    let ease = "Is given a number from 0 to 1 and the parameters, which are constants, and returns a number.";
+    vec![
+        definer("rig.define_deformer", "Adds a kind of deformer.", Param::new("point", Type::Function, point)).runs(
+            |call, args| {
+                let Definition { name, doc, params, table } = Definition::read(call, args, Type::Signal)?;
+                let function = Arc::new(LuaDeformer { session: Arc::downgrade(call.session), name: name.clone() });
+                add(call, Kind::deformer(name.clone(), doc, params, function))?;
+                locked(&call.session.point_functions).insert(name, table.get("point"));
+                Ok(Arg::Nil)
+            },
+        ),
+        definer("rig.define_constraint", "Adds a kind of constraint.", Param::new("solve", Type::Function, solve))
+            .runs(|call, args| {
+                let Definition { name, doc, params, table } = Definition::read(call, args, Type::Signal)?;
+                add(call, Kind::constraint(name, doc, params, table.get("solve"))).map(Arg::from)
+            }),
+        definer("rig.define_ease", "Adds a kind of ease.", Param::new("ease", Type::Function, ease)).runs(
+            |call, args| {
+                let Definition { name, doc, params, table } = Definition::read(call, args, Type::Value)?;
+                add(call, Kind::ease(name, doc, params, table.get("ease"))).map(Arg::from)
+            },
+        ),
+    ]
 }
 
 /// A function that takes a name, and a table with a doc, parameters and some `logic`.
 fn definer(path: &'static str, doc: &'static str, logic: Param) -> Member {
     let params = "By name, each { type, default, min, max, doc }. A type is \"number\", \"vector\", \"rotation\" or \"color\", which take \
-                  any signal; or \"integer\", \"boolean\", \"string\" or \"axis\". One with no default is required.";
+                  any signal, except in an ease; or \"integer\", \"boolean\", \"string\" or \"axis\". One with no default is required.";
     let fields = vec![
         Param::new("doc", Type::Text, "What it does, for `rigbake describe`.").or(""),
         Param::new("params", Type::Any, params).or(Arg::record([])),
@@ -51,7 +67,8 @@ struct Definition {
 }
 
 impl Definition {
-    fn read(call: &Call, args: &Args) -> Result<Self, Fault> {
+    /// `holder` makes numbers and the like either signals or constants.
+    fn read(call: &Call, args: &Args, holder: fn(ValueType) -> Type) -> Result<Self, Fault> {
         call.session.require_running()?;
         let table: Args = args.get("definition");
         let Some(declared) = table.try_get::<Args>("params").filter(|declared| declared.items.is_empty()) else {
@@ -61,13 +78,13 @@ impl Definition {
             ));
         };
         let params = declared.fields.into_iter().map(|(name, fields)| {
-            declare(call, &name, fields).map_err(|fault| fault.within(format!("the parameter {name:?}")))
+            declare(call, &name, fields, holder).map_err(|fault| fault.within(format!("the parameter {name:?}")))
         });
         Ok(Self { name: args.get("name"), doc: table.get("doc"), params: params.collect::<Result<_, _>>()?, table })
     }
 }
 
-fn declare(call: &Call, name: &str, fields: Arg) -> Result<Param, Fault> {
+fn declare(call: &Call, name: &str, fields: Arg, holder: fn(ValueType) -> Type) -> Result<Param, Fault> {
     let registry = call.session.registry();
     let declaration = Type::record(vec![
         Param::new(
@@ -83,10 +100,10 @@ fn declare(call: &Call, name: &str, fields: Arg) -> Result<Param, Fault> {
     let given = Args { items: vec![fields], ..Args::default() };
     let fields: Args = check(given, &[Param::new("options", declaration, "")], 1, &registry)?.get("options");
     let accepts = match &*fields.get::<String>("type") {
-        "number" => Type::NUMBER_SIGNAL,
-        "vector" | "point" => Type::VECTOR_SIGNAL,
-        "rotation" => Type::Signal(ValueType::Rotation),
-        "color" => Type::Signal(ValueType::Color),
+        "number" => holder(ValueType::Number),
+        "vector" | "point" => holder(ValueType::Vector),
+        "rotation" => holder(ValueType::Rotation),
+        "color" => holder(ValueType::Color),
         "integer" => Type::Integer,
         "boolean" => Type::Bool,
         "axis" => Type::Axis,

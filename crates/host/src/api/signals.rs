@@ -78,7 +78,7 @@ pub(super) fn assignment(call: &Call, args: &Args) -> Result<Assignment, Fault> 
 pub(super) fn writable(args: &Args) -> Result<Property, Fault> {
     Some(args.get("property")).filter(Property::is_writable).ok_or_else(|| {
         Fault::new(
-            "world_position and world_rotation are read only",
+            "world_position, world_rotation, animated_position and animated_rotation are read only",
             "Key position or rotation, or constrain the node to a locator.",
         )
     })

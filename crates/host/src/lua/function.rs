@@ -20,6 +20,17 @@ pub(super) fn closed() -> Fault {
     Fault::new("the script has been closed", "Run it again.")
 }
 
+/// Mixes every number in a value or a table into a seed.
+fn digest(seed: u64, arg: &Arg) -> u64 {
+    match arg {
+        Arg::Value(value) => {
+            value.lanes().to_array().iter().fold(seed, |seed, lane| random::mix(seed ^ lane.to_bits()))
+        }
+        Arg::Table(table) => table.items.iter().chain(table.fields.values()).fold(seed, digest),
+        _ => seed,
+    }
+}
+
 impl LuaFunction {
     pub(super) fn new(lua: &Lua, function: Function) -> Self {
         let info = function.info();
@@ -30,10 +41,7 @@ impl LuaFunction {
 
     fn call_once(&self, lua: &Lua, arguments: &[Arg]) -> Result<Arg, Fault> {
         let line = self.origin.as_ref().map_or(0, |origin| origin.line as u64);
-        let lanes = arguments
-            .iter()
-            .filter_map(|argument| if let Arg::Value(value) = argument { Some(value.lanes()) } else { None });
-        let seed = lanes.flat_map(|lanes| lanes.to_array()).fold(line, |seed, lane| random::mix(seed ^ lane.to_bits()));
+        let seed = arguments.iter().fold(line, digest);
         let call = || {
             let arguments = arguments.iter().map(|argument| to_lua(lua, argument.clone(), &None));
             self.function.call(arguments.collect::<mlua::Result<MultiValue>>()?)
@@ -49,10 +57,8 @@ impl Callback for LuaFunction {
         let lua = self.function.weak_lua().try_upgrade().ok_or_else(closed)?;
         let result = self.call_once(&lua, arguments).map_err(|fault| fault.at(&self.origin))?;
         // A function that keeps state would give a different bake on every run, so each is tried twice, once.
-        if let Arg::Value(first) = &result
-            && first.is_sound()
-            && !self.checked.swap(true, Ordering::Relaxed)
-            && !matches!(self.call_once(&lua, arguments)?, Arg::Value(second) if second == *first)
+        if !self.checked.swap(true, Ordering::Relaxed)
+            && digest(0, &self.call_once(&lua, arguments)?) != digest(0, &result)
         {
             let help = "Frames are evaluated in any order, so a function cannot remember earlier calls. \
                         Work the value out from its arguments alone.";

@@ -5,6 +5,7 @@
 mod baking;
 mod clips;
 mod constraints;
+mod contact;
 mod deform_formulas;
 mod deform_shared;
 mod deform_surfaces;

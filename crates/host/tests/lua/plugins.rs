@@ -1,6 +1,6 @@
-use glam::Vec3;
+use glam::{DQuat, DVec3, Vec3};
 
-use crate::support::{assert_fails, run};
+use crate::support::{assert_fails, assert_near, run};
 
 fn with_point(point: &str) -> String {
     format!(
@@ -55,4 +55,66 @@ fn a_bad_result_names_the_deformer_the_line_and_the_frame() {
     {
         assert_fails(&(with_point(point) + "box:deform('puff')"), 3, &["\"puff\" on \"M\"", word, "frame 0"]);
     }
+}
+
+fn with_solve(scale: &str, solve: &str) -> String {
+    format!(
+        "local parent = scene:add_node('P', {{ rotation = rig.euler(10, 20, 30), scale = {scale} }})
+        local n = scene:add_node('N', {{ parent = parent, position = {{ 0.1, 0.2, 0.3 }} }}) scene:add_clip('C', {{ duration = 1 }})
+        rig.define_constraint('lift', {{ solve = function(pose, params) {solve} end,
+          params = {{ by = {{ type = 'number', default = 1 }} }} }})\n"
+    )
+}
+
+#[test]
+fn a_lua_constraint_works_in_world_space_and_keeps_what_it_leaves() {
+    for scale in ["0.01", "100", "{ -1, 1, 1 }", "{ 1, 2, 3 }"] {
+        let solved = |solve| {
+            let script =
+                run(&(with_solve(scale, solve) + "n:constrain('lift', { by = function(t) return 4 * t end })"));
+            script.pose(0.5).world_trs(script.node("N"))
+        };
+        let free = run(&with_solve(scale, ""));
+        let before = free.pose(0.5).world_trs(free.node("N"));
+        assert_eq!(solved("return pose"), before);
+        let after = solved(
+            "pose.position = vec3(pose.position.x, params.by + pose.time, pose.position.z)
+            pose.rotation, pose.scale = rig.euler(0, 90, 0), vec3(pose.scale.x, 4, 5) return pose",
+        );
+        assert_near(after.translation, before.translation.with_y(2.5), 1e-12);
+        assert!(after.rotation.angle_between(DQuat::from_rotation_y(90f64.to_radians())) < 1e-6, "{scale}");
+        assert_near(after.scale, [before.scale.x, 4.0, 5.0], 1e-9);
+    }
+    let half = with_solve("1", "pose.position = pose.position + vec3(0, 2, 0) return pose");
+    let weighted = run(&format!("{half} n:constrain('lift', {{ weight = 0.5 }})"));
+    assert_near(weighted.position("N", 0.0) - run(&half).position("N", 0.0), DVec3::Y, 1e-6);
+}
+
+#[test]
+fn a_bad_pose_names_the_constraint_the_line_and_the_frame() {
+    for (solve, word) in [
+        ("", "nil"),
+        ("return 1", "returned 1"),
+        ("pose.position = pose.position / 0 * 0 return pose", "finite"),
+        ("pose.rotation = 3 return pose", "pose.rotation"),
+        ("pose.scale = nil return pose", "pose.scale"),
+        ("pose.postion = 1 return pose", "Did you mean \"position\"?"),
+        ("parent = parent == 1 and 2 or 1 pose.position = vec3(parent, 0, 0) return pose", "two results"),
+    ] {
+        assert_fails(&(with_solve("1", solve) + "n:constrain('lift')"), 3, &["\"lift\" on \"N\"", word, "frame 0"]);
+    }
+    assert_fails(&(with_solve("1", "") + "n:constrain('lifd')"), 5, &["Did you mean \"lift\"?"]);
+}
+
+#[test]
+fn a_lua_ease_takes_constants_and_is_checked() {
+    let defined = "rig.define_ease('steep', { params = { by = { type = 'number', default = 2 } },
+        ease = function(t, params) return t ^ params.by end }) local n = scene:add_node('N')\n";
+    let keyed =
+        |ease| format!("{defined} scene:add_clip('C'):key(n.position.x, {{ {{ 0, 0, ease = {ease} }}, {{ 1, 8 }} }})");
+    assert_near(run(&keyed("'steep'")).position("N", 0.5), [2.0, 0.0, 0.0], 1e-12);
+    assert_near(run(&keyed("rig.ease('steep', { by = 3 })")).position("N", 0.5), DVec3::X, 1e-12);
+    assert_fails(&keyed("'steap'"), 3, &["Did you mean \"steep\"?"]);
+    assert_fails(&keyed("rig.ease('steep', { by = n.position.y })"), 3, &["a number"]);
+    assert_fails(&keyed("rig.ease('steep', { by = -1 }):at(0)"), 2, &["\"steep\"", "finite"]);
 }

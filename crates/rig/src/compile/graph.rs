@@ -113,6 +113,10 @@ impl<'a> Graph<'a> {
         let local = |node| [Slot::Position(node), Slot::Rotation(node), Slot::Scale(node)];
         let mut slots = Vec::new();
         let constraint = match vertex {
+            Vertex::Slot(Slot::AnimatedPosition(node) | Slot::AnimatedRotation(node)) => {
+                slots.extend(scene.lineage(node).flat_map(local));
+                None
+            }
             Vertex::Slot(slot) => {
                 sources.get(slot, self.blueprint).reads(&mut slots);
                 None

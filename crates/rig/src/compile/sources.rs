@@ -69,7 +69,9 @@ impl Sources {
             Slot::Morph(node, target) => {
                 DVec4::X * blueprint.scene.rest_weights(node).get(target).map_or(0.0, |w| f64::from(*w))
             }
-            Slot::WorldPosition(_) | Slot::WorldRotation(_) => DVec4::ZERO,
+            Slot::WorldPosition(_) | Slot::WorldRotation(_) | Slot::AnimatedPosition(_) | Slot::AnimatedRotation(_) => {
+                DVec4::ZERO
+            }
         }))
     }
 

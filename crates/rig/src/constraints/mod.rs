@@ -1,6 +1,10 @@
 //! The kinds of constraint, one to a file.
 
 mod aim;
+mod collide;
+mod on_surface;
+mod on_top;
+mod scripted;
 mod stacked;
 mod two_bone_ik;
 
@@ -21,9 +25,9 @@ pub(crate) fn kinds() -> Vec<Kind> {
         // Copies and limits
         two_bone_ik::kind(),
         // Chains
-
-        // Contact
-
+        on_top::kind(),
+        on_surface::kind(),
+        collide::kind(),
         // Dynamics
     ]
 }
@@ -81,7 +85,11 @@ pub(crate) struct Site<'a> {
 pub(crate) type Built = Result<Solver, Fault>;
 pub(crate) type BuildConstraint = dyn Fn(&Args, &Site) -> Built + Send + Sync;
 
-fn declare(name: &'static str, doc: &'static str, mut params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {
+fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {
+    Kind { name: name.into(), doc: doc.into(), params: with_shared(params), build: Build::Constraint(Arc::new(build)) }
+}
+
+fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
     params.push(Param::new("weight", Type::NUMBER_SIGNAL, "How much of the result to take.").or(1).range(0.0, 1.0));
-    Kind { name: name.into(), doc: doc.into(), params, build: Build::Constraint(Arc::new(build)) }
+    params
 }

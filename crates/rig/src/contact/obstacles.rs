@@ -100,7 +100,7 @@ impl Solid {
             Self::Plane { point, normal } => (*normal, (center - point).dot(*normal)),
             Self::Capsule { ends: [a, b], radius } => {
                 let along = b - a;
-                let share = if along == DVec3::ZERO {
+                let share = if along.length_squared() == 0.0 {
                     0.0
                 } else {
                     ((center - a).dot(along) / along.length_squared()).clamp(0.0, 1.0)

@@ -1,3 +1,5 @@
+use std::cell::RefCell;
+
 use glam::DVec3;
 use parry3d_f64::bounding_volume::Aabb;
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy};
@@ -74,6 +76,43 @@ impl Placed {
         let (index, distance) = self.tree.cast_ray(&Ray::new(from, direction), reach, meet)?;
         let point = from + direction * distance;
         Some(Contact { point, normal: self.normal_at(&self.faces[index as usize], point).0, distance })
+    }
+
+    /// How far along a unit `up` the ground is from a point, and its normal. That is the top of the solid which the
+    /// point is in, or else the first top below it, or else the first above.
+    pub(crate) fn ground(&self, from: DVec3, up: DVec3) -> Option<(f64, DVec3)> {
+        let crossings = RefCell::new(Vec::new());
+        for direction in [up, -up] {
+            // No hit is reported to the tree, so that it offers every face on the line.
+            self.tree.cast_ray(&Ray::new(from, direction), f64::MAX, |index, _| {
+                let face = &self.faces[index as usize];
+                if face.meet(from, direction).is_some() {
+                    let height = (face.corners[0] - from).dot(face.normal) / up.dot(face.normal);
+                    crossings.borrow_mut().push((height, up.dot(face.normal) > 0.0, face));
+                }
+                None::<f64>
+            });
+        }
+        let mut crossings = crossings.into_inner();
+        // Where one solid stands on another, the lower ends before the upper starts.
+        let order = |&(height, is_top, face): &(f64, bool, &Face)| if is_top { height - face.slack } else { height };
+        crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
+        crossings.dedup_by(|a, b| a.1 == b.1 && (a.0 - b.0).abs() <= a.2.slack);
+        let (mut depth, mut bottom, mut found) = (0usize, 0.0, None::<(f64, &Face)>);
+        for &(height, is_top, face) in &crossings {
+            if depth == 0 {
+                bottom = height;
+            }
+            depth = if is_top { depth.saturating_sub(1) } else { depth + 1 };
+            if depth == 0 && found.is_none_or(|(top, _)| bottom <= top.max(0.0) + face.slack) {
+                found = Some((height, face));
+            }
+        }
+        // A sheet that faces down is still ground.
+        let nearest = || crossings.iter().min_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).map(|near| (near.0, near.2));
+        let (height, face) = found.or_else(nearest)?;
+        // At the rim of a step, the mean normal would lean toward the riser.
+        Some((height, face.normal * face.normal.dot(up).signum()))
     }
 
     /// The mean normal of the faces that touch a place, and whether it is on the rim of an open surface.

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::params::{Arg, Args, FromArg, Object, to_value};
+use crate::params::{Arg, Args, Callback, FromArg, Object, to_value};
 use crate::registry::Build;
 use crate::{Configured, Family, Fault, Registry, ValueType};
 
@@ -18,6 +18,15 @@ impl Ease {
         Self(Box::new(move |t| Ok(function(t))))
     }
 
+    /// A script's function, which is given any `params` after `t`. `subject` names its result in a fault.
+    pub(super) fn calling(function: Arc<dyn Callback>, params: Option<Arg>, subject: String) -> Self {
+        Self(Box::new(move |t| {
+            let arguments: Vec<_> = std::iter::once(t.into()).chain(params.clone()).collect();
+            let result = to_value(&function.call(&arguments)?, Some(ValueType::Number), &subject);
+            Ok(result.map_err(|fault| fault.at(&function.origin()))?.lanes().x)
+        }))
+    }
+
     /// Makes an ease of a kind.
     pub fn build(registry: &Registry, name: &str, params: Args) -> Result<Self, Fault> {
         let Configured { kind, args } = registry.configure(Family::Ease, name, params)?;
@@ -29,13 +38,7 @@ impl Ease {
     pub(crate) fn from_arg(arg: &Arg, registry: &Registry) -> Result<Option<Arc<Self>>, Fault> {
         let ease = match arg {
             Arg::Text(name) => Self::build(registry, name, Args::default())?,
-            Arg::Function(function) => {
-                let function = function.clone();
-                Self(Box::new(move |t| {
-                    let result = to_value(&function.call(&[t.into()])?, Some(ValueType::Number), "the ease's result");
-                    Ok(result.map_err(|fault| fault.at(&function.origin()))?.lanes().x)
-                }))
-            }
+            Arg::Function(function) => Self::calling(function.clone(), None, "the ease's result".into()),
             Arg::Signal(signal) => match signal.as_curve().filter(|curve| curve.value_type() == ValueType::Number) {
                 Some(curve) => {
                     let curve = curve.clone();

@@ -1,6 +1,7 @@
 //! The kinds of ease, one to a file.
 
 mod ease;
+mod scripted;
 mod sine;
 
 use std::sync::Arc;

@@ -42,10 +42,17 @@ impl Pose {
     pub(crate) fn set_world_rotation(&mut self, node: usize, rotation: DQuat) {
         let Some(to_parent) = self.world_to_parent(node) else { return };
         let above: DVec3 = self.scene().lineage(node).skip(1).map(|above| self.locals[above].scale.signum()).product();
-        if let Some(rotation) =
-            from_columns(to_parent.matrix3 * DMat3::from_quat(rotation) * DMat3::from_diagonal(above))
-        {
-            self.set_rotation(node, rotation);
+        // One pass is exact under even scale. Uneven scale skews the axes, so what is missed is asked for as well.
+        let mut asked = rotation;
+        for _ in 0..32 {
+            let axes = to_parent.matrix3 * DMat3::from_quat(asked) * DMat3::from_diagonal(above);
+            let Some(local) = from_columns(axes) else { return };
+            self.set_rotation(node, local);
+            let missed = rotation * self.world_trs(node).rotation.inverse();
+            if missed.xyz().length() < 1e-10 || self.locals[node].scale.element_product() == 0.0 {
+                return;
+            }
+            asked = (missed * asked).normalize();
         }
     }
 

@@ -1,3 +1,4 @@
+mod animated;
 mod editing;
 
 use std::cell::{Cell, RefCell};
@@ -102,6 +103,8 @@ impl Pose {
             Slot::Morph(node, target) => DVec4::X * self.weights[node].get(target).copied().unwrap_or_default(),
             Slot::WorldPosition(node) => self.world_position(node).extend(0.0),
             Slot::WorldRotation(node) => self.world_trs(node).rotation.into(),
+            Slot::AnimatedPosition(node) => self.animated_world(node).translation.extend(0.0),
+            Slot::AnimatedRotation(node) => self.animated_rotation(node).into(),
         } * property.unit;
         property.component.map_or_else(|| property.slot_type.from_lanes(lanes), |lane| Value::Number(lanes[lane]))
     }
@@ -119,7 +122,9 @@ impl Pose {
                 let variable = &self.blueprint.variables[index];
                 return self.variables[index] = lanes.max(variable.min).min(variable.max);
             }
-            Slot::WorldPosition(_) | Slot::WorldRotation(_) => return,
+            Slot::WorldPosition(_) | Slot::WorldRotation(_) | Slot::AnimatedPosition(_) | Slot::AnimatedRotation(_) => {
+                return;
+            }
         };
         set(&mut self.keyed[node], lanes);
         self.set_local(node, self.keyed[node]);
