@@ -23,7 +23,7 @@ local ground = scene:add_mesh("Ground", rig.shape({ positions = positions, trian
 
 -- A slight crouch leaves the legs some reach for the downhill foot.
 local hips = scene:joint("hips")
-hips:constrain("on_top", { mesh = ground, keep_offset = true, offset = -0.05 })
+hips:constrain("on_top", { mesh = ground, keep_offset = true, offset = -0.06 })
 
 for _, side in ipairs({ "left", "right" }) do
   -- The goal goes where the walk puts the foot, and is then set on the ground.

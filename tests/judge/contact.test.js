@@ -9,7 +9,7 @@ judgedShared("the knight's feet keep their animated height above uneven ground",
     for row = 0, 20 do
       for column = 0, 20 do
         local x, z = column / 10 - 1, row / 10 - 1
-        table.insert(positions, { x, 0.3 + 0.15 * x + 0.06 * math.sin(6 * z), z })
+        table.insert(positions, { x, 0.3 + 0.1 * x - 0.05 * math.sin(6 * z), z })
         if row > 0 and column > 0 then
           table.insert(triangles, { #positions, #positions - 21, #positions - 22 })
           table.insert(triangles, { #positions, #positions - 22, #positions - 1 })
@@ -17,7 +17,7 @@ judgedShared("the knight's feet keep their animated height above uneven ground",
       end
     end
     local ground = scene:add_mesh("Ground", rig.shape({ positions = positions, triangles = triangles }))
-    scene:joint("hips"):constrain("on_top", { mesh = ground, keep_offset = true, offset = -0.1 })
+    scene:joint("hips"):constrain("on_top", { mesh = ground, keep_offset = true, offset = -0.04 })
     for _, name in ipairs({ "foot.l", "foot.r" }) do
       local foot, goal = scene:joint(name), scene:add_locator("Goal " .. name)
       scene:drive(goal.position, foot.animated_position)
@@ -37,6 +37,7 @@ judgedShared("the knight's feet keep their animated height above uneven ground",
     }
   };
   const result = await judge(script(body), ["-i", knight, "--clip", "Walking_A"], { each });
+  assert.deepEqual(result.report.warnings, []);
   assert.equal(gaps.length, 2 * 33);
   assert.ok(Math.max(...grounds) - Math.min(...grounds) > 0.1);
   assert.ok(Math.max(...gaps) <= result.report.tolerance, `a foot is off by ${Math.max(...gaps)}`);

@@ -70,7 +70,10 @@ fn find(session: &Session, name: &str) -> Result<(PathBuf, String), Fault> {
     let folders = [session.resolve(""), session.resolve("plugins")]
         .into_iter()
         .chain(session.options.plugin_folders.iter().cloned());
-    let candidates: Vec<_> = folders.map(|folder| folder.join(parts.join("/") + ".lua")).collect();
+    let mut candidates: Vec<_> = folders.map(|folder| folder.join(parts.join("/") + ".lua")).collect();
+    // A script may share its name with the plugin that it uses.
+    let script = session.resolve(&session.script.file_name().unwrap_or_default().to_string_lossy());
+    candidates.retain(|path| *path != script);
     for path in &candidates {
         match session.read_text(path) {
             Ok(source) => return Ok((path.clone(), source)),

@@ -1,6 +1,7 @@
 use glam::{DQuat, DVec3, Vec3};
+use rigbake_host::RunOptions;
 
-use crate::support::{assert_fails, assert_near, run};
+use crate::support::{assert_fails, assert_near, run, try_run};
 
 fn with_point(point: &str) -> String {
     format!(
@@ -117,4 +118,9 @@ fn a_lua_ease_takes_constants_and_is_checked() {
     assert_fails(&keyed("'steap'"), 3, &["Did you mean \"steep\"?"]);
     assert_fails(&keyed("rig.ease('steep', { by = n.position.y })"), 3, &["a number"]);
     assert_fails(&keyed("rig.ease('steep', { by = -1 }):at(0)"), 2, &["\"steep\"", "finite"]);
+}
+
+#[test]
+fn a_script_can_require_a_plugin_of_its_own_name() {
+    try_run("assert(require('main') == 7)", &[("plugins/main.lua", b"return 7")], &RunOptions::default()).unwrap();
 }
