@@ -141,7 +141,7 @@ impl Array {
 }
 
 /// An array of the scene, and the accessor that it came from. Holding the array keeps its address from being reused.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) array: Array,
     pub(crate) usage: Usage,

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -8,6 +9,7 @@ use crate::accessor::{Origin, Spans};
 use crate::extensions::{self, Unknown};
 
 /// A model as it was read: its JSON, its bytes and the scene that they describe.
+#[derive(Clone)]
 pub struct Document {
     pub(crate) json: Value,
     pub(crate) storage: Storage,
@@ -19,15 +21,26 @@ pub struct Document {
     pub(crate) unknown: Unknown,
     pub(crate) scene: Scene,
     pub(crate) warnings: Vec<String>,
+    pub(crate) imports: Option<Imports>,
+}
+
+/// What writing must know of a document that others were imported into.
+#[derive(Clone)]
+pub(crate) struct Imports {
+    /// How many nodes it had before. Its `scenes` list only these.
+    pub(crate) own_nodes: usize,
+    /// Imported roots that their model's default scene did not show.
+    pub(crate) unshown: BTreeSet<usize>,
 }
 
 /// The bytes of every buffer view, uncompressed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Storage {
     pub(crate) blobs: Vec<Vec<u8>>,
     pub(crate) views: Vec<View>,
 }
 
+#[derive(Clone)]
 pub(crate) struct View {
     pub(crate) blob: usize,
     pub(crate) range: Range<usize>,
@@ -53,6 +66,7 @@ impl Document {
             unknown: Unknown::default(),
             scene: Scene::default(),
             warnings: Vec::new(),
+            imports: None,
         }
     }
 

@@ -55,17 +55,23 @@ const KNOWN: &[&str] = &[
     "MSFT_texture_dds",
 ];
 
+pub(crate) fn is_known(name: &str) -> bool {
+    KNOWN.contains(&name)
+}
+
 /// The names in `extensionsUsed` or `extensionsRequired`.
 pub(crate) fn listed<'a>(root: &'a Value, key: &str) -> impl Iterator<Item = &'a str> {
     root[key].items().iter().filter_map(Value::as_str)
 }
 
 /// What a document holds that Rigbake does not know.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Unknown {
     pub(crate) is_present: bool,
     /// Every whole number inside an unknown extension. Any of them may be an accessor's or a view's index.
     pub(crate) numbers: BTreeSet<usize>,
+    /// Those that hold such numbers.
+    pub(crate) number_holders: BTreeSet<String>,
     /// Those that point straight into a buffer, and so cannot follow their bytes.
     pub(crate) buffer_users: BTreeSet<String>,
 }
@@ -94,12 +100,19 @@ impl Unknown {
         }
     }
 
+    fn note_numbers(&mut self, name: &str, numbers: impl IntoIterator<Item = usize>) {
+        for number in numbers {
+            self.numbers.insert(number);
+            self.number_holders.insert(name.into());
+        }
+    }
+
     fn note(&mut self, name: &str, value: &Value) {
         self.is_present = true;
         match value {
-            Value::Number(_) => self.numbers.extend(value.whole().ok()),
+            Value::Number(_) => self.note_numbers(name, value.whole().ok()),
             Value::String(text) if text.starts_with('/') => {
-                self.numbers.extend(text.split('/').filter_map(|step| step.parse::<usize>().ok()));
+                self.note_numbers(name, text.split('/').filter_map(|step| step.parse::<usize>().ok()));
             }
             Value::Array(items) => items.iter().for_each(|item| self.note(name, item)),
             Value::Object(members) => {

@@ -8,6 +8,7 @@ mod document;
 mod error;
 mod extensions;
 mod glb;
+mod import;
 mod json;
 mod media_type;
 mod pointer;
@@ -18,5 +19,6 @@ mod write;
 
 pub use document::Document;
 pub use error::GltfError;
+pub use import::{ImportError, Imported};
 pub use read::{ReadOptions, read};
 pub use write::encode;

@@ -80,6 +80,13 @@ pub(crate) fn split(pointer: &str) -> Option<(&str, usize, &str)> {
     })
 }
 
+/// Changes the index that a pointer starts with. `new_index` is given the list and the old index.
+pub(crate) fn renumber(pointer: &mut String, new_index: impl Fn(&str, usize) -> usize) {
+    if let Some((list, index, path)) = split(pointer) {
+        *pointer = format!("{list}/{}/{path}", new_index(list, index));
+    }
+}
+
 /// JSON pointers allow no sign and no leading zero.
 fn parse_index(text: &str) -> Option<usize> {
     text.parse().ok().filter(|index: &usize| index.to_string() == text)

@@ -7,7 +7,7 @@ use crate::json::{Checked, Json};
 /// A list that things refer into.
 pub(crate) struct Kind {
     /// The list's JSON pointer.
-    list: &'static str,
+    pub(crate) list: &'static str,
     /// Paths to the indices. `*` is any item or member, and `*Texture` any member whose name ends so.
     places: &'static [&'static str],
 }
@@ -62,18 +62,20 @@ const STORAGE: &[Kind] = &[
     },
 ];
 
+pub(crate) const NODES: Kind = Kind {
+    list: "/nodes",
+    places: &[
+        "scenes/*/nodes/*",
+        "nodes/*/children/*",
+        "nodes/*/extensions/MSFT_lod/ids/*",
+        "skins/*/joints/*",
+        "skins/*/skeleton",
+        "animations/*/channels/*/target/node",
+    ],
+};
+
 const THINGS: &[Kind] = &[
-    Kind {
-        list: "/nodes",
-        places: &[
-            "scenes/*/nodes/*",
-            "nodes/*/children/*",
-            "nodes/*/extensions/MSFT_lod/ids/*",
-            "skins/*/joints/*",
-            "skins/*/skeleton",
-            "animations/*/channels/*/target/node",
-        ],
-    },
+    NODES,
     Kind { list: "/scenes", places: &["scene"] },
     Kind { list: "/meshes", places: &["nodes/*/mesh"] },
     Kind { list: "/skins", places: &["nodes/*/skin"] },
@@ -118,6 +120,26 @@ const THINGS: &[Kind] = &[
         ],
     },
 ];
+
+/// Metadata, which no reader needs and so is not checked.
+const PACKETS: &[Kind] = &[
+    Kind { list: "/extensions/KHR_xmp_json_ld/packets", places: &["*/*/extensions/KHR_xmp_json_ld/packet"] },
+    Kind { list: "/extensions/KHR_xmp/packets", places: &["*/*/extensions/KHR_xmp/packet"] },
+];
+
+/// The kinds whose lists an import appends to. Scenes and buffers are rebuilt on writing.
+pub(crate) fn importable() -> impl Iterator<Item = &'static Kind> {
+    STORAGE.iter().chain(THINGS).chain(PACKETS).filter(|kind| !matches!(kind.list, "/scenes" | "/buffers"))
+}
+
+/// Renumbers the targets of KHR_animation_pointer. `new_index` is given the list and the old index.
+pub(crate) fn renumber_pointers(root: &mut Value, new_index: impl Fn(&str, usize) -> usize) {
+    for pointer in select_mut(root, "animations/*/channels/*/target/extensions/KHR_animation_pointer/pointer") {
+        if let Value::String(text) = pointer {
+            crate::pointer::renumber(text, &new_index);
+        }
+    }
+}
 
 /// Checks that every index is a whole number within its list.
 pub(crate) fn check(root: &Value) -> Checked<()> {

@@ -18,17 +18,22 @@ pub(crate) struct Stage {
 
 impl Stage {
     pub(crate) fn new(document: Arc<Document>) -> Self {
-        let scene = document.scene();
-        let joints = scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect();
-        let blueprint = Blueprint::new(scene.clone());
-        let mut stage = Self { blueprint, document: document.clone(), joints, settings: Settings::default() };
+        let blueprint = Blueprint::new(document.scene().clone());
+        let mut stage = Self { blueprint, document, joints: BTreeSet::new(), settings: Settings::default() };
+        stage.adopt(0, 0);
+        stage
+    }
+
+    /// Takes note of the skins and clips that came from a file, from these indices on.
+    pub(crate) fn adopt(&mut self, first_skin: usize, first_clip: usize) {
+        self.joints.extend(self.blueprint.scene.skins[first_skin..].iter().flat_map(|skin| &skin.joints));
+        let document = self.document.clone();
         // With a variable for each, a clip built on an imported one inherits its pointer channels too.
-        for channel in scene.clips.iter().flat_map(|clip| &clip.channels) {
+        for channel in document.scene().clips[first_clip..].iter().flat_map(|clip| &clip.channels) {
             if let Target::Pointer(pointer) = &channel.target {
-                stage.pointer(pointer);
+                self.pointer(pointer);
             }
         }
-        stage
     }
 
     /// The property for a KHR_animation_pointer path, or `None` when that names nothing that can be animated.

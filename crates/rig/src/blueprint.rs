@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use glam::DVec4;
 use rigbake_scene::Scene;
 
-use crate::{Configured, Lattice, Origin, Property, Signal, Slot, Value};
+use crate::{Configured, Lattice, Layer, Origin, Property, RootMotion, Signal, Slot, Value};
 
 /// What a script describes: a scene, and the rig over it.
 #[derive(Clone, Default)]
@@ -15,7 +15,7 @@ pub struct Blueprint {
     pub variables: Vec<Variable>,
     /// In the order of the script.
     pub lattices: Vec<Lattice>,
-    /// Imported clips first, at their own indices.
+    /// The loaded model's clips first, at their own indices.
     pub clips: Vec<ClipSpec>,
     /// What is driven in every clip.
     pub drives: Vec<Assignment>,
@@ -91,6 +91,10 @@ pub struct ClipSpec {
     pub looping: bool,
     /// A removed clip is not baked, but can still be a base.
     pub removed: bool,
+    /// From the lowest up. [`Blueprint::add_layer`] keeps them free of circles.
+    pub(crate) layers: Vec<Layer>,
+    /// What becomes of its travel.
+    pub root_motion: Option<RootMotion>,
     /// Later ones replace earlier ones.
     pub assignments: Vec<Assignment>,
     /// Where it was added.
@@ -152,8 +156,8 @@ impl Blueprint {
         self.clips[clip].name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| format!("#{clip}"))
     }
 
-    /// A clip's length in seconds, or `None` while nothing gives it one.
-    pub fn clip_duration(&self, clip: usize) -> Option<f64> {
+    /// A clip's length in seconds, without its layers.
+    pub(crate) fn keyed_duration(&self, clip: usize) -> Option<f64> {
         let mut longest = None;
         for spec in std::iter::successors(Some(&self.clips[clip]), |spec| Some(&self.clips[spec.base?])) {
             let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));

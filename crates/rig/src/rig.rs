@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
-use crate::compile::{Graph, Source, Sources, Step, Timing};
+use crate::compile::{Graph, Mixer, Source, Sources, Step, Timing};
 use crate::constraints::Stacked;
 use crate::simulation::{Recording, Simulated};
 use crate::{Blueprint, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, Value, did_you_mean};
@@ -105,24 +105,13 @@ impl Rig {
             .for_each(|stacked| stacked.state = allot(stacked.simulation()));
         let graph = Graph::new(&blueprint, &constraints, hierarchy.order());
 
-        let (mut timings, mut as_bases, mut clips) = (Vec::<Timing>::new(), Vec::<Sources>::new(), Vec::new());
-        for (index, spec) in blueprint.clips.iter().enumerate() {
-            let timing = Timing::of(index, &blueprint, &timings, fps)?;
-            let mut sources = match (spec.imported, spec.base) {
-                (Some(imported), _) => Sources::imported(&blueprint.scene.clips[imported], &blueprint),
-                (None, Some(base)) => as_bases[base].repeated(timings[base].duration),
-                (None, None) => Sources::default(),
-            };
-            // The scene's drives run on the time of the clip being played, so they are no part of a base.
-            let mut as_base = sources.clone();
-            as_base.assign(&spec.assignments, &blueprint);
-            as_bases.push(as_base);
-            timings.push(timing);
-            if spec.removed {
-                continue;
-            }
-            sources.assign(&blueprint.drives, &blueprint);
-            sources.assign(&spec.assignments, &blueprint);
+        let (mut timings, mut clips) = (Vec::new(), Vec::new());
+        for index in 0..blueprint.clips.len() {
+            timings.push(Timing::of(index, &blueprint, &timings, fps)?);
+        }
+        let mut mixer = Mixer::new(&blueprint, &hierarchy, &graph, &timings);
+        for (index, spec) in blueprint.clips.iter().enumerate().filter(|(_, spec)| !spec.removed) {
+            let (sources, timing) = (mixer.sources(index)?, timings[index]);
             let (label, spec, Timing { duration, fps, .. }) = (blueprint.clip_label(index), spec.clone(), timing);
             let mut clip =
                 RigClip { label, spec, duration, fps, index, sources, steps: Vec::new(), recording: OnceLock::new() };

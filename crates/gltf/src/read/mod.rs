@@ -88,7 +88,17 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
         context.warn(format!("{name} points straight into a buffer, and may not find its data in the output"));
     }
     let spans = accessors.iter().map(|accessor| accessor.spans).collect();
-    Ok(Document { json: Value::Null, storage, spans, origins, image_files, unknown, scene, warnings: context.warnings })
+    Ok(Document {
+        json: Value::Null,
+        storage,
+        spans,
+        origins,
+        image_files,
+        unknown,
+        scene,
+        warnings: context.warnings,
+        imports: None,
+    })
 }
 
 fn check_outline(root: &Value) -> Checked<()> {

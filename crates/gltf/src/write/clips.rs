@@ -118,14 +118,13 @@ impl<'a> Writer<'a, '_> {
     fn target(&mut self, target: &Target, kept: &Value) -> Option<Value> {
         let mut json = kept.clone();
         if let Target::Pointer(text) = target {
-            let text = match pointer::split(text) {
-                Some(("/nodes", node, path)) => format!("/nodes/{}/{path}", (*self.exported.get(node)?)?),
-                _ => text.clone(),
-            };
+            if let Some(("/nodes", node, _)) = pointer::split(text) {
+                (*self.exported.get(node)?)?;
+            }
             set(&mut json, "node", Value::Null);
             set(&mut json, "path", "pointer");
             set(member(member(&mut json, "extensions"), POINTER), "pointer", text.as_str());
-            self.new_pointers.insert(text);
+            self.new_pointers.insert(text.clone());
         } else {
             set(&mut json, "node", self.exported[target.node()?]?);
             set(&mut json, "path", path(target));

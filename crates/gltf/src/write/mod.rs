@@ -6,7 +6,7 @@ mod images;
 mod layout;
 mod meshes;
 mod nodes;
-mod patch;
+pub(crate) mod patch;
 mod pool;
 pub(crate) mod properties;
 mod slots;
@@ -76,6 +76,7 @@ fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> 
     set_list(&mut root, "images", images?);
     references::check_things(&root).map_err(|fault| fault.describe(&root))?;
     clips::write(&mut root, document, scene, &exported, &mut pool)?;
+    nodes::drop_locators(&mut root, scene);
 
     let binary = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, is_binary);

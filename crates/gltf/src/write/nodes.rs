@@ -12,8 +12,9 @@ use crate::Document;
 use crate::accessor::Usage;
 use crate::extensions::LIGHTS;
 use crate::json::Json;
+use crate::references::{self, NODES};
 
-/// Returns each node's index in the output.
+/// Returns each node's index in `root`, or `None` for a locator. Locators hold their places until [`drop_locators`].
 pub(super) fn write<'a>(
     root: &mut Value,
     document: &Document,
@@ -31,14 +32,15 @@ pub(super) fn write<'a>(
     if hierarchy.order().len() < scene.nodes.len() {
         return Err("a node is its own ancestor".into());
     }
-    let exported = scene.export_indices();
-    if let Some(node) = exported[..source.nodes.len()].iter().position(Option::is_none) {
+    let exported: Vec<_> =
+        scene.export_indices().iter().enumerate().map(|(node, place)| place.and(Some(node))).collect();
+    if let Some(node) = exported[..own_nodes(document).len()].iter().position(Option::is_none) {
         return Err(format!("node {} is the model's own, and cannot become a locator", scene.node_label(node)));
     }
     let mut is_animated = vec![false; scene.nodes.len()];
     targets.for_each(|node| is_animated[node] = true);
 
-    let mut nodes = Vec::new();
+    let mut nodes = vec![Value::Null; scene.nodes.len()];
     for (index, new) in scene.nodes.iter().enumerate().filter(|(index, _)| exported[*index].is_some()) {
         let (kept, old) = (&kept["nodes"][index], source.nodes.get(index));
         let targets = new.mesh.and_then(|mesh| scene.meshes.get(mesh)).map_or(0, |mesh| mesh.weights.len());
@@ -51,15 +53,33 @@ pub(super) fn write<'a>(
         let is_newcomer = |child: &usize| source.nodes.get(*child).is_none_or(|old| old.parent != Some(index));
         let children = stayed.chain(hierarchy.children(index).iter().copied().filter(is_newcomer));
         set_list(&mut json, "children", children.filter_map(|child| exported[child]).collect());
-        nodes.push(json);
+        nodes[index] = json;
     }
     set_list(root, "nodes", nodes);
-    write_scenes(root, source, scene, &hierarchy, &exported);
+    write_scenes(root, document, scene, &hierarchy, &exported);
     let skins = each("skin", &scene.skins, |index, new| {
         skin(&kept["skins"][index], source.skins.get(index), new, &hierarchy, &exported, pool)
     });
     set_list(root, "skins", skins?);
     Ok(exported)
+}
+
+/// Closes the gaps that locators leave among the nodes.
+pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
+    let places = scene.export_indices();
+    let place = |node: usize| places.get(node).copied().flatten().unwrap_or(node);
+    NODES.renumber(root, place);
+    references::renumber_pointers(root, |list, index| if list == NODES.list { place(index) } else { index });
+    if let Some(Value::Array(nodes)) = root.get_mut("nodes") {
+        let kept = std::mem::take(nodes).into_iter().filter(|node| !node.is_null()).collect();
+        set_list::<Value>(root, "nodes", kept);
+    }
+}
+
+/// The nodes of the model that was loaded, without those imported into it.
+fn own_nodes(document: &Document) -> &[Node] {
+    let nodes = &document.scene.nodes;
+    document.imports.as_ref().map_or(nodes, |imports| &nodes[..imports.own_nodes])
 }
 
 fn indices(list: &Value) -> impl Iterator<Item = usize> {
@@ -101,10 +121,18 @@ fn tops(nodes: &[Node], hierarchy: &Hierarchy) -> Vec<usize> {
     tops
 }
 
-fn write_scenes(root: &mut Value, source: &Scene, scene: &Scene, hierarchy: &Hierarchy, exported: &[Option<usize>]) {
-    let is_root = |node: usize| scene.nodes[node].parent.is_none() && exported[node].is_some();
-    let was_root = |node: usize| source.nodes.get(node).is_some_and(|old| old.parent.is_none());
-    let new_roots: Vec<_> = (source.nodes.len()..scene.nodes.len()).filter(|node| is_root(*node)).collect();
+fn write_scenes(
+    root: &mut Value,
+    document: &Document,
+    scene: &Scene,
+    hierarchy: &Hierarchy,
+    exported: &[Option<usize>],
+) {
+    let source = own_nodes(document);
+    let is_shown = |node: usize| document.imports.as_ref().is_none_or(|imports| !imports.unshown.contains(&node));
+    let is_root = |node: usize| scene.nodes[node].parent.is_none() && exported[node].is_some() && is_shown(node);
+    let was_root = |node: usize| source.get(node).is_some_and(|old| old.parent.is_none());
+    let new_roots: Vec<_> = (source.len()..scene.nodes.len()).filter(|node| is_root(*node)).collect();
     let default = root["scene"].whole().unwrap_or(0);
     if root["scenes"].items().is_empty() {
         if !new_roots.is_empty() {
@@ -116,7 +144,7 @@ fn write_scenes(root: &mut Value, source: &Scene, scene: &Scene, hierarchy: &Hie
         return;
     }
     // A node that now hangs from a fresh root brings that root into the scenes that showed the node.
-    let (old_tops, new_tops) = (tops(&source.nodes, &Hierarchy::new(&source.nodes)), tops(&scene.nodes, hierarchy));
+    let (old_tops, new_tops) = (tops(source, &Hierarchy::new(source)), tops(&scene.nodes, hierarchy));
     let mut moves: Vec<_> = old_tops.into_iter().zip(new_tops).filter(|(_, new)| !was_root(*new)).collect();
     moves.sort_unstable();
     moves.dedup();

@@ -5,14 +5,14 @@ use serde_json::{Map, Value};
 use super::Written;
 
 /// A member, added if it is absent. What is not an object becomes one.
-pub(super) fn member<'a>(object: &'a mut Value, key: &str) -> &'a mut Value {
+pub(crate) fn member<'a>(object: &'a mut Value, key: &str) -> &'a mut Value {
     if !object.is_object() {
         *object = Map::new().into();
     }
     &mut object[key]
 }
 
-pub(super) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
+pub(crate) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
     match (value.into(), object) {
         (Value::Null, Value::Object(members)) => drop(members.shift_remove(key)),
         (Value::Null, _) => {}
@@ -24,7 +24,7 @@ pub(super) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
 }
 
 /// glTF allows no empty list.
-pub(super) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec<T>) {
+pub(crate) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec<T>) {
     set(object, key, Some(items).filter(|items| !items.is_empty()));
 }
 

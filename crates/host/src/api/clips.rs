@@ -54,12 +54,11 @@ pub(super) fn members() -> Vec<Member> {
         driving("Clip:drive", "Makes a property follow a signal in this clip.")
             .gives("Clip")
             .runs(|call, args| assign(call, assignment(call, args)?)),
-        Member::new("Clip:remove", "Leaves the clip out of the output. It can still be another clip's base.").runs(
-            |call, _| {
+        Member::new("Clip:remove", "Leaves the clip out of the output. It can still be another clip's base or layer.")
+            .runs(|call, _| {
                 call.edit()?.blueprint.clips[this_clip(call)].removed = true;
                 Ok(Arg::Nil)
-            },
-        ),
+            }),
     ]
 }
 

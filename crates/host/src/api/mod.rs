@@ -6,7 +6,9 @@ mod call;
 mod classes;
 mod clips;
 mod curves;
+mod importing;
 mod lattices;
+mod layers;
 mod lookup;
 mod materials;
 mod member;
@@ -33,6 +35,7 @@ pub fn members() -> &'static [Member] {
     static MEMBERS: LazyLock<Vec<Member>> = LazyLock::new(|| {
         let groups = [
             scenes::members(),
+            importing::members(),
             lookup::members(),
             nodes::members(),
             shapes::members(),
@@ -41,6 +44,7 @@ pub fn members() -> &'static [Member] {
             materials::members(),
             signals::members(),
             clips::members(),
+            layers::members(),
             curves::members(),
             stacks::members(),
             plugins::members(),

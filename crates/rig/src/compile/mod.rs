@@ -1,11 +1,15 @@
 //! From a blueprint to, for each clip, a flat list of steps in the order of their dependencies.
 
+mod blend;
 mod graph;
+mod mixer;
 mod source;
 mod sources;
 mod timing;
+mod travel;
 
 pub(crate) use graph::{Graph, Step};
+pub(crate) use mixer::Mixer;
 pub(crate) use source::Source;
 pub(crate) use sources::Sources;
 pub(crate) use timing::Timing;

@@ -4,6 +4,8 @@ use glam::{DQuat, DVec4};
 use rigbake_math::orientation::EulerOrder;
 use rigbake_scene::Channel;
 
+use super::blend::Blend;
+use super::travel::Travel;
 use crate::{Fault, Pose, Signal, Slot};
 
 /// Where a slot's value comes from in one clip. Values travel as four lanes; the slot knows their type.
@@ -15,12 +17,26 @@ pub(crate) enum Source {
     Signal(Signal, f64),
     /// A base clip's source, which starts again after this many seconds.
     Repeated(Arc<Source>, f64),
+    /// A source that repeats after this many seconds, and what each finished round adds to it.
+    Carried(Arc<Source>, f64, DVec4),
+    /// A layer over what is beneath it.
+    Blend(Blend),
+    /// A position once root motion has moved the travel.
+    Travelled {
+        travel: Arc<Travel>,
+        of_carrier: bool,
+    },
     /// A whole value with some of its lanes replaced.
     Components(Arc<Source>, [Option<Arc<Source>>; 4]),
     /// The rotation for angles.
     FromEuler(Arc<Source>),
     /// The angles for a rotation.
     ToEuler(Arc<Source>),
+}
+
+/// How many rounds are over. The end of each is its last pose, not the next one's first. Periods are single precision.
+fn rounds(time: f64, period: f64) -> f64 {
+    (time / period - 1e-6).floor().max(0.0)
 }
 
 impl Source {
@@ -33,11 +49,10 @@ impl Source {
                 lanes.into()
             }
             Self::Signal(signal, factor) => signal.at(pose, time)?.lanes() * *factor,
-            Self::Repeated(inner, period) => {
-                // The end of each round is its last pose, not the next round's first. Periods are single precision.
-                let rounds = (time / period - 1e-6).floor().max(0.0);
-                inner.at(pose, (time - rounds * period).min(*period))?
-            }
+            Self::Repeated(inner, period) => inner.at(pose, (time - rounds(time, *period) * period).min(*period))?,
+            Self::Carried(inner, period, stride) => inner.at(pose, time)? + *stride * rounds(time, *period),
+            Self::Blend(blend) => blend.at(pose, time)?,
+            Self::Travelled { travel, of_carrier } => travel.position(*of_carrier, pose, time)?,
             Self::Components(whole, parts) => {
                 let mut lanes = whole.at(pose, time)?;
                 for (lane, part) in parts.iter().enumerate() {
@@ -60,7 +75,11 @@ impl Source {
         match self {
             Self::Constant(_) | Self::Channel(..) => {}
             Self::Signal(signal, _) => signal.reads(slots),
-            Self::Repeated(inner, _) | Self::FromEuler(inner) | Self::ToEuler(inner) => inner.reads(slots),
+            Self::Blend(blend) => blend.reads(slots),
+            Self::Travelled { travel, .. } => travel.reads(slots),
+            Self::Repeated(inner, _) | Self::Carried(inner, ..) | Self::FromEuler(inner) | Self::ToEuler(inner) => {
+                inner.reads(slots)
+            }
             Self::Components(whole, parts) => parts.iter().flatten().chain([whole]).for_each(|part| part.reads(slots)),
         }
     }

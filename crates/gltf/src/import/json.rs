@@ -1,0 +1,69 @@
+//! The JSON half of an import.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use crate::json::Json;
+use crate::write::patch::{member, set, set_list};
+use crate::{Document, extensions, references};
+
+/// Appends the lists of `other` to those of `root`, and gives warnings.
+pub(super) fn append(root: &mut Value, other: &Document) -> Vec<String> {
+    let mut guest = other.json.clone();
+    let count = |list: &str| root.pointer(list).map_or(0, |list| list.items().len());
+    let mut offsets = BTreeMap::from([("/animations", 0)]);
+    for kind in references::importable() {
+        let offset = count(kind.list);
+        kind.renumber(&mut guest, |index| index.saturating_add(offset));
+        offsets.insert(kind.list, offset);
+    }
+    references::renumber_pointers(&mut guest, |list, index| index.saturating_add(offsets[list]));
+    for list in offsets.keys() {
+        if let Some(Value::Array(items)) = guest.pointer_mut(list).map(Value::take) {
+            extend(root, list, items);
+        }
+    }
+    for key in ["extensionsUsed", "extensionsRequired"] {
+        let mut names: Vec<_> = extensions::listed(root, key).map(String::from).collect();
+        let new = extensions::listed(&guest, key).filter(|name| !names.iter().any(|known| known == name));
+        let new: Vec<_> = new.map(String::from).collect();
+        names.extend(new);
+        set_list(root, key, names);
+    }
+    if let Some(notice) = guest["asset"]["copyright"].as_str() {
+        let notices = match root["asset"]["copyright"].as_str() {
+            Some(own) if own.contains(notice) => own.into(),
+            Some(own) => format!("{own}; {notice}"),
+            None => notice.into(),
+        };
+        set(member(root, "asset"), "copyright", notices);
+    }
+
+    let unknown = other.unknown.number_holders.iter();
+    let mut warnings: Vec<_> =
+        unknown.map(|name| format!("{name} is unknown, so any indices in it were not renumbered")).collect();
+    for key in ["extensions", "extras"] {
+        for (name, value) in guest[key].as_object().into_iter().flatten() {
+            if root[key].get(name).is_none() && (root[key].is_object() || root[key].is_null()) {
+                // An extension whose list was taken above has nothing left to say.
+                if key == "extras" || !extensions::is_known(name) {
+                    set(member(root, key), name, value.clone());
+                }
+            } else if root[key][name] != *value && !extensions::is_known(name) {
+                warnings.push(format!("its /{key}/{name} is left out, since the scene has one already"));
+            }
+        }
+    }
+    warnings
+}
+
+/// Adds items to the list at a JSON pointer, which is made if need be.
+pub(super) fn extend(root: &mut Value, list: &str, items: Vec<Value>) {
+    if !items.is_empty() {
+        match list.split('/').skip(1).fold(root, member) {
+            Value::Array(present) => present.extend(items),
+            absent => *absent = json!(items),
+        }
+    }
+}

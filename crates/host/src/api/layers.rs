@@ -1,0 +1,142 @@
+//! Layers and root motion.
+
+use std::collections::BTreeMap;
+
+use rigbake_rig::params::{Arg, Args, Param, Type};
+use rigbake_rig::{Blueprint, Fault, Layer, RootMode, RootMotion, Slot};
+use rigbake_scene::{Channel, Interpolation, Node, Target};
+
+use super::clips::{clip_reference, find_clip, this_clip};
+use super::nodes::push_node;
+use super::{Call, Member};
+use crate::stage::Stage;
+
+pub(super) fn members() -> Vec<Member> {
+    let weighted = vec![
+        Param::new("node", Type::Member, ""),
+        Param::new("weight", Type::NUMBER, "Multiplies the layer's weight.").or(1).range(0.0, 1.0),
+    ];
+    let mask = Type::OneOf(vec![Type::Member, Type::list(Type::OneOf(vec![Type::Member, Type::Record(weighted, 2)]))]);
+    vec![
+        Member::new(
+            "Clip:layer",
+            "Blends what another clip animates over this clip's base and earlier layers. It repeats if it is shorter. \
+             This clip's own keys and drives win over its layers.",
+        )
+        .takes(Param::new("other", clip_reference(), "An imported or scripted clip, even a removed one."))
+        .takes(Param::options(vec![
+            Param::new("weight", Type::NUMBER_SIGNAL, "How much of it shows, on this clip's time.").or(1).range(0.0, 1.0),
+            Param::new("additive", Type::Bool, "Adds how far the other clip is from its own first frame, instead of blending toward it.").or(false),
+            Param::new("mask", mask, "Limits it to a node and all below it, or to a list of nodes or of { node, weight }, where the nearest listed ancestor counts. Of the other clip's avars, only those that drive these nodes then blend.").optional(),
+            Param::new("start", Type::NUMBER, "When it begins, in seconds. Before that it has no effect.").or(0).range(-1e6, 1e6),
+            Param::new("speed", Type::NUMBER, "2 plays it twice as fast, and 0 holds its first frame.").or(1).range(0.0, 1000.0),
+        ]))
+        .gives("Clip")
+        .runs(layer),
+        Member::new(
+            "Clip:root_motion",
+            "Says what becomes of a joint's travel along the world's x and z, before constraints. With \"keep\" or \
+             \"extract\", a base that repeats starts each round at the position where it ended the last.",
+        )
+        .takes(Param::new(
+            "mode",
+            Type::Choice(&["keep", "in_place", "extract"]),
+            "\"in_place\" holds the joint over where it starts, and keeps its height. \"extract\" gives the travel to `to`, and the joint moves in the world as before.",
+        ))
+        .takes(Param::options(vec![
+            Param::new("joint", Type::Member, "By default, the highest node whose position the clip or its base moves so far.").optional(),
+            Param::new("to", Type::Member, "For \"extract\": an ancestor of the joint, which takes all its children along. By default the topmost or, if there is none, a new node, \"Root\".").optional(),
+        ]))
+        .gives("Clip")
+        .runs(root_motion),
+    ]
+}
+
+fn layer(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
+    let (blueprint, options): (_, Args) = (&mut call.edit()?.blueprint, args.get("options"));
+    let layer = Layer {
+        clip: find_clip(blueprint, args, "other")?,
+        weight: options.get("weight"),
+        additive: options.get("additive"),
+        mask: mask(&options),
+        start: options.get("start"),
+        speed: options.get("speed"),
+        origin: call.origin.clone(),
+    };
+    blueprint.add_layer(this_clip(call), layer)?;
+    Ok(call.this.clone())
+}
+
+fn mask(options: &Args) -> Option<BTreeMap<usize, f64>> {
+    let given = options.fields.get("mask")?;
+    let entries = if let Arg::Table(list) = given { &list.items[..] } else { std::slice::from_ref(given) };
+    let weights = entries.iter().filter_map(|entry| match entry {
+        Arg::Table(pair) => Some((pair.get("node"), pair.get("weight"))),
+        Arg::Node(node) | Arg::Member(node) => Some((*node, 1.0)),
+        _ => None,
+    });
+    Some(weights.collect())
+}
+
+fn root_motion(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
+    let (stage, options): (_, Args) = (&mut *call.edit()?, args.get("options"));
+    let (clip, to): (_, Option<usize>) = (this_clip(call), options.get("to"));
+    let Some(joint) = options.get::<Option<usize>>("joint").or_else(|| traveller(&stage.blueprint, clip)) else {
+        let message = format!("clip {:?} moves the position of no node", stage.blueprint.clip_label(clip));
+        return Err(Fault::new(message, "Name the node that travels, as in { joint = hips }."));
+    };
+    let mode = match (args.get::<String>("mode").as_str(), to) {
+        ("extract", _) => RootMode::Extract(carrier(stage, joint, to)?),
+        (mode, Some(_)) => {
+            return Err(Fault::new(format!("{mode:?} takes no `to`"), "Leave it out, or use \"extract\"."));
+        }
+        ("keep", None) => RootMode::Keep,
+        _ => RootMode::InPlace,
+    };
+    stage.blueprint.clips[clip].root_motion = Some(RootMotion { joint, mode, origin: call.origin.clone() });
+    Ok(call.this.clone())
+}
+
+/// The node that takes a joint's travel.
+fn carrier(stage: &mut Stage, joint: usize, to: Option<usize>) -> Result<usize, Fault> {
+    let scene = &stage.blueprint.scene;
+    let ancestor = scene.lineage(joint).skip(1).filter(|&node| to.is_none_or(|to| to == node)).last();
+    match (ancestor, to) {
+        (Some(ancestor), _) => Ok(ancestor),
+        (None, Some(to)) => Err(Fault::new(
+            format!("{:?} is not an ancestor of {:?}", scene.node_label(to), scene.node_label(joint)),
+            "Give a node that the joint hangs from, or leave out `to`.",
+        )),
+        (None, None) => {
+            let is_locator = scene.nodes[joint].is_locator;
+            let root = push_node(stage, Node { name: Some("Root".into()), is_locator, ..Node::default() })?;
+            stage.blueprint.scene.nodes[joint].parent = Some(root);
+            Ok(root)
+        }
+    }
+}
+
+/// The highest node whose position a clip or its bases move. Exported nodes come before locators.
+fn traveller(blueprint: &Blueprint, clip: usize) -> Option<usize> {
+    let scene = &blueprint.scene;
+    let specs = std::iter::successors(Some(&blueprint.clips[clip]), |spec| Some(&blueprint.clips[spec.base?]));
+    let moved = specs.flat_map(|spec| {
+        let varying = spec.assignments.iter().filter(|assignment| assignment.signal.as_constant().is_none());
+        let keyed = varying.filter_map(|assignment| match assignment.property.slot {
+            Slot::Position(node) => Some(node),
+            _ => None,
+        });
+        let channels = spec.imported.into_iter().flat_map(|index| &scene.clips[index].channels);
+        keyed.chain(channels.filter_map(moved_node))
+    });
+    moved.min_by_key(|&node| (scene.nodes[node].is_locator, scene.lineage(node).count()))
+}
+
+/// The node whose position a channel changes by more than an exporter's rounding.
+fn moved_node(channel: &Channel) -> Option<usize> {
+    let Target::Translation(node) = channel.target else { return None };
+    let parts = if channel.interpolation == Interpolation::CubicSpline { 3 } else { 1 };
+    let mut keys = channel.values.chunks_exact(3).skip(parts / 2).step_by(parts).map(glam::Vec3::from_slice);
+    let first = keys.next()?;
+    keys.any(|key| key.distance(first) > 1e-5 * (1.0 + first.length())).then_some(node)
+}

@@ -1,0 +1,113 @@
+//! One layer's effect on each slot.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{DQuat, DVec4};
+use rigbake_math::orientation::slerp;
+
+use super::{Source, Sources};
+use crate::{Blueprint, Fault, Layer, Pose, Slot, ValueType};
+
+/// How two values of a slot combine.
+#[derive(Clone, Copy)]
+enum Algebra {
+    Sum,
+    Scale,
+    Rotation,
+}
+
+/// A layer's source over the source beneath it.
+pub(crate) struct Blend {
+    under: Arc<Source>,
+    over: Arc<Source>,
+    layer: Arc<Layer>,
+    /// From the mask.
+    share: f64,
+    algebra: Algebra,
+    /// The value in an additive layer's first frame.
+    first: Option<DVec4>,
+}
+
+impl Blend {
+    pub(super) fn at(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
+        let (under, elapsed) = (self.under.at(pose, time)?, time - self.layer.start);
+        // A frame's time may round to just before the start that was meant to be on it.
+        let weight = if elapsed < -1e-9 { 0.0 } else { self.share * self.layer.weight.at(pose, time)?.lanes().x };
+        if weight == 0.0 {
+            return Ok(under);
+        }
+        let over = self.over.at(pose, elapsed.max(0.0) * self.layer.speed)?;
+        let turn = |lanes| DQuat::from_vec4(lanes).normalize();
+        Ok(match (self.algebra, self.first) {
+            (Algebra::Rotation, None) => slerp(turn(under), turn(over), weight).into(),
+            (Algebra::Rotation, Some(first)) => {
+                (turn(under) * slerp(DQuat::IDENTITY, turn(first).inverse() * turn(over), weight)).into()
+            }
+            (_, None) => under.lerp(over, weight),
+            (Algebra::Sum, Some(first)) => under + (over - first) * weight,
+            (Algebra::Scale, Some(first)) => {
+                // A scale that starts from nothing has no ratio, so its change is added.
+                let unit = DVec4::select(first.abs().cmpgt(DVec4::splat(1e-12)), under / first, DVec4::ONE);
+                under + (over - first) * unit * weight
+            }
+        })
+    }
+
+    pub(super) fn reads(&self, slots: &mut Vec<Slot>) {
+        self.under.reads(slots);
+        self.over.reads(slots);
+        self.layer.weight.reads(slots);
+    }
+}
+
+impl Sources {
+    /// Blends `over` in. `first` is the pose of its first frame, if the layer is additive.
+    pub(super) fn blend(
+        &mut self,
+        layer: &Layer,
+        over: &Sources,
+        first: Option<&Pose>,
+        blueprint: &Blueprint,
+    ) -> Result<(), Fault> {
+        let shared = Arc::new(layer.clone());
+        for (slot, share) in shares(layer, over, blueprint) {
+            let (source, origin) = &over.0[&slot];
+            let algebra = match slot {
+                Slot::Rotation(_) => Algebra::Rotation,
+                Slot::Variable(index) if blueprint.variables[index].rest.value_type() == ValueType::Rotation => {
+                    Algebra::Rotation
+                }
+                Slot::Scale(_) => Algebra::Scale,
+                _ => Algebra::Sum,
+            };
+            let first = first.map(|pose| source.at(pose, 0.0)).transpose().map_err(|fault| fault.at(origin))?;
+            let under = self.get(slot, blueprint);
+            let blend = Blend { under, over: source.clone(), layer: shared.clone(), share, algebra, first };
+            self.0.insert(slot, (Arc::new(Source::Blend(blend)), layer.origin.clone()));
+        }
+        Ok(())
+    }
+}
+
+/// The slots that the mask lets through, with their weights. Variables pass when a slot that passes reads them.
+fn shares(layer: &Layer, over: &Sources, blueprint: &Blueprint) -> BTreeMap<Slot, f64> {
+    let Some(mask) = &layer.mask else { return over.0.keys().map(|slot| (*slot, 1.0)).collect() };
+    let of_nodes = over.0.keys().filter_map(|&slot| match slot {
+        Slot::Position(node) | Slot::Rotation(node) | Slot::Scale(node) | Slot::Morph(node, _) => {
+            Some((slot, *blueprint.scene.lineage(node).find_map(|above| mask.get(&above))?))
+        }
+        _ => None,
+    });
+    let mut shares: BTreeMap<_, _> = of_nodes.filter(|(_, share)| *share > 0.0).collect();
+    let mut read = Vec::new();
+    shares.keys().for_each(|slot| over.0[slot].0.reads(&mut read));
+    while let Some(slot) = read.pop() {
+        if let (Slot::Variable(_), Some((source, _))) = (slot, over.0.get(&slot))
+            && shares.insert(slot, 1.0).is_none()
+        {
+            source.reads(&mut read);
+        }
+    }
+    shares
+}

@@ -1,0 +1,132 @@
+//! Builds each clip's sources from its base, its layers, its own keys and its root motion, in that order.
+
+use std::sync::Arc;
+
+use rigbake_scene::Hierarchy;
+
+use super::{Graph, Source, Sources, Step, Timing};
+use crate::mixing::MOST_NESTING;
+use crate::{Assignment, Blueprint, Fault, Pose, RootMode, Slot};
+
+/// The most sources that one value may be made of. A clip that is used twice counts twice.
+const MOST_WORK: usize = 10_000;
+
+/// A clip's sources, with bounds on what it takes to evaluate one.
+#[derive(Clone, Default)]
+struct Mix {
+    sources: Sources,
+    nesting: usize,
+    work: usize,
+}
+
+pub(crate) struct Mixer<'a> {
+    blueprint: &'a Arc<Blueprint>,
+    hierarchy: &'a Arc<Hierarchy>,
+    graph: &'a Graph<'a>,
+    timings: &'a [Timing],
+    /// Each clip as a base or a layer, once it has been one.
+    parts: Vec<Option<Arc<Mix>>>,
+}
+
+impl<'a> Mixer<'a> {
+    pub(crate) fn new(
+        blueprint: &'a Arc<Blueprint>,
+        hierarchy: &'a Arc<Hierarchy>,
+        graph: &'a Graph<'a>,
+        timings: &'a [Timing],
+    ) -> Self {
+        Self { blueprint, hierarchy, graph, timings, parts: vec![None; timings.len()] }
+    }
+
+    /// The sources of a clip that is played by itself.
+    pub(crate) fn sources(&mut self, clip: usize) -> Result<Sources, Fault> {
+        let blueprint = self.blueprint;
+        Ok(self.mix(clip, &blueprint.drives, 0)?.sources)
+    }
+
+    /// The scene's drives run on the time of the clip being played, so they are no part of a base or a layer.
+    fn part(&mut self, clip: usize, depth: usize) -> Result<Arc<Mix>, Fault> {
+        if let Some(part) = &self.parts[clip] {
+            return Ok(part.clone());
+        }
+        let part = Arc::new(self.mix(clip, &[], depth + 1)?);
+        Ok(self.parts[clip].insert(part).clone())
+    }
+
+    fn mix(&mut self, clip: usize, drives: &[Assignment], depth: usize) -> Result<Mix, Fault> {
+        let blueprint = self.blueprint;
+        let spec = &blueprint.clips[clip];
+        let mut mix = Mix { work: 1, ..Mix::default() };
+        self.check(clip, depth, 0).map_err(|fault| fault.at(&spec.origin))?;
+        if let Some(imported) = spec.imported {
+            mix.sources = Sources::imported(&blueprint.scene.clips[imported], blueprint);
+        } else if let Some(base) = spec.base {
+            let (part, period) = (self.part(base, depth)?, self.timings[base].duration);
+            mix = Mix { sources: part.sources.repeated(period), nesting: part.nesting + 1, work: part.work + 1 };
+            if let Some(motion) = spec.root_motion.as_ref().filter(|motion| motion.mode != RootMode::InPlace) {
+                self.carry_on(motion.joint, &part.sources, period, &mut mix.sources)?;
+            }
+        }
+        for layer in &spec.layers {
+            let part = self.part(layer.clip, depth)?;
+            (mix.nesting, mix.work) = (mix.nesting.max(part.nesting) + 1, mix.work + part.work + 1);
+            self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&layer.origin))?;
+            let first = layer.additive.then(|| self.pose(&part.sources, 0.0)).transpose()?;
+            let over = part.sources.repeated(self.timings[layer.clip].duration);
+            mix.sources.blend(layer, &over, first.as_ref(), blueprint)?;
+        }
+        mix.sources.assign(drives, blueprint);
+        mix.sources.assign(&spec.assignments, blueprint);
+        if let Some(motion) = spec.root_motion.as_ref().filter(|motion| motion.mode != RootMode::Keep) {
+            mix.work = mix.work.saturating_mul(3 * blueprint.scene.lineage(motion.joint).count());
+            self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&motion.origin))?;
+            let first = self.pose(&mix.sources, 0.0)?;
+            mix.sources.move_travel(motion, &first, blueprint)?;
+        }
+        Ok(mix)
+    }
+
+    fn check(&self, clip: usize, nesting: usize, work: usize) -> Result<(), Fault> {
+        if nesting <= MOST_NESTING && work <= MOST_WORK {
+            return Ok(());
+        }
+        let label = self.blueprint.clip_label(clip);
+        Err(Fault::new(
+            format!("clip {label:?} nests too many layers, bases and root motions"),
+            format!(
+                "The limits are {MOST_NESTING} deep and {MOST_WORK} parts. Bake the inner clips, and load the result."
+            ),
+        ))
+    }
+
+    /// Makes a joint and its ancestors start each round of `base` where they ended the last.
+    fn carry_on(&self, joint: usize, base: &Sources, period: f64, repeated: &mut Sources) -> Result<(), Fault> {
+        if period <= 0.0 {
+            return Ok(());
+        }
+        let (first, last) = (self.pose(base, 0.0)?, self.pose(base, period)?);
+        for node in self.blueprint.scene.lineage(joint) {
+            if let Some((source, _)) = repeated.0.get_mut(&Slot::Position(node)) {
+                let stride = last.local(node).translation - first.local(node).translation;
+                *source = Arc::new(Source::Carried(source.clone(), period, stride.extend(0.0)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The pose that sources give at a time, before constraints.
+    fn pose(&self, sources: &Sources, time: f64) -> Result<Pose, Fault> {
+        let mut all = Sources::default();
+        all.assign(&self.blueprint.drives, self.blueprint);
+        all.0.extend(sources.0.clone());
+        let mut pose = Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0);
+        pose.reset(time);
+        for step in self.graph.order(&all, &[])? {
+            if let Step::Set(slot, source, origin) = step {
+                let lanes = source.at(&pose, time).map_err(|fault| fault.at(&origin))?;
+                pose.set(slot, lanes);
+            }
+        }
+        Ok(pose)
+    }
+}
