@@ -6,6 +6,7 @@ mod baking;
 mod clips;
 mod constraints;
 mod contact;
+mod copies_and_limits;
 mod deform_formulas;
 mod deform_shared;
 mod deform_surfaces;

@@ -18,7 +18,12 @@ pub fn from_columns(matrix: DMat3) -> Option<DQuat> {
         columns[third] = columns[first].cross(columns[second]);
         nearest = DMat3::from_cols(columns[0], columns[1], columns[2]);
     }
-    // The polar decomposition: averaging with the inverse transpose converges quadratically.
+    Some(DQuat::from_mat3(&polar(nearest)).normalize())
+}
+
+/// The orthogonal factor of a matrix that is not flat.
+pub(super) fn polar(mut nearest: DMat3) -> DMat3 {
+    // Averaging with the inverse transpose converges quadratically.
     for _ in 0..48 {
         let next = (nearest + nearest.inverse().transpose()) * 0.5;
         let settled = next.abs_diff_eq(nearest, 1e-9);
@@ -27,7 +32,7 @@ pub fn from_columns(matrix: DMat3) -> Option<DQuat> {
             break;
         }
     }
-    Some(DQuat::from_mat3(&nearest).normalize())
+    nearest
 }
 
 #[cfg(test)]

@@ -4,8 +4,14 @@ mod aim;
 mod arc;
 mod euler;
 mod matrix;
+mod mean;
+mod swing_twist;
+mod under;
 
 pub use aim::aim;
 pub use arc::{angle_between, arc, signed_angle, slerp};
 pub use euler::EulerOrder;
 pub use matrix::from_columns;
+pub use mean::weighted_mean;
+pub use swing_twist::{swing_twist, twist_angle};
+pub use under::rotation_under;

@@ -1,11 +1,24 @@
 //! The kinds of constraint, one to a file.
 
 mod aim;
+mod bounds;
 mod collide;
+mod copy_position;
+mod copy_rotation;
+mod copy_scale;
+mod in_plane;
+mod limit_distance;
+mod limit_position;
+mod limit_rotation;
+mod limit_scale;
 mod on_surface;
 mod on_top;
+mod parent;
 mod scripted;
 mod stacked;
+mod stretch_to;
+mod targets;
+mod twist;
 mod two_bone_ik;
 
 use std::sync::Arc;
@@ -22,7 +35,17 @@ use crate::{Fault, Kind, Pose, Slot};
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![
         aim::kind(),
-        // Copies and limits
+        copy_position::kind(),
+        copy_rotation::kind(),
+        copy_scale::kind(),
+        parent::kind(),
+        limit_position::kind(),
+        limit_rotation::kind(),
+        limit_scale::kind(),
+        limit_distance::kind(),
+        in_plane::kind(),
+        twist::kind(),
+        stretch_to::kind(),
         two_bone_ik::kind(),
         // Chains
         on_top::kind(),

@@ -2,7 +2,7 @@
 //! scaled flat it changes nothing.
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
-use rigbake_math::orientation::{arc, from_columns};
+use rigbake_math::orientation::{arc, rotation_under};
 use rigbake_math::{Trs, invert};
 
 use super::Pose;
@@ -37,22 +37,25 @@ impl Pose {
         }
     }
 
-    /// Turns a node so that [`world_trs`](Self::world_trs) gives this rotation. Under an unevenly scaled parent that
-    /// is as near as a rotation can come.
+    /// The axes on which the scales above a node mirror it, as −1.
+    pub(crate) fn signs_above(&self, node: usize) -> DVec3 {
+        self.scene().lineage(node).skip(1).map(|above| self.locals[above].scale.signum()).product()
+    }
+
+    /// Turns a node so that [`world_trs`](Self::world_trs) gives this rotation.
     pub(crate) fn set_world_rotation(&mut self, node: usize, rotation: DQuat) {
-        let Some(to_parent) = self.world_to_parent(node) else { return };
-        let above: DVec3 = self.scene().lineage(node).skip(1).map(|above| self.locals[above].scale.signum()).product();
-        // One pass is exact under even scale. Uneven scale skews the axes, so what is missed is asked for as well.
-        let mut asked = rotation;
-        for _ in 0..32 {
-            let axes = to_parent.matrix3 * DMat3::from_quat(asked) * DMat3::from_diagonal(above);
-            let Some(local) = from_columns(axes) else { return };
-            self.set_rotation(node, local);
-            let missed = rotation * self.world_trs(node).rotation.inverse();
-            if missed.xyz().length() < 1e-10 || self.locals[node].scale.element_product() == 0.0 {
-                return;
-            }
-            asked = (missed * asked).normalize();
+        if self.world_to_parent(node).is_some() {
+            self.set_rotation(node, rotation_under(self.parent_world(node).matrix3, self.signs_above(node), rotation));
+        }
+    }
+
+    /// Scales a node so that [`world_trs`](Self::world_trs) gives this scale. Any shear of its own is dropped.
+    pub(crate) fn set_world_scale(&mut self, node: usize, scale: DVec3) {
+        if self.world_to_parent(node).is_some() {
+            let (parent, local) = (self.parent_world(node).matrix3, self.locals[node]);
+            let inherited = DVec3::from_array(DVec3::AXES.map(|axis| (parent * (local.rotation * axis)).length()));
+            let scale = scale / (inherited * self.signs_above(node));
+            self.place(node, Placement { local: Trs { scale, ..local }, shear: None });
         }
     }
 
@@ -71,7 +74,12 @@ impl Pose {
     /// Sets a node's whole world transform. Any shear that this needs is kept, and counts toward the bake's error.
     pub(crate) fn set_world(&mut self, node: usize, world: DAffine3) {
         let Some(wanted) = self.world_to_parent(node).map(|to_parent| to_parent * world) else { return };
-        let local = Trs::from_affine(&wanted, &self.locals[node]);
+        let mut local = Trs::from_affine(&wanted, &self.locals[node]);
+        // A transform that is flat on two axes fits many rotations, and the node's own is the one that will not flip.
+        let unturned = Trs { rotation: self.locals[node].rotation, ..local };
+        if unturned.to_affine().abs_diff_eq(wanted, 1e-12 * local.scale.abs().max_element()) {
+            local = unturned;
+        }
         let shear = invert(&local.to_affine()).map(|back| back.matrix3 * wanted.matrix3);
         self.place(node, Placement { local, shear: shear.filter(|shear| !shear.abs_diff_eq(DMat3::IDENTITY, 1e-7)) });
     }

@@ -178,12 +178,18 @@ impl Pose {
     pub fn world_trs(&self, node: usize) -> Trs {
         let world = self.world(node);
         let signs = self.scene().lineage(node).map(|above| self.locals[above].scale.signum()).product();
-        let mut like = Trs { scale: signs, ..Trs::IDENTITY };
-        if world.matrix3 == DMat3::ZERO {
-            like.rotation =
-                self.scene().lineage(node).fold(DQuat::IDENTITY, |below, above| self.locals[above].rotation * below);
+        let like = Trs { scale: signs, ..Trs::IDENTITY };
+        let parts = Trs::from_affine(&world, &like);
+        if invert(&world).is_some() {
+            return parts;
         }
-        Trs::from_affine(&world, &like)
+        // A flat matrix has lost its rotation, so take the one it would have without the scales that flatten it.
+        let solid = self.scene().lineage(node).fold(DAffine3::IDENTITY, |below, above| {
+            let local = self.locals[above];
+            let is_flat = invert(&local.to_affine()).is_none();
+            (if is_flat { Trs { scale: local.scale.signum(), ..local } } else { local }).to_affine() * below
+        });
+        Trs { rotation: Trs::from_affine(&solid, &like).rotation, ..parts }
     }
 
     /// From the space of a node's parent to the world.

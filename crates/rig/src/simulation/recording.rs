@@ -49,7 +49,9 @@ impl Recording {
             recording.states.clear();
             for step in 0..=steps {
                 let seconds = clip.duration / steps.max(1) as f64;
-                stepper.step(step as f64 * seconds, if step == 0 { 0.0 } else { seconds }, |_| true)?;
+                // Dividing last lands on the very time of a key, where a multiple of `seconds` can fall just short.
+                let time = clip.duration * step as f64 / steps.max(1) as f64;
+                stepper.step(time, if step == 0 { 0.0 } else { seconds }, |_| true)?;
                 recording.states.extend(&stepper.pose.simulated);
             }
             if stepper.carried().all(|range| recording.is_closed(range)) {
