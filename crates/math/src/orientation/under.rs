@@ -8,7 +8,8 @@ pub fn rotation_under(parent: DMat3, signs: DVec3, wanted: DQuat) -> DQuat {
     let pulled_back = parent.transpose() * DMat3::from_quat(wanted) * DMat3::from_diagonal(signs);
     // With the lengths of the result's columns known this is a polar decomposition, so refine the two in turn.
     let (mut lengths, mut rotation) = (DVec3::ONE, DMat3::IDENTITY);
-    for _ in 0..64 {
+    // Even scale needs one pass, and the more uneven it is, the more it takes.
+    for _ in 0..1024 {
         let matrix = pulled_back * DMat3::from_diagonal(lengths);
         rotation = polar(matrix * matrix.determinant().abs().cbrt().recip());
         let next = DVec3::from_array([0, 1, 2].map(|axis| (parent * rotation.col(axis)).length()));
