@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use glam::DVec4;
+use rigbake_math::ik::Freedom;
 use rigbake_scene::Scene;
 
 use crate::{Configured, Lattice, Layer, Origin, Property, RootMotion, Signal, Slot, Value};
@@ -21,6 +22,8 @@ pub struct Blueprint {
     pub drives: Vec<Assignment>,
     /// In the order of the script.
     pub constraints: Vec<StackEntry>,
+    /// How the nodes that are links may move.
+    pub(crate) freedoms: BTreeMap<usize, Freedom>,
     /// In the order of the script, on nodes that have meshes.
     pub deformers: Vec<StackEntry>,
     /// The nodes whose skins blend dual quaternions, with the lines that said so.

@@ -3,6 +3,7 @@
 
 mod bake_options;
 mod call;
+mod chains;
 mod classes;
 mod clips;
 mod curves;
@@ -38,6 +39,7 @@ pub fn members() -> &'static [Member] {
             importing::members(),
             lookup::members(),
             nodes::members(),
+            chains::members(),
             shapes::members(),
             modelling::members(),
             skins::members(),

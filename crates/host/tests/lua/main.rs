@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod baking;
+mod chains;
 mod clips;
 mod constraints;
 mod contact;

@@ -1,6 +1,6 @@
 use glam::{DQuat, DVec3};
 
-use crate::orientation::{arc, signed_angle};
+use crate::orientation::{arc_about, signed_angle};
 
 /// A limb of two bones, and where its tip should go.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,8 @@ pub struct TwoBoneSolution {
     pub root_turn: DQuat,
     /// Where the tip goes when the middle joint then turns.
     pub tip: DVec3,
+    /// The axis that the middle joint turns about, after the turn of the root.
+    pub hinge: DVec3,
     /// How far the tip is left from the target.
     pub shortfall: f64,
 }
@@ -53,8 +55,15 @@ impl TwoBone {
 
         // Then swing the limb onto the target, and roll it toward the pole.
         let near_root = to_target.length() <= 1e-9 * (upper_length + lower_length);
-        let direction = if near_root { bent } else { to_target.normalize() };
-        let mut root_turn = arc(bent, direction);
+        let direction = if near_root {
+            // A target on the root names no direction, so keep the limb's own, but square to the pole.
+            let to_pole = self.pole.map_or(DVec3::ZERO, |pole| (pole - self.root).normalize_or_zero());
+            let square = |line: DVec3| Some(line.reject_from_normalized(to_pole)).filter(|line| line.length() > 1e-6);
+            [(upper + lower).normalize_or_zero(), bent].into_iter().find_map(square).map_or(along, DVec3::normalize)
+        } else {
+            to_target.normalize()
+        };
+        let mut root_turn = arc_about(bent, direction, hinge);
         if let Some(pole) = self.pole {
             let to_pole = (pole - self.root).normalize_or_zero();
             // A pole in line with the limb names no side, so its pull fades out over the last degree.
@@ -63,7 +72,12 @@ impl TwoBone {
             root_turn = DQuat::from_axis_angle(direction, roll * clearance) * root_turn;
         }
         let tip = self.root + direction * reach;
-        TwoBoneSolution { root_turn: root_turn.normalize(), tip, shortfall: tip.distance(self.target) }
+        TwoBoneSolution {
+            root_turn: root_turn.normalize(),
+            tip,
+            hinge: root_turn * hinge,
+            shortfall: tip.distance(self.target),
+        }
     }
 
     fn hinge(&self, along: DVec3) -> DVec3 {

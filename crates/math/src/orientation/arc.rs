@@ -30,6 +30,16 @@ pub fn arc(from: DVec3, to: DVec3) -> DQuat {
     DQuat::from_axis_angle(axis, cross.length().atan2(from.dot(to)))
 }
 
+/// As [`arc`], but between opposite directions, where any axis would do, it turns about `axis`.
+pub fn arc_about(from: DVec3, to: DVec3, axis: DVec3) -> DQuat {
+    let (from, to) = (from.normalize_or_zero(), to.normalize_or_zero());
+    let opposite = from.dot(to) < 0.0 && from.cross(to).length() < 1e-6;
+    let Some(axis) = axis.reject_from_normalized(from).try_normalize().filter(|_| opposite) else {
+        return arc(from, to);
+    };
+    arc(-from, to) * DQuat::from_axis_angle(axis, std::f64::consts::PI)
+}
+
 /// The right-handed turn about a unit `axis` from one vector to another, seen along the axis: −π to π.
 pub fn signed_angle(from: DVec3, to: DVec3, axis: DVec3) -> f64 {
     let (from, to) = (from.reject_from_normalized(axis), to.reject_from_normalized(axis));

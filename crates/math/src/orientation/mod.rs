@@ -9,7 +9,7 @@ mod swing_twist;
 mod under;
 
 pub use aim::aim;
-pub use arc::{angle_between, arc, signed_angle, slerp};
+pub use arc::{angle_between, arc, arc_about, signed_angle, slerp};
 pub use euler::EulerOrder;
 pub use matrix::from_columns;
 pub use mean::weighted_mean;

@@ -2,6 +2,7 @@
 
 mod aim;
 mod bounds;
+mod chain_ik;
 mod collide;
 mod copy_position;
 mod copy_rotation;
@@ -47,7 +48,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
         twist::kind(),
         stretch_to::kind(),
         two_bone_ik::kind(),
-        // Chains
+        chain_ik::kind(),
         on_top::kind(),
         on_surface::kind(),
         collide::kind(),

@@ -83,6 +83,10 @@ impl Pose {
         self.time
     }
 
+    pub(crate) fn blueprint(&self) -> &Blueprint {
+        &self.blueprint
+    }
+
     pub(crate) fn scene(&self) -> &Scene {
         &self.blueprint.scene
     }

@@ -1,0 +1,163 @@
+use std::f64::consts::PI;
+
+use glam::{DAffine3, DQuat, DVec3};
+
+use super::{Freedom, Joint, ccd, dls, fabrik};
+use crate::invert;
+
+/// How a [`Chain`] shares its motion among its joints.
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    /// Forward and backward reaching: the chain is pulled like a rope.
+    Fabrik,
+    /// Cyclic coordinate descent: joints near the tip move most.
+    Ccd,
+    /// Damped least squares: the joints move as little as they can.
+    Dls,
+}
+
+/// Joints that each hang from the one before. It is solved in the space of the first one's parent.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    /// From the root.
+    pub joints: Vec<Joint>,
+    /// In the last joint's space.
+    pub tip: DVec3,
+}
+
+/// As shares of the chain's length: where refining stops, and what counts as arriving.
+const PRECISION: f64 = 1e-9;
+const ARRIVED: f64 = 1e-6;
+const MOST_REFINEMENTS: usize = 400;
+const RESTARTS: usize = 24;
+
+impl Chain {
+    /// Brings the tip to the target, or as near as it finds. The same input always gives the same pose.
+    pub fn solve(&mut self, target: DVec3, method: Method, passes: usize) {
+        let points = self.points();
+        let bones: f64 = points.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+        let slides = self.joints.iter().any(|joint| matches!(joint.freedom, Freedom::Slider { .. }));
+        let gap = self.end().distance(target);
+        let length = if slides { bones + gap } else { bones };
+        if gap <= PRECISION * length || !length.is_normal() {
+            return;
+        }
+        self.unstraighten(&points, gap / length);
+
+        // Leading the tip there by short steps keeps the poses for neighbouring targets alike.
+        let (start, from) = (self.clone(), self.end());
+        for pass in 1..=passes {
+            let goal = from.lerp(target, pass as f64 / passes as f64);
+            match method {
+                Method::Fabrik => fabrik::pass(self, goal, length),
+                Method::Ccd => ccd::pass(self, goal, length),
+                Method::Dls => dls::pass(self, goal, length),
+            }
+        }
+        if self.refine(target, length) || (!slides && points[0].distance(target) >= bones) {
+            return;
+        }
+        // Limits can trap a chain short of a target that another pose reaches.
+        for restart in 0..RESTARTS {
+            let mut other = start.scattered(restart, length);
+            if other.refine(target, length) {
+                *self = other;
+                return;
+            }
+        }
+    }
+
+    /// Closes the last gap by least squares, since the other methods crawl near limits and full reach.
+    fn refine(&mut self, target: DVec3, length: f64) -> bool {
+        let mut gap = self.end().distance(target);
+        for _ in 0..MOST_REFINEMENTS {
+            if gap <= PRECISION * length {
+                break;
+            }
+            dls::pass(self, target, length);
+            let before = std::mem::replace(&mut gap, self.end().distance(target));
+            if (before - gap).abs() <= 1e-11 * gap {
+                break;
+            }
+        }
+        gap <= ARRIVED * length
+    }
+
+    /// Curls a nearly straight chain, which otherwise has no reason to fold one way and not another.
+    fn unstraighten(&mut self, points: &[DVec3], gap_share: f64) {
+        let bones: Vec<_> = points.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        let (span, length) = (bones.iter().sum::<DVec3>(), bones.iter().map(|bone| bone.length()).sum::<f64>());
+        let straightness = 1.0 - (1.0 - span.length() / length) / 0.03;
+        let Some(line) = span.try_normalize().filter(|_| straightness > 0.0) else { return };
+        let bow: DVec3 = points.iter().map(|point| (*point - points[0]).cross(line)).sum();
+        // Below this, the bow is rounding noise from single-precision keys.
+        let bow = (bow.length() > 1e-4 * length).then(|| bow.normalize());
+        let own = self.joints[0].local.rotation;
+        let most_across = own * DVec3::AXES[(own.inverse() * line).abs().map(|part| part.max(1e-4)).min_position()];
+        let across = bow.unwrap_or(most_across.reject_from_normalized(line).normalize_or_zero());
+        let angle = (3.0 * gap_share.sqrt()).min(1.5) * straightness / (bones.len().max(2) - 1) as f64;
+        let frames = self.frames();
+        for (index, joint) in self.joints.iter_mut().enumerate().skip(1) {
+            let Some(to_parent) = invert(&frames[index]).filter(|_| points[index] != points[bones.len()]) else {
+                continue;
+            };
+            let handedness = to_parent.matrix3.determinant().signum();
+            let [across, line] =
+                [across * handedness, line].map(|axis| to_parent.transform_vector3(axis).normalize_or_zero());
+            match joint.freedom {
+                Freedom::Slider { .. } => {}
+                Freedom::Hinge { .. } => {
+                    let motion = joint.motions()[0];
+                    let ([back, forth], lean) = (motion.room, motion.spin.dot(across));
+                    let forward = if bow.is_some() && lean.abs() > 1e-3 { lean > 0.0 } else { forth >= -back };
+                    let step = angle * motion.spin.cross(line).length();
+                    joint.advance(DVec3::X * if forward { step } else { -step });
+                }
+                _ => joint.set_rotation(DQuat::from_scaled_axis(across * angle) * joint.local.rotation),
+            }
+        }
+    }
+
+    /// One of a fixed series of poses that spread over the joints' ranges.
+    fn scattered(&self, restart: usize, length: f64) -> Self {
+        let mut chain = self.clone();
+        for (index, joint) in chain.joints.iter_mut().enumerate() {
+            let most = if matches!(joint.freedom, Freedom::Slider { .. }) { length } else { PI };
+            let motions = joint.motions();
+            joint.advance(DVec3::from_array(std::array::from_fn(|way| {
+                let [back, forth] = motions[way].room.map(|end| end.clamp(-most, most));
+                let stride = ((3 * index + way) as f64 + 1.3).sqrt();
+                back + (forth - back) * ((restart + 1) as f64 * stride).fract()
+            })));
+        }
+        chain
+    }
+
+    /// The space of each joint's parent, and then that of the last joint.
+    pub(super) fn frames(&self) -> Vec<DAffine3> {
+        let mut frames = Vec::with_capacity(self.joints.len() + 1);
+        frames.push(DAffine3::IDENTITY);
+        for (index, joint) in self.joints.iter().enumerate() {
+            frames.push(frames[index] * joint.local.to_affine());
+        }
+        frames
+    }
+
+    /// Where the joints are, and then the tip.
+    pub(super) fn points(&self) -> Vec<DVec3> {
+        self.frames()[1..].iter().map(|frame| frame.translation).chain([self.end()]).collect()
+    }
+
+    /// Where the tip is in the space of each joint's parent.
+    pub(super) fn tips(&self) -> Vec<DVec3> {
+        let mut tips = vec![self.tip; self.joints.len() + 1];
+        for (index, joint) in self.joints.iter().enumerate().rev() {
+            tips[index] = joint.local.translation + joint.local.rotation * (joint.local.scale * tips[index + 1]);
+        }
+        tips
+    }
+
+    pub(super) fn end(&self) -> DVec3 {
+        self.tips()[0]
+    }
+}
