@@ -17,29 +17,49 @@ pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip]
     pointers(report, context, rig_clips);
 }
 
-/// One warning for each constraint that fell short, with the frames.
+/// One warning for each constraint that fell short, and one for those that contradict, with the frames.
 fn misses(context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) -> Vec<Fault> {
     const LISTED_CLIPS: usize = 4;
-    let mut by_constraint: BTreeMap<usize, (f64, BTreeMap<usize, Vec<usize>>)> = BTreeMap::new();
+    #[derive(Default)]
+    struct Tally {
+        constraints: BTreeSet<usize>,
+        distance: f64,
+        frames_by_clip: BTreeMap<usize, Vec<usize>>,
+    }
+    let mut tallies: BTreeMap<Option<usize>, Tally> = BTreeMap::new();
     for (clip, keyed) in clips.iter().enumerate() {
         for (frame, miss) in &keyed.misses {
-            let (distance, frames) = by_constraint.entry(miss.constraint).or_default();
-            *distance = distance.max(miss.distance);
-            frames.entry(clip).or_default().push(*frame);
+            let tally = tallies.entry((!miss.is_conflict).then_some(miss.constraint)).or_default();
+            tally.constraints.insert(miss.constraint);
+            tally.distance = tally.distance.max(miss.distance);
+            tally.frames_by_clip.entry(clip).or_default().push(*frame);
         }
     }
-    let warnings = by_constraint.into_iter().map(|(constraint, (distance, frames))| {
-        let (label, origin) = context.rig.describe_miss(constraint);
-        let listed = frames
-            .iter()
-            .take(LISTED_CLIPS)
-            .map(|(clip, frames)| format!("\n  clip {:?}, frames {}", rig_clips[*clip].label, runs(frames)));
-        let mut message =
-            format!("{label} is out of reach, by up to {}{}", round(distance), listed.collect::<String>());
-        if frames.len() > LISTED_CLIPS {
-            message += &format!("\n  and {} more clips", frames.len() - LISTED_CLIPS);
+    let warnings = tallies.into_iter().map(|(alone, tally)| {
+        let described: Vec<_> =
+            tally.constraints.iter().map(|&constraint| context.rig.describe_miss(constraint)).collect();
+        let (mut message, help) = if alone.is_some() {
+            (
+                format!("{} is out of reach", described[0].0),
+                "Move the target closer, or lower the constraint's `weight` in those frames.",
+            )
+        } else {
+            let placed = described.iter().map(|(label, origin)| {
+                origin.as_ref().map_or(label.to_string(), |origin| format!("{label} ({origin})"))
+            });
+            (
+                placed.collect::<Vec<_>>().join(", ") + " contradict one another",
+                "Loosen one of them. If they are only slow to agree, raise `iterations`.",
+            )
+        };
+        message += &format!(", by up to {}", round(tally.distance));
+        for (clip, frames) in tally.frames_by_clip.iter().take(LISTED_CLIPS) {
+            message += &format!("\n  clip {:?}, frames {}", rig_clips[*clip].label, runs(frames));
         }
-        Fault::new(message, "Move the target closer, or lower the constraint's `weight` in those frames.").at(origin)
+        if tally.frames_by_clip.len() > LISTED_CLIPS {
+            message += &format!("\n  and {} more clips", tally.frames_by_clip.len() - LISTED_CLIPS);
+        }
+        Fault::new(message, help).at(described[0].1)
     });
     warnings.collect()
 }

@@ -7,6 +7,8 @@ pub mod ease;
 pub mod ik;
 pub mod lattice;
 pub mod orientation;
+pub mod oscillator;
+pub mod path;
 mod transform;
 pub mod warp;
 

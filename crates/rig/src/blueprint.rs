@@ -24,12 +24,25 @@ pub struct Blueprint {
     pub constraints: Vec<StackEntry>,
     /// How the nodes that are links may move.
     pub(crate) freedoms: BTreeMap<usize, Freedom>,
+    /// Sets of constraints that may depend on one another.
+    pub together: Vec<Together>,
     /// In the order of the script, on nodes that have meshes.
     pub deformers: Vec<StackEntry>,
     /// The nodes whose skins blend dual quaternions, with the lines that said so.
     pub dual_quaternion_skins: BTreeMap<usize, Option<Origin>>,
     /// How each node's deformed mesh is to be baked, where the script said.
     pub outputs: BTreeMap<usize, MeshOutput>,
+}
+
+/// Nodes whose constraints are solved in turn until they agree.
+#[derive(Clone)]
+pub struct Together {
+    /// All of their constraints take part.
+    pub nodes: Vec<usize>,
+    /// The most rounds in a frame.
+    pub iterations: usize,
+    /// Where it was asked for.
+    pub origin: Option<Origin>,
 }
 
 /// How a deformed mesh is to be baked.
@@ -133,6 +146,7 @@ impl Blueprint {
         let clips = imported.map(|(index, clip)| ClipSpec {
             name: clip.name.clone(),
             imported: Some(index),
+            looping: clip.is_closed(),
             ..ClipSpec::default()
         });
         Self { clips: clips.collect(), scene, ..Self::default() }

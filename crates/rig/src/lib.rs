@@ -19,13 +19,14 @@ pub mod params;
 mod pose;
 mod property;
 mod registry;
+mod relax;
 mod rig;
 mod signal;
 mod simulation;
 mod value;
 
-pub use blueprint::{Assignment, Blueprint, ClipSpec, MeshOutput, Role, StackEntry, Variable};
-pub use curves::Curve;
+pub use blueprint::{Assignment, Blueprint, ClipSpec, MeshOutput, Role, StackEntry, Together, Variable};
+pub use curves::{Curve, Path};
 pub use deformers::PointFunction;
 pub use eases::Ease;
 pub use fault::{Fault, Origin, did_you_mean};

@@ -204,10 +204,11 @@ impl Rig {
                 }
                 pose.set(*slot, lanes);
             }
+            Step::Relax(knot) => self.relax(knot, pose)?,
             &Step::Constrain(constraint) => {
                 let distance = self.constraints[constraint].apply(pose)?;
                 if distance > 0.0 {
-                    pose.misses.push(crate::Miss { constraint, distance });
+                    pose.misses.push(crate::Miss { constraint, distance, is_conflict: false });
                 }
             }
         }

@@ -25,6 +25,21 @@ impl Clip {
         self.channels.iter().map(|channel| channel.times.len()).sum()
     }
 
+    /// Whether it has a length, and every channel ends where it starts.
+    pub fn is_closed(&self) -> bool {
+        let duration = self.duration();
+        let closes = |channel: &Channel| {
+            let [mut first, mut last] = [(); 2].map(|()| vec![0.0; channel.width()]);
+            channel.sample(0.0, &mut first);
+            channel.sample(duration, &mut last);
+            let size = first.iter().fold(1.0, |size, lane| lane.abs().max(size));
+            let is_near =
+                |sign: f64| first.iter().zip(&last).all(|(first, last)| (first - sign * last).abs() <= 1e-3 * size);
+            is_near(1.0) || (matches!(channel.target, crate::Target::Rotation(_)) && is_near(-1.0))
+        };
+        duration > 0.0 && self.channels.iter().filter(|channel| channel.target != crate::Target::Foreign).all(closes)
+    }
+
     /// The usual frame rate that the most keys sit on.
     pub fn inferred_fps(&self) -> f64 {
         let mut grids: Vec<&[f32]> = self.channels.iter().map(|channel| &*channel.times).collect();

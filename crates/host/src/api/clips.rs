@@ -54,6 +54,13 @@ pub(super) fn members() -> Vec<Member> {
         driving("Clip:drive", "Makes a property follow a signal in this clip.")
             .gives("Clip")
             .runs(|call, args| assign(call, assignment(call, args)?)),
+        Member::new("Clip:loop", "Says whether the clip loops. An imported one is taken to if it ends as it starts.")
+            .takes(Param::new("loops", Type::Bool, "").or(true))
+            .gives("Clip")
+            .runs(|call, args| {
+                call.edit()?.blueprint.clips[this_clip(call)].looping = args.get("loops");
+                Ok(call.this.clone())
+            }),
         Member::new("Clip:remove", "Leaves the clip out of the output. It can still be another clip's base or layer.")
             .runs(|call, _| {
                 call.edit()?.blueprint.clips[this_clip(call)].removed = true;

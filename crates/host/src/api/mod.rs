@@ -7,6 +7,7 @@ mod chains;
 mod classes;
 mod clips;
 mod curves;
+mod dynamics;
 mod importing;
 mod lattices;
 mod layers;
@@ -16,6 +17,7 @@ mod member;
 mod modelling;
 mod nodes;
 mod operators;
+mod paths;
 mod plugins;
 mod scenes;
 mod shapes;
@@ -48,7 +50,9 @@ pub fn members() -> &'static [Member] {
             clips::members(),
             layers::members(),
             curves::members(),
+            paths::members(),
             stacks::members(),
+            dynamics::members(),
             plugins::members(),
             lattices::members(),
             bake_options::members(),

@@ -1,26 +1,39 @@
 use glam::DVec4;
 
-use super::Hermite;
+use super::{Hermite, sides};
 
 /// The cubic whose slope at each key is that of the line between its neighbours. Takes two keys or more.
 ///
 /// When `closed`, the last key is the first again and the seam is smooth. Open ends are parabolas.
 pub fn catmull_rom(times: &[f64], values: &[DVec4], closed: bool) -> Hermite {
-    let last = times.len() - 1;
-    let chord = |from: usize, to: usize| (values[to] - values[from]) / (times[to] - times[from]);
-    let mut slopes = vec![chord(0, last); last + 1];
-    for (key, slope) in slopes.iter_mut().enumerate().take(last).skip(1) {
-        *slope = chord(key - 1, key + 1);
-    }
-    if closed {
-        let rise = values[1] - values[0] + values[last] - values[last - 1];
-        slopes[0] = rise / (times[1] - times[0] + times[last] - times[last - 1]);
-        slopes[last] = slopes[0];
-    } else if last > 1 {
-        slopes[0] = 2.0 * chord(0, 1) - slopes[1];
-        slopes[last] = 2.0 * chord(last - 1, last) - slopes[last - 1];
-    }
+    let slopes = catmull_rom_slopes(times, values, closed);
     Hermite::new(times, values, &slopes, &slopes)
+}
+
+/// The slopes of [`catmull_rom`].
+pub fn catmull_rom_slopes(times: &[f64], values: &[DVec4], closed: bool) -> Vec<DVec4> {
+    slopes(times, values, closed, |[(before, early), (after, late)]| (before + after) / (early + late))
+}
+
+/// The same, but with the slope of the parabola through each key and its neighbours. With times spaced by the
+/// square root of distance, this is the centripetal form, which has no cusps or loops within a segment.
+pub fn parabolic(times: &[f64], values: &[DVec4], closed: bool) -> Hermite {
+    let slopes = slopes(times, values, closed, |[(before, early), (after, late)]| {
+        (before * (late / early) + after * (early / late)) / (early + late)
+    });
+    Hermite::new(times, values, &slopes, &slopes)
+}
+
+fn slopes(times: &[f64], values: &[DVec4], closed: bool, rule: fn([(DVec4, f64); 2]) -> DVec4) -> Vec<DVec4> {
+    let last = times.len() - 1;
+    let chord = |segment: usize| (values[segment + 1] - values[segment]) / (times[segment + 1] - times[segment]);
+    let mut slopes: Vec<_> =
+        (0..=last).map(|key| sides(times, values, key, closed).map_or_else(|| chord(0), rule)).collect();
+    if !closed && last > 1 {
+        slopes[0] = 2.0 * chord(0) - slopes[1];
+        slopes[last] = 2.0 * chord(last - 1) - slopes[last - 1];
+    }
+    slopes
 }
 
 #[cfg(test)]

@@ -1,23 +1,49 @@
 //! Ways through a list of keys. Numbers, vectors, colours and quaternions all travel as four lanes.
 
+mod basis;
+mod bezier;
 mod catmull_rom;
 mod hermite;
+mod lagrange;
 mod linear;
-mod slerp;
+mod monotone;
+mod natural;
+mod nurbs;
+pub mod spherical;
 mod step;
+mod tcb;
+#[cfg(test)]
+mod tests;
 
+pub use basis::CubicBasis;
+pub use bezier::Bezier;
+pub use catmull_rom::{catmull_rom, catmull_rom_slopes, parabolic};
 use glam::DVec4;
-
-pub use catmull_rom::catmull_rom;
 pub use hermite::Hermite;
+pub use lagrange::Lagrange;
 pub use linear::Linear;
-pub use slerp::Slerp;
+pub use monotone::monotone;
+pub use natural::natural;
+pub use nurbs::Nurbs;
 pub use step::Step;
+pub use tcb::tcb;
 
 /// A curve in pieces, one from each key to the next.
 pub trait Spline: Send + Sync {
     /// The value a share `u` of the way through a segment. An ease that overshoots takes `u` outside 0..1.
     fn at(&self, segment: usize, u: f64) -> DVec4;
+}
+
+/// The time a share of the way through a segment.
+fn time_at(times: &[f64], segment: usize, u: f64) -> f64 {
+    times[segment] + (times[segment + 1] - times[segment]) * u
+}
+
+/// The segments that meet at a key, each as its rise and its span. At an open end there are none.
+fn sides(times: &[f64], values: &[DVec4], key: usize, closed: bool) -> Option<[(DVec4, f64); 2]> {
+    let last = times.len() - 1;
+    let segments = if key > 0 && key < last { [key - 1, key] } else { closed.then_some([last - 1, 0])? };
+    Some(segments.map(|segment| (values[segment + 1] - values[segment], times[segment + 1] - times[segment])))
 }
 
 /// The segment that holds `time`, and the share of it that has passed, in O(log n).

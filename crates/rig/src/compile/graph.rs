@@ -1,7 +1,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Source, Sources};
+use super::knots::Knots;
+use super::{Knot, Source, Sources};
 use crate::constraints::Stacked;
 use crate::{Blueprint, Fault, Origin, Slot};
 
@@ -9,21 +10,29 @@ use crate::{Blueprint, Fault, Origin, Slot};
 pub(crate) enum Step {
     Set(Slot, Arc<Source>, Option<Origin>),
     Constrain(usize),
+    Relax(Knot),
+}
+
+impl Step {
+    pub(crate) fn constraint(&self) -> Option<usize> {
+        if let Self::Constrain(constraint) = self { Some(*constraint) } else { None }
+    }
 }
 
 /// Something that other work can wait for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Vertex {
+pub(super) enum Vertex {
     Slot(Slot),
     Constraint(usize),
     /// A node's world transform, once nothing more will change it.
     Settled(usize),
+    Knot(usize),
 }
 
 /// Who waits for whom. Constraints that move a common node form a group, which runs in the order of the script.
 pub(crate) struct Graph<'a> {
-    blueprint: &'a Blueprint,
-    constraints: &'a [Stacked],
+    pub(super) blueprint: &'a Blueprint,
+    pub(super) constraints: &'a [Stacked],
     /// For each constraint, the one before it in its group.
     previous: Vec<Option<usize>>,
     /// For each node, the last constraint that moves it.
@@ -58,6 +67,7 @@ impl<'a> Graph<'a> {
     /// The steps of a clip, each after all that it reads. `also_read` is what is read once the pose is complete.
     pub(crate) fn order(&self, sources: &Sources, also_read: &[Slot]) -> Result<Vec<Step>, Fault> {
         let slots = sources.0.keys().chain(also_read).map(|&slot| self.vertex(slot));
+        let Knots { knot_of, mut knots } = Knots::tie(self, sources)?;
         let mut steps = Vec::new();
         // False while a vertex is on the path below, and true once it is done.
         let mut seen = HashMap::new();
@@ -69,6 +79,7 @@ impl<'a> Graph<'a> {
                 Some((_, waiting)) => waiting.pop(),
                 None => roots.next(),
             };
+            let next = next.map(|vertex| knot_of.get(&vertex).map_or(vertex, |&knot| Vertex::Knot(knot)));
             match next.map(|vertex| (vertex, seen.get(&vertex))) {
                 Some((_, Some(true))) => {}
                 Some((vertex, Some(false))) => {
@@ -77,12 +88,21 @@ impl<'a> Graph<'a> {
                 }
                 Some((vertex, None)) => {
                     seen.insert(vertex, false);
-                    path.push((vertex, self.waits_for(vertex, sources)));
+                    let waiting = if let Vertex::Knot(knot) = vertex {
+                        knots[knot].0.clone()
+                    } else {
+                        self.waits_for(vertex, sources)
+                    };
+                    path.push((vertex, waiting));
                 }
                 None => {
                     let Some((done, _)) = path.pop() else { return Ok(steps) };
                     seen.insert(done, true);
-                    steps.extend(self.step(done, sources));
+                    steps.extend(if let Vertex::Knot(knot) = done {
+                        knots[knot].1.take().map(Step::Relax)
+                    } else {
+                        self.step(done, sources)
+                    });
                 }
             }
         }
@@ -95,7 +115,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn step(&self, vertex: Vertex, sources: &Sources) -> Option<Step> {
+    pub(super) fn step(&self, vertex: Vertex, sources: &Sources) -> Option<Step> {
         match vertex {
             Vertex::Slot(slot @ Slot::Euler(_)) => {
                 Some(Step::Set(slot, sources.get(slot, self.blueprint), self.origin(vertex, sources)))
@@ -104,11 +124,11 @@ impl<'a> Graph<'a> {
                 sources.0.get(&slot).map(|(source, origin)| Step::Set(slot, source.clone(), origin.clone()))
             }
             Vertex::Constraint(index) => Some(Step::Constrain(index)),
-            Vertex::Settled(_) => None,
+            Vertex::Settled(_) | Vertex::Knot(_) => None,
         }
     }
 
-    fn waits_for(&self, vertex: Vertex, sources: &Sources) -> Vec<Vertex> {
+    pub(super) fn waits_for(&self, vertex: Vertex, sources: &Sources) -> Vec<Vertex> {
         let scene = &self.blueprint.scene;
         let local = |node| [Slot::Position(node), Slot::Rotation(node), Slot::Scale(node)];
         let mut slots = Vec::new();
@@ -117,6 +137,7 @@ impl<'a> Graph<'a> {
                 slots.extend(scene.lineage(node).flat_map(local));
                 None
             }
+            Vertex::Knot(_) => None,
             Vertex::Slot(slot) => {
                 sources.get(slot, self.blueprint).reads(&mut slots);
                 None
@@ -144,6 +165,7 @@ impl<'a> Graph<'a> {
             Vertex::Slot(Slot::Euler(node)) => self.origin(Vertex::Slot(Slot::Rotation(node)), sources),
             Vertex::Slot(slot) => sources.0.get(&slot)?.1.clone(),
             Vertex::Constraint(index) => self.constraints[index].origin.clone(),
+            Vertex::Knot(knot) => self.blueprint.together[knot].origin.clone(),
             Vertex::Settled(_) => None,
         }
     }
@@ -154,6 +176,7 @@ impl<'a> Graph<'a> {
             let label = match member {
                 Vertex::Slot(slot) => self.blueprint.slot_label(slot),
                 Vertex::Constraint(index) => self.constraints[index].label.clone(),
+                Vertex::Knot(_) => "scene:solve_together".into(),
                 // A walk up through parents is told by its lowest node alone.
                 Vertex::Settled(_) if place > 0 && matches!(members[place - 1], Vertex::Settled(_)) => continue,
                 Vertex::Settled(node) => self.blueprint.slot_label(Slot::WorldPosition(node)),
@@ -166,7 +189,7 @@ impl<'a> Graph<'a> {
         let help = if constraints == 1 && !members.iter().any(|member| matches!(member, Vertex::Slot(_))) {
             "The target is on or below a node that the constraint moves. Use a target outside that branch, such as a locator."
         } else {
-            "Break the circle: make one of these read something that does not depend on it."
+            "Make one of these read something that does not depend on it, or list the constrained nodes in one scene:solve_together."
         };
         let origin = members.iter().find_map(|&member| self.origin(member, sources));
         Fault::new(format!("the rig has a cycle: {}", lines.join("\n  needs ")), help).at(&origin)

@@ -2,6 +2,7 @@
 
 mod blend;
 mod graph;
+mod knots;
 mod mixer;
 mod source;
 mod sources;
@@ -9,6 +10,7 @@ mod timing;
 mod travel;
 
 pub(crate) use graph::{Graph, Step};
+pub(crate) use knots::Knot;
 pub(crate) use mixer::Mixer;
 pub(crate) use source::Source;
 pub(crate) use sources::Sources;

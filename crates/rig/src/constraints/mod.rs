@@ -15,7 +15,10 @@ mod limit_scale;
 mod on_surface;
 mod on_top;
 mod parent;
+mod particle;
 mod scripted;
+mod spring;
+mod spring_chain;
 mod stacked;
 mod stretch_to;
 mod targets;
@@ -52,7 +55,9 @@ pub(crate) fn kinds() -> Vec<Kind> {
         on_top::kind(),
         on_surface::kind(),
         collide::kind(),
-        // Dynamics
+        spring::kind(),
+        spring_chain::kind(),
+        particle::kind(),
     ]
 }
 
@@ -104,6 +109,21 @@ pub(crate) struct Site<'a> {
     /// With nothing animated or constrained.
     pub(crate) rest: &'a Pose,
     pub(crate) node: usize,
+}
+
+impl Site<'_> {
+    /// The nodes from `root` down to this one.
+    fn chain_from(&self, root: usize) -> Result<Vec<usize>, Fault> {
+        if !self.hierarchy.contains(root, self.node) {
+            let [root, tip] = [root, self.node].map(|node| self.scene.node_label(node));
+            let help =
+                "Put the constraint on the tip, and give a joint above it as `root`. `rigbake inspect` shows the tree.";
+            return Err(Fault::new(format!("the `root` {root:?} is not an ancestor of {tip:?}"), help));
+        }
+        let mut chain: Vec<_> = self.scene.lineage(self.node).take_while(|&node| node != root).chain([root]).collect();
+        chain.reverse();
+        Ok(chain)
+    }
 }
 
 pub(crate) type Built = Result<Solver, Fault>;

@@ -1,15 +1,27 @@
+use glam::DVec4;
 use rigbake_math::curve::{Spline, locate};
 
 use super::Keys;
+use super::color::ColorSpace;
 use crate::params::{Args, Type};
-use crate::registry::Build;
-use crate::{Configured, Family, Fault, Registry, Value, ValueType};
+use crate::{Family, Fault, Registry, Value, ValueType};
 
 /// A value that moves through keys over time.
 pub struct Curve {
     keys: Keys,
-    /// `None` for a single key.
-    spline: Option<Box<dyn Spline>>,
+    spline: Box<dyn Spline>,
+    /// Before the first key, and after the last.
+    beyond: [Beyond; 2],
+    /// For colours.
+    color_space: Option<ColorSpace>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Beyond {
+    Hold,
+    Linear,
+    Cycle,
+    PingPong,
 }
 
 impl Curve {
@@ -19,7 +31,7 @@ impl Curve {
     }
 
     /// Makes a curve of a kind from keys that were checked as [`keys_type`](Self::keys_type).
-    /// `closed` makes it smooth from its last key round to its first.
+    /// `closed` makes it smooth from its last key round to its first, unless `params` say otherwise.
     pub fn build(
         registry: &Registry,
         name: &str,
@@ -28,11 +40,19 @@ impl Curve {
         wanted: Option<ValueType>,
         closed: bool,
     ) -> Result<Self, Fault> {
-        let Configured { kind, args } = registry.configure(Family::Curve, name, params)?;
-        let Build::Curve(build) = kind.build else { unreachable!("it was found among the curves") };
-        let keys = Keys::new(keys, wanted, closed)?;
-        let spline = if keys.times.len() > 1 { Some(build(&keys, &args)?) } else { None };
-        Ok(Self { keys, spline })
+        let configured = registry.configure(Family::Curve, name, params)?;
+        let args = &configured.args;
+        let mut keys = Keys::new(keys, wanted, args.try_get("closed").unwrap_or(closed))?;
+        let color_space =
+            (keys.value_type == ValueType::Color).then(|| ColorSpace::named(&args.get::<String>("color_space")));
+        color_space.inspect(|space| space.enter(&mut keys.values));
+        let beyond = ["before", "after"].map(|side| match &*args.get::<String>(side) {
+            "linear" => Beyond::Linear,
+            "cycle" => Beyond::Cycle,
+            "ping_pong" => Beyond::PingPong,
+            _ => Beyond::Hold,
+        });
+        Ok(Self { spline: keys.spline(&configured)?, keys, beyond, color_space })
     }
 
     /// The type of its values.
@@ -40,18 +60,50 @@ impl Curve {
         self.keys.value_type
     }
 
+    /// The time of its first key.
+    pub fn start(&self) -> f64 {
+        self.keys.times[0]
+    }
+
     /// The time of its last key.
     pub fn end(&self) -> f64 {
         self.keys.times[self.keys.times.len() - 1]
     }
 
-    /// Its value, held before the first key and after the last.
+    /// Its value.
     pub fn at(&self, time: f64) -> Result<Value, Fault> {
-        let Some(spline) = &self.spline else { return Ok(self.value_type().from_lanes(self.keys.values[0])) };
-        let (segment, mut share) = locate(&self.keys.times, time);
-        if let Some(ease) = &self.keys.eases[segment] {
-            share = ease.at(share)?;
+        let (start, span) = (self.start(), self.end() - self.start());
+        let rounds = (time - start) / span;
+        let lanes = match self.beyond[usize::from(rounds > 0.0)] {
+            _ if span == 0.0 => self.keys.values[0],
+            _ if (0.0..=1.0).contains(&rounds) => self.within(time)?,
+            Beyond::Hold => self.within(time)?,
+            // The end of each round is its last key, as the end of the first is.
+            Beyond::Cycle => self.within(time - span * (rounds - 1e-9).floor())?,
+            Beyond::PingPong => self.within(start + span * (1.0 - (rounds.rem_euclid(2.0) - 1.0).abs()))?,
+            Beyond::Linear => self.carried_on(time)?,
+        };
+        Ok(self.value_type().from_lanes(self.color_space.map_or(lanes, |space| space.leave(lanes))))
+    }
+
+    fn within(&self, time: f64) -> Result<DVec4, Fault> {
+        let (segment, share) = locate(&self.keys.times, time);
+        Ok(self.spline.at(segment, self.keys.eases[segment].as_ref().map_or(Ok(share), |ease| ease.at(share))?))
+    }
+
+    /// Straight on from the nearer end, at the speed that it had there.
+    fn carried_on(&self, time: f64) -> Result<DVec4, Fault> {
+        let (end, (segment, _)) = (time.clamp(self.start(), self.end()), locate(&self.keys.times, time));
+        let step = (1e-4 * (self.keys.times[segment + 1] - self.keys.times[segment])).copysign(time - end);
+        let (at_end, near, nearer) = (self.within(end)?, self.within(end - 2.0 * step)?, self.within(end - step)?);
+        if self.keys.are_rotations() {
+            let [from, to] = [nearer, at_end].map(|lanes| glam::DQuat::from_vec4(lanes.normalize_or(DVec4::W)));
+            let turn = to * from.conjugate() * to.dot(from).signum();
+            let rate = if turn.xyz().length() < 0.01 { 2.0 * turn.xyz() / step } else { glam::DVec3::ZERO };
+            return Ok((glam::DQuat::from_scaled_axis(rate * (time - end)) * to).into());
         }
-        Ok(self.value_type().from_lanes(spline.at(segment, share)))
+        // A step has no slope to carry on with, however far it jumps.
+        let slope = if near == nearer { DVec4::ZERO } else { (3.0 * at_end - 4.0 * nearer + near) / (2.0 * step) };
+        Ok(at_end + slope * (time - end))
     }
 }

@@ -1,9 +1,13 @@
 use std::sync::Arc;
 
-use glam::DVec4;
+use glam::{DQuat, DVec4};
+use rigbake_math::curve::Step;
+use rigbake_math::curve::spherical::{Spherical, Way};
 
+use super::Built;
 use crate::params::{Arg, Args, Param, Type, to_value};
-use crate::{Ease, Fault, ValueType};
+use crate::registry::Build;
+use crate::{Configured, Ease, Fault, ValueType};
 
 /// Keys that have been checked: at least one, with times that rise.
 pub(crate) struct Keys {
@@ -11,6 +15,8 @@ pub(crate) struct Keys {
     /// Neighbouring rotations are in one hemisphere.
     pub(crate) values: Vec<DVec4>,
     pub(crate) eases: Vec<Option<Arc<Ease>>>,
+    /// Each key's other fields, such as its tangents.
+    pub(crate) fields: Vec<Args>,
     pub(crate) value_type: ValueType,
     /// Whether the last key runs on into the first.
     pub(crate) closed: bool,
@@ -23,7 +29,69 @@ impl Keys {
             Param::new("value", Type::Any, "Of the property's type."),
             Param::new("ease", Type::Ease, "Shapes the segment that starts here.").optional(),
         ];
-        Type::list(Type::Record(fields, 2))
+        Type::list(Type::Record([fields, Self::shaping_fields()].concat(), 2))
+    }
+
+    /// The fields that only some kinds read.
+    pub(super) fn shaping_fields() -> Vec<Param> {
+        let values = [
+            ("tangent", "For \"hermite\": the change in a second, or from one point of a path to the next."),
+            ("tangent_in", "For \"hermite\": on arriving."),
+            ("tangent_out", "For \"hermite\": on leaving."),
+            ("handle_in", "For \"bezier\": the control point before it."),
+            ("handle_out", "For \"bezier\": the control point after it."),
+        ];
+        let controls = ["tension", "continuity", "bias"]
+            .map(|name| Param::new(name, Type::NUMBER, "For \"tcb\".").range(-1.0, 1.0));
+        values
+            .map(|(name, doc)| Param::new(name, Type::Any, doc))
+            .into_iter()
+            .chain(controls)
+            .map(Param::optional)
+            .collect()
+    }
+
+    pub(super) fn are_rotations(&self) -> bool {
+        self.value_type == ValueType::Rotation
+    }
+
+    /// A field of a key that has the type of its value.
+    pub(super) fn lanes(&self, key: usize, name: &str) -> Result<Option<DVec4>, Fault> {
+        let Some(given) = self.fields[key].fields.get(name) else { return Ok(None) };
+        if self.are_rotations() {
+            return Err(Fault::new(format!("a rotation has no `{name}`"), "Key node.euler instead, or use \"squad\"."));
+        }
+        Ok(Some(to_value(given, Some(self.value_type), &format!("`{name}` of key {}", key + 1))?.lanes()))
+    }
+
+    pub(super) fn spherical(&self, way: Way) -> Built {
+        if !self.are_rotations() {
+            return Err(Fault::new(
+                format!("it is for rotations, and these keys are {}s", self.value_type.name()),
+                "Use \"linear\" or \"catmull_rom\".",
+            ));
+        }
+        let rotations: Vec<_> = self.values.iter().copied().map(DQuat::from_vec4).collect();
+        Ok(Box::new(Spherical::new(way, &self.times, &rotations, self.closed)))
+    }
+
+    /// The way through them, for a kind of curve.
+    pub(super) fn spline(&self, Configured { kind, args }: &Configured) -> Built {
+        let Build::Curve(curve) = kind.build else { unreachable!("it was found among the curves") };
+        let mut given = self.fields.iter().flat_map(|key| key.fields.keys());
+        if let Some(unused) =
+            given.find(|name| !["time", "value", "ease"].iter().chain(curve.key_fields).any(|used| used == name))
+        {
+            let message = format!("the curve {:?} does not use `{unused}`", kind.name);
+            return Err(Fault::new(
+                message,
+                "Tangents are for \"hermite\", handles for \"bezier\", and tension, continuity and bias for \"tcb\".",
+            ));
+        }
+        if self.times.len() == 1 {
+            return Ok(Box::new(Step(vec![self.values[0]; 2])));
+        }
+        (curve.build)(self, args).map_err(|fault| fault.within(format!("{:?}", kind.name)))
     }
 
     /// With no `wanted` type, the first key decides.
@@ -32,7 +100,8 @@ impl Keys {
             return Err(Fault::new("there are no keys", "Give at least one, as in { { 0, value }, { 1, value } }."));
         };
         let value_type = to_value(&first.get::<Arg>("value"), wanted, "the value of key 1")?.value_type();
-        let mut keys = Self { times: Vec::new(), values: Vec::new(), eases: Vec::new(), value_type, closed };
+        let mut keys =
+            Self { times: Vec::new(), values: Vec::new(), eases: Vec::new(), fields: given.into(), value_type, closed };
         for (key, number) in given.iter().zip(1usize..) {
             let time: f64 = key.get("time");
             if let Some(&before) = keys.times.last().filter(|&&before| time < before + 1e-8) {

@@ -5,6 +5,7 @@ mod blend;
 mod delta_mush;
 mod extent;
 mod grid;
+mod jiggle;
 mod lattice;
 mod mask;
 mod noise;
@@ -49,6 +50,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
         delta_mush::kind(),
         shrinkwrap::kind(),
         lattice::kind(),
+        jiggle::kind(),
     ]
 }
 

@@ -17,6 +17,8 @@ pub struct Miss {
     pub constraint: usize,
     /// In world space.
     pub distance: f64,
+    /// Whether it is at odds with the constraints that it is solved together with, and not out of reach.
+    pub is_conflict: bool,
 }
 
 /// The state of a rig at one moment. Keep one for each thread, and evaluate into it again and again.

@@ -1,10 +1,14 @@
 //! The one exception to purity: what depends on its own past is stepped through a clip once, at a fixed rate, and
 //! from then on read like a curve. So it is the same at any bake rate, and frames stay independent.
 
+mod medium;
 mod recording;
+mod spring;
 
 use glam::DVec3;
+pub(crate) use medium::Medium;
 pub(crate) use recording::Recording;
+pub(crate) use spring::Spring;
 
 use crate::{Fault, Pose};
 
