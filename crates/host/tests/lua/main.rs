@@ -13,6 +13,7 @@ mod deform_formulas;
 mod deform_shared;
 mod deform_surfaces;
 mod dynamics;
+mod eases;
 mod faults;
 mod importing;
 mod lattices;

@@ -15,7 +15,8 @@ impl Object for Ease {
 
 impl Ease {
     pub(crate) fn new(function: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Box::new(move |t| Ok(function(t))))
+        // The ends are pinned, so that rounding never leaves a key short of its value.
+        Self(Box::new(move |t| Ok(if t == 0.0 || t == 1.0 { t } else { function(t) })))
     }
 
     /// A script's function, which is given any `params` after `t`. `subject` names its result in a fault.
@@ -42,7 +43,7 @@ impl Ease {
             Arg::Signal(signal) => match signal.as_curve().filter(|curve| curve.value_type() == ValueType::Number) {
                 Some(curve) => {
                     let curve = curve.clone();
-                    Self(Box::new(move |t| Ok(curve.at(t)?.lanes().x)))
+                    Self(Box::new(move |t| Ok(curve.at(curve.start() * (1.0 - t) + curve.end() * t)?.lanes().x)))
                 }
                 None => return Ok(None),
             },

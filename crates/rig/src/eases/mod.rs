@@ -1,8 +1,21 @@
 //! The kinds of ease, one to a file.
 
+mod back;
+mod bezier;
+mod bounce;
+mod cruise;
+mod cubic;
 mod ease;
+mod elastic;
+mod forms;
+mod hold;
+mod linear;
+mod parabolic;
 mod scripted;
 mod sine;
+mod sine_linear;
+mod slopes;
+mod trapezoid;
 
 use std::sync::Arc;
 
@@ -13,7 +26,13 @@ use crate::registry::Build;
 use crate::{Fault, Kind};
 
 pub(crate) fn kinds() -> Vec<Kind> {
-    vec![sine::kind()]
+    let symmetric = [sine::kind(), parabolic::kind(), cubic::kind(), back::kind(), elastic::kind(), bounce::kind()];
+    let adjustable = [sine_linear::kind(), trapezoid::kind(), slopes::kind(), bezier::kind()];
+    [linear::kind(), hold::kind()]
+        .into_iter()
+        .chain(symmetric.into_iter().flat_map(forms::all))
+        .chain(adjustable)
+        .collect()
 }
 
 pub(crate) type BuildEase = dyn Fn(&Args) -> Result<Ease, Fault> + Send + Sync;
