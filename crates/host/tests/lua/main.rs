@@ -19,6 +19,7 @@ mod importing;
 mod lattices;
 mod layers;
 mod morph_bake;
+mod paths;
 mod plugins;
 mod sandbox;
 mod scenes;

@@ -11,7 +11,7 @@ pub(super) struct Span {
     /// Shares of the segment.
     pub(super) from: f64,
     pub(super) to: f64,
-    start_distance: f64,
+    pub(super) start_distance: f64,
     pub(super) end_distance: f64,
 }
 

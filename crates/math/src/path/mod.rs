@@ -1,10 +1,16 @@
 //! Curves in space, measured by their length.
 
 mod arc_length;
+mod frames;
+mod search;
+mod stations;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use arc_length::Span;
+use frames::Tables;
+pub use frames::{Frame, Heading, Lean, Steering, Up};
 use glam::DVec3;
 
 use crate::curve::{Spline, locate};
@@ -19,6 +25,9 @@ pub struct Path {
     closed: bool,
     /// At least one, in order.
     spans: Vec<Span>,
+    /// Shared only with its clones, so that another path's tables can name it.
+    id: u64,
+    tables: Arc<Tables>,
 }
 
 impl Path {
@@ -28,8 +37,9 @@ impl Path {
     }
 
     fn measured(spline: Arc<dyn Spline>, times: Arc<[f64]>, range: [f64; 2], closed: bool) -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
         let spans = arc_length::measure(&*spline, locate(&times, range[0]), locate(&times, range[1]));
-        Self { spline, times, range, closed, spans }
+        Self { spline, times, range, closed, spans, id: MADE.fetch_add(1, Ordering::Relaxed), tables: Arc::default() }
     }
 
     /// The part between two parameters, as a path of its own.

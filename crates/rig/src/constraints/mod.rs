@@ -3,10 +3,12 @@
 mod aim;
 mod bounds;
 mod chain_ik;
+mod clamp_to_path;
 mod collide;
 mod copy_position;
 mod copy_rotation;
 mod copy_scale;
+mod follow_path;
 mod in_plane;
 mod limit_distance;
 mod limit_position;
@@ -17,6 +19,7 @@ mod on_top;
 mod parent;
 mod particle;
 mod scripted;
+mod spline_ik;
 mod spring;
 mod spring_chain;
 mod stacked;
@@ -52,6 +55,9 @@ pub(crate) fn kinds() -> Vec<Kind> {
         stretch_to::kind(),
         two_bone_ik::kind(),
         chain_ik::kind(),
+        spline_ik::kind(),
+        follow_path::kind(),
+        clamp_to_path::kind(),
         on_top::kind(),
         on_surface::kind(),
         collide::kind(),

@@ -15,6 +15,7 @@ mod monotone;
 mod natural;
 mod nlerp;
 mod path;
+pub(crate) mod riding;
 mod squad;
 mod step;
 mod tcb;

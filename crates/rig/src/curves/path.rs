@@ -6,7 +6,7 @@ use rigbake_math::path::Path as Shape;
 
 use super::Keys;
 use crate::params::{Arg, Args, FromArg, Object, Param, Type};
-use crate::{Configured, Family, Fault, Pose, Registry, Signal, Slot, ValueType};
+use crate::{Configured, Family, Fault, Pose, Registry, Rig, Signal, Slot, ValueType};
 
 /// From the values of a path's signals to its shape.
 type Shaper = dyn Fn(&[DVec3]) -> Result<Shape, Fault> + Send + Sync;
@@ -105,6 +105,26 @@ impl Path {
         let shape = Arc::new((self.shaper)(&values)?);
         *latest() = Some((values, shape.clone()));
         Ok(shape)
+    }
+}
+
+impl Rig {
+    /// The paths that its constraints and deformers were given, each once.
+    pub fn paths(&self) -> Vec<Arc<Path>> {
+        fn gather(args: &Args, paths: &mut Vec<Arc<Path>>) {
+            for arg in args.items.iter().chain(args.fields.values()) {
+                if let Arg::Table(table) = arg {
+                    gather(table, paths);
+                }
+                let new = Arc::<Path>::from_arg(arg).filter(|path| !paths.iter().any(|known| Arc::ptr_eq(known, path)));
+                paths.extend(new);
+            }
+        }
+        let mut paths = Vec::new();
+        for entry in self.blueprint().constraints.iter().chain(&self.blueprint().deformers) {
+            gather(&entry.configured.args, &mut paths);
+        }
+        paths
     }
 }
 

@@ -9,6 +9,7 @@ mod jiggle;
 mod lattice;
 mod mask;
 mod noise;
+mod path;
 mod plane;
 mod polyline;
 mod relaxation;
@@ -39,6 +40,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
         twist::kind(),
         taper::kind(),
         bend::kind(),
+        path::kind(),
         squash::kind(),
         wave::kind(),
         noise::kind(),
