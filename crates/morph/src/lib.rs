@@ -1,0 +1,3 @@
+//! Correspondence between two shapes, and warps between two images.
+
+pub mod shape;

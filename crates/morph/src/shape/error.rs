@@ -1,0 +1,37 @@
+/// Which of the two shapes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Side {
+    Source,
+    Target,
+}
+
+/// Why a shape does not suit a method.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages document the variants")]
+pub enum Flaw {
+    #[error("has no triangles")]
+    Empty,
+    #[error("is open: {edges} edges have a triangle on one side only")]
+    Open { edges: usize },
+    #[error("has edges that more than two triangles share, or triangles that face opposite ways")]
+    NotManifold,
+    #[error("is in {count} separate pieces")]
+    Pieces { count: usize },
+    #[error("has {count} handles, as a ring or a mug does")]
+    Handles { count: usize },
+    #[error("is not star-shaped: no point inside it sees all of its surface")]
+    NotStarShaped,
+    #[error("could not be mapped onto a sphere without folds")]
+    Folded,
+}
+
+/// A shape that does not suit a method.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("the {} {flaw}", if *side == Side::Source { "source" } else { "target" })]
+#[allow(missing_docs, reason = "the names say it all")]
+pub struct ShapeError {
+    pub side: Side,
+    pub flaw: Flaw,
+}

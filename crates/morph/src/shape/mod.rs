@@ -1,0 +1,6 @@
+//! Gives two surfaces one topology, so that one can become the other through a morph target.
+
+mod correspondence;
+mod error;
+
+pub use error::{Flaw, ShapeError, Side};
