@@ -2,6 +2,7 @@
 
 mod api;
 mod job;
+mod key_file;
 mod lua;
 mod models;
 mod run;

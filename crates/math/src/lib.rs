@@ -9,6 +9,7 @@ pub mod lattice;
 pub mod orientation;
 pub mod oscillator;
 pub mod path;
+pub mod smoothing;
 mod transform;
 pub mod warp;
 

@@ -9,6 +9,7 @@ mod clips;
 mod curves;
 mod dynamics;
 mod importing;
+mod key_files;
 mod lattices;
 mod layers;
 mod lookup;
@@ -23,6 +24,7 @@ mod scenes;
 mod shapes;
 mod signals;
 mod skins;
+mod smoothing;
 mod stacks;
 mod values;
 
@@ -51,6 +53,8 @@ pub fn members() -> &'static [Member] {
             layers::members(),
             curves::members(),
             paths::members(),
+            key_files::members(),
+            smoothing::members(),
             stacks::members(),
             dynamics::members(),
             plugins::members(),
