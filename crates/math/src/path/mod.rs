@@ -2,6 +2,8 @@
 
 mod arc_length;
 mod frames;
+#[cfg(test)]
+mod properties;
 mod search;
 mod stations;
 
