@@ -55,7 +55,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     let rig_clips: Vec<_> = rig_clips.map(|(_, clip)| clip).collect();
 
     let Layers { mut scene, mut clips, meshes, warnings } = bake_layers(&context, &rig_clips)?;
-    padding::pad(rig.blueprint(), &scene, &rig_clips, &mut clips);
+    padding::pad(&context, &scene, &rig_clips, &mut clips);
 
     let reports: Vec<_> =
         rig_clips.iter().zip(&clips).map(|(rig_clip, keyed)| clip_report(&scene, rig_clip, keyed)).collect();

@@ -2,6 +2,7 @@
 
 mod bake;
 mod control;
+mod crossings;
 mod engine;
 mod gauge;
 mod keys;

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use rigbake_rig::{Blueprint, RigClip, Role};
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
+use crate::bake::Context;
+use crate::engine::Pointers;
 use crate::keys::KeyedClip;
 
 /// A time as glTF stores it. It is rounded down, so that a player at a frame's exact time has reached its key.
@@ -36,11 +38,11 @@ pub(crate) fn rest_value(blueprint: &Blueprint, scene: &Scene, target: &Target) 
 }
 
 /// Gives every clip a key for whatever the bake animates in any, and a new clip one for whatever any clip animates.
-pub(crate) fn pad(blueprint: &Blueprint, scene: &Scene, rig_clips: &[&RigClip], clips: &mut [KeyedClip]) {
+pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clips: &mut [KeyedClip]) {
+    let (blueprint, takes_pointers) = (context.rig.blueprint(), context.engine.profile().pointers != Pointers::Ignores);
     let baked: BTreeSet<Target> = clips.iter().flat_map(|keyed| keyed.baked.iter().cloned()).collect();
     let all = clips.iter().flat_map(|keyed| &keyed.clip.channels).map(|channel| &channel.target);
-    let all: BTreeSet<Target> =
-        all.filter(|target| target.node().is_some() || baked.contains(target)).cloned().collect();
+    let all: BTreeSet<Target> = all.filter(|target| target.node().is_some() || takes_pointers).cloned().collect();
     // glTF has no empty animation, so a clip in which nothing moves holds one node still.
     let exported = scene.export_indices();
     let idle = (0..scene.nodes.len())

@@ -7,6 +7,7 @@ use rigbake_scene::{Influences, Interpolation, Scene, Target};
 
 use crate::Report;
 use crate::bake::Context;
+use crate::crossings::crossings;
 use crate::engine::Pointers;
 use crate::keys::KeyedClip;
 
@@ -15,6 +16,9 @@ pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip]
     report.warnings.extend(moved_skins(context, rig_clips));
     report.warnings.extend(beyond_engine(context, clips, baked));
     pointers(report, context, rig_clips);
+    for (rig_clip, keyed) in rig_clips.iter().zip(clips) {
+        report.warnings.extend(crossings(context.rig.scene(), rig_clip, &keyed.clip));
+    }
 }
 
 /// One warning for each constraint that fell short, and one for those that contradict, with the frames.

@@ -3,6 +3,7 @@
 mod api;
 mod job;
 mod key_file;
+mod legal_range;
 mod lua;
 mod models;
 mod run;

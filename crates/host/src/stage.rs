@@ -7,6 +7,8 @@ use rigbake_gltf::Document;
 use rigbake_rig::{Blueprint, Property, Role, ValueType, Variable};
 use rigbake_scene::Target;
 
+use crate::legal_range::legal_range;
+
 /// One scene while a script works on it.
 pub(crate) struct Stage {
     pub(crate) blueprint: Blueprint,
@@ -51,7 +53,11 @@ impl Stage {
         };
         let mut lanes = DVec4::W.to_array();
         lanes[..rest.len()].copy_from_slice(&rest);
-        let variable = Variable::new(pointer.into(), Role::Pointer(rest.len()), value_type.from_lanes(lanes.into()));
+        let mut variable =
+            Variable::new(pointer.into(), Role::Pointer(rest.len()), value_type.from_lanes(lanes.into()));
+        // A file's own value stays, legal or not. This also leaves room for the zeros in unused lanes.
+        let ((min, max), rest) = (legal_range(pointer), variable.rest.lanes());
+        (variable.min, variable.max) = (rest.min(DVec4::splat(min)), rest.max(DVec4::splat(max)));
         Some(self.blueprint.add_variable(variable))
     }
 }

@@ -31,6 +31,9 @@ impl Plan {
         allowance: &[f64],
         mut value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
     ) -> Result<Self, Fault> {
+        if track.is_flag() {
+            return Ok(Self { is_stepped: true, ..Self::default() });
+        }
         let changes: Vec<f64> =
             (1..times.len()).map(|next| track.distance(track.sample(next - 1), track.sample(next))).collect();
         let turn =

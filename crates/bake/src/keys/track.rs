@@ -55,6 +55,11 @@ impl Track {
         matches!(self.target, Target::Rotation(_))
     }
 
+    /// Whether it is only ever on or off, as a node's visibility is.
+    pub(super) fn is_flag(&self) -> bool {
+        matches!(&self.target, Target::Pointer(pointer) if pointer.starts_with("/nodes/") && pointer.contains("/extensions/"))
+    }
+
     pub(super) fn sample(&self, frame: usize) -> &[f64] {
         &self.samples[frame * self.width()..][..self.width()]
     }
@@ -81,6 +86,7 @@ impl Track {
             (&Target::Rotation(node), _) => values.extend(pose.local(node).rotation.to_array()),
             (&Target::Scale(node), _) => values.extend(pose.local(node).scale.to_array()),
             (&Target::Weights(node), _) => values.extend(pose.weights(node)),
+            (_, Some(flag)) if self.is_flag() => values.push(pose.property(flag).lanes().x.round()),
             (_, property) => values.extend(
                 property.iter().flat_map(|property| pose.property(property).lanes().to_array()).take(self.width()),
             ),

@@ -7,6 +7,7 @@ use rigbake_rig::{Assignment, Blueprint, ClipSpec, Curve, Family, Fault};
 
 use super::classes::Item;
 use super::lookup::{id, pick};
+use super::pointers::widen_pair;
 use super::signals::{assignment, driving, writable};
 use super::{Call, Member};
 
@@ -112,7 +113,10 @@ fn add_clip(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
 
 fn key(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let property = writable(args)?;
-    let (keys, mut options): (Vec<Args>, Args) = (args.get("keys"), args.get("options"));
+    let (mut keys, mut options): (Vec<Args>, Args) = (args.get("keys"), args.get("options"));
+    for value in keys.iter_mut().filter_map(|key| key.fields.get_mut("value")) {
+        widen_pair(call, property, value)?;
+    }
     let kind = match options.fields.remove("curve") {
         None => "linear".into(),
         Some(Arg::Text(kind)) => kind,

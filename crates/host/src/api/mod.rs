@@ -3,6 +3,7 @@
 
 mod bake_options;
 mod call;
+mod cameras;
 mod chains;
 mod classes;
 mod clips;
@@ -12,14 +13,18 @@ mod importing;
 mod key_files;
 mod lattices;
 mod layers;
+mod lights;
 mod lookup;
 mod materials;
 mod member;
+mod mesh_paths;
 mod modelling;
 mod nodes;
 mod operators;
 mod paths;
 mod plugins;
+mod pointers;
+mod rotation_forms;
 mod scenes;
 mod shapes;
 mod signals;
@@ -48,6 +53,9 @@ pub fn members() -> &'static [Member] {
             modelling::members(),
             skins::members(),
             materials::members(),
+            cameras::members(),
+            lights::members(),
+            pointers::members(),
             signals::members(),
             clips::members(),
             layers::members(),
@@ -55,12 +63,14 @@ pub fn members() -> &'static [Member] {
             paths::members(),
             key_files::members(),
             smoothing::members(),
+            mesh_paths::members(),
             stacks::members(),
             dynamics::members(),
             plugins::members(),
             lattices::members(),
             bake_options::members(),
             values::members(),
+            rotation_forms::members(),
         ];
         groups.into_iter().flatten().collect()
     });

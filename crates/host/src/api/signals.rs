@@ -5,6 +5,7 @@ use rigbake_rig::params::{Arg, Args, Param, Type, check};
 use rigbake_rig::{Assignment, Fault, Property, Role, Signal, Value, ValueType, Variable};
 
 use super::lookup::pick;
+use super::pointers::widen_pair;
 use super::{Call, Member};
 
 pub(super) fn members() -> Vec<Member> {
@@ -69,7 +70,8 @@ pub(super) fn driving(path: &'static str, doc: &'static str) -> Member {
 pub(super) fn assignment(call: &Call, args: &Args) -> Result<Assignment, Fault> {
     let property = writable(args)?;
     let wanted = [Param::new("signal", Type::Signal(property.value_type()), "")];
-    let given = Args { items: vec![args.get("signal")], ..Args::default() };
+    let mut given = Args { items: vec![args.get("signal")], ..Args::default() };
+    widen_pair(call, property, &mut given.items[0])?;
     let signal = check(given, &wanted, 1, &call.session.registry())?.get("signal");
     Ok(Assignment { property, signal, origin: call.origin.clone() })
 }
