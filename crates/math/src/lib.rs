@@ -5,6 +5,7 @@
 pub mod curve;
 pub mod ease;
 pub mod ik;
+pub mod integral;
 pub mod lattice;
 pub mod orientation;
 pub mod oscillator;

@@ -30,6 +30,7 @@ mod shapes;
 mod signals;
 mod skins;
 mod smoothing;
+mod speed;
 mod stacks;
 mod values;
 
@@ -64,6 +65,7 @@ pub fn members() -> &'static [Member] {
             key_files::members(),
             smoothing::members(),
             mesh_paths::members(),
+            speed::members(),
             stacks::members(),
             dynamics::members(),
             plugins::members(),

@@ -29,5 +29,6 @@ mod sandbox;
 mod scenes;
 mod skins;
 mod smoothing;
+mod speed;
 mod support;
 mod values;

@@ -7,7 +7,18 @@ use crate::params::{Args, Type};
 use crate::{Family, Fault, Registry, Value, ValueType};
 
 /// A value that moves through keys over time.
-pub struct Curve {
+pub struct Curve(Form);
+
+enum Form {
+    Keyed(Keyed),
+    /// A number that is worked out from another curve, whose key times it keeps.
+    Computed {
+        times: Vec<f64>,
+        formula: Box<dyn Fn(f64) -> Result<f64, Fault> + Send + Sync>,
+    },
+}
+
+struct Keyed {
     keys: Keys,
     spline: Box<dyn Spline>,
     /// Before the first key, and after the last.
@@ -17,7 +28,7 @@ pub struct Curve {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Beyond {
+pub(super) enum Beyond {
     Hold,
     Linear,
     Cycle,
@@ -52,27 +63,63 @@ impl Curve {
             "ping_pong" => Beyond::PingPong,
             _ => Beyond::Hold,
         });
-        Ok(Self { spline: keys.spline(&configured)?, keys, beyond, color_space })
+        Ok(Self(Form::Keyed(Keyed { spline: keys.spline(&configured)?, keys, beyond, color_space })))
+    }
+
+    /// A number curve with the same key times.
+    pub(super) fn computed(&self, formula: impl Fn(f64) -> Result<f64, Fault> + Send + Sync + 'static) -> Self {
+        Self(Form::Computed { times: self.breaks().0.into(), formula: Box::new(formula) })
+    }
+
+    /// The times of its keys, and what it does after the last.
+    pub(super) fn breaks(&self) -> (&[f64], Beyond) {
+        match &self.0 {
+            Form::Keyed(keyed) => (&keyed.keys.times, keyed.beyond[1]),
+            Form::Computed { times, .. } => (times, Beyond::Linear),
+        }
+    }
+
+    pub(super) fn is_computed(&self) -> bool {
+        matches!(self.0, Form::Computed { .. })
     }
 
     /// The type of its values.
     pub fn value_type(&self) -> ValueType {
-        self.keys.value_type
+        if let Form::Keyed(keyed) = &self.0 { keyed.keys.value_type } else { ValueType::Number }
     }
 
     /// The time of its first key.
     pub fn start(&self) -> f64 {
-        self.keys.times[0]
+        self.breaks().0[0]
     }
 
     /// The time of its last key.
     pub fn end(&self) -> f64 {
-        self.keys.times[self.keys.times.len() - 1]
+        let (times, _) = self.breaks();
+        times[times.len() - 1]
     }
 
     /// Its value.
     pub fn at(&self, time: f64) -> Result<Value, Fault> {
-        let (start, span) = (self.start(), self.end() - self.start());
+        match &self.0 {
+            Form::Keyed(keyed) => keyed.at(time),
+            Form::Computed { formula, .. } => formula(time).map(Value::Number),
+        }
+    }
+
+    pub(crate) fn number(&self, time: f64) -> Result<f64, Fault> {
+        Ok(self.at(time)?.lanes().x)
+    }
+}
+
+impl Keyed {
+    fn ends(&self) -> (f64, f64) {
+        (self.keys.times[0], self.keys.times[self.keys.times.len() - 1])
+    }
+
+    fn at(&self, time: f64) -> Result<Value, Fault> {
+        let (start, end) = self.ends();
+        let span = end - start;
         let rounds = (time - start) / span;
         let lanes = match self.beyond[usize::from(rounds > 0.0)] {
             _ if span == 0.0 => self.keys.values[0],
@@ -83,7 +130,7 @@ impl Curve {
             Beyond::PingPong => self.within(start + span * (1.0 - (rounds.rem_euclid(2.0) - 1.0).abs()))?,
             Beyond::Linear => self.carried_on(time)?,
         };
-        Ok(self.value_type().from_lanes(self.color_space.map_or(lanes, |space| space.leave(lanes))))
+        Ok(self.keys.value_type.from_lanes(self.color_space.map_or(lanes, |space| space.leave(lanes))))
     }
 
     fn within(&self, time: f64) -> Result<DVec4, Fault> {
@@ -93,7 +140,8 @@ impl Curve {
 
     /// Straight on from the nearer end, at the speed that it had there.
     fn carried_on(&self, time: f64) -> Result<DVec4, Fault> {
-        let (end, (segment, _)) = (time.clamp(self.start(), self.end()), locate(&self.keys.times, time));
+        let (first, last) = self.ends();
+        let (end, (segment, _)) = (time.clamp(first, last), locate(&self.keys.times, time));
         let step = (1e-4 * (self.keys.times[segment + 1] - self.keys.times[segment])).copysign(time - end);
         let (at_end, near, nearer) = (self.within(end)?, self.within(end - 2.0 * step)?, self.within(end - step)?);
         if self.keys.are_rotations() {

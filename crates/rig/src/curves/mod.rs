@@ -16,6 +16,7 @@ mod natural;
 mod nlerp;
 mod path;
 pub(crate) mod riding;
+mod speed;
 mod squad;
 mod step;
 mod tcb;

@@ -43,7 +43,7 @@ impl Ease {
             Arg::Signal(signal) => match signal.as_curve().filter(|curve| curve.value_type() == ValueType::Number) {
                 Some(curve) => {
                     let curve = curve.clone();
-                    Self(Box::new(move |t| Ok(curve.at(curve.start() * (1.0 - t) + curve.end() * t)?.lanes().x)))
+                    Self(Box::new(move |t| curve.number(curve.start() * (1.0 - t) + curve.end() * t)))
                 }
                 None => return Ok(None),
             },
