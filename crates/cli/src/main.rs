@@ -4,6 +4,7 @@
 
 mod commands;
 mod flags;
+mod reference;
 mod side_files;
 mod terminal;
 
@@ -25,6 +26,7 @@ enum Command {
     Inspect(commands::inspect::Inspect),
     Sample(commands::sample::Sample),
     Describe(commands::describe::Describe),
+    Reference(commands::reference::Reference),
 }
 
 fn main() -> ExitCode {
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
         Command::Inspect(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Describe(command) => command.run(),
+        Command::Reference(command) => command.run(),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -3,4 +3,5 @@
 pub(crate) mod bake;
 pub(crate) mod describe;
 pub(crate) mod inspect;
+pub(crate) mod reference;
 pub(crate) mod sample;

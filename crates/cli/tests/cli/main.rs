@@ -4,4 +4,5 @@
 
 mod bake;
 mod reading;
+mod reference;
 mod support;
