@@ -2,5 +2,6 @@
 
 mod correspondence;
 mod error;
+mod topology;
 
 pub use error::{Flaw, ShapeError, Side};
