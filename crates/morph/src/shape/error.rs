@@ -25,6 +25,8 @@ pub enum Flaw {
     NotStarShaped,
     #[error("could not be mapped onto a sphere without folds")]
     Folded,
+    #[error("has edges that cross those of the other shape too often: use fewer or less slender triangles")]
+    TooManyCrossings,
 }
 
 /// A shape that does not suit a method.
