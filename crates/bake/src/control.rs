@@ -17,7 +17,7 @@ pub struct Control {
 
 impl Control {
     /// Fails once the bake has been cancelled.
-    pub fn check(&self) -> Result<(), Fault> {
-        if self.cancel.load(Ordering::Relaxed) { Err(Fault::new("the bake was cancelled", "")) } else { Ok(()) }
+    pub(crate) fn check(&self) -> Result<(), Fault> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Fault::cancelled()) } else { Ok(()) }
     }
 }

@@ -56,10 +56,24 @@ impl ScriptFlags {
     }
 }
 
-/// How to bake.
+/// Whether to look at files on a timer.
+#[derive(Args)]
+pub(crate) struct PollFlag {
+    /// Looks at the files five times a second, for network drives and WSL, which send no events
+    #[arg(long)]
+    poll: bool,
+}
+
+impl PollFlag {
+    pub(crate) fn interval(&self) -> Option<Duration> {
+        self.poll.then_some(Duration::from_millis(200))
+    }
+}
+
+/// What a bake must achieve, and may use.
 #[derive(Args)]
 #[command(next_help_heading = "Bake")]
-pub(crate) struct BakeFlags {
+pub(crate) struct QualityFlags {
     /// The farthest that a vertex or node may be from the rig: a share of the scene's diagonal, or a length
     /// [default: 0.05%]
     #[arg(long, value_name = "0.05%|LENGTH", value_parser = with_help::<Tolerance>)]
@@ -70,6 +84,22 @@ pub(crate) struct BakeFlags {
     /// Also reduces the keys of channels that the rig did not change
     #[arg(long)]
     optimize: bool,
+}
+
+impl QualityFlags {
+    pub(crate) fn apply(&self, mut options: RunOptions) -> RunOptions {
+        (options.settings.tolerance, options.settings.engine) = (self.tolerance, self.engine);
+        options.settings.optimize = self.optimize.then_some(true);
+        options
+    }
+}
+
+/// How to bake.
+#[derive(Args)]
+#[command(next_help_heading = "Bake")]
+pub(crate) struct BakeFlags {
+    #[command(flatten)]
+    quality: QualityFlags,
     /// Bakes only this clip; repeat it for more
     #[arg(long = "clip", value_name = "NAME")]
     clips: Vec<String>,
@@ -92,9 +122,8 @@ pub(crate) struct BakeFlags {
 
 impl BakeFlags {
     /// With no `output`, it is `out/<script>.glb`.
-    pub(crate) fn job(&self, script: &Path, output: Option<&Path>, mut options: RunOptions) -> Job {
-        (options.settings.tolerance, options.settings.engine) = (self.tolerance, self.engine);
-        options.settings.optimize = self.optimize.then_some(true);
+    pub(crate) fn job(&self, script: &Path, output: Option<&Path>, options: RunOptions) -> Job {
+        let options = self.quality.apply(options);
         let mut job =
             Job::new(script.into(), output.map_or_else(|| glb_in(Path::new("out"), script), Into::into), options);
         job.clips.clone_from(&self.clips);

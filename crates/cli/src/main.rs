@@ -23,6 +23,11 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Bake(commands::bake::Bake),
+    Watch(commands::watch::Watch),
+    #[cfg(feature = "viewer")]
+    View(commands::view::View),
+    #[cfg(feature = "viewer")]
+    Render(commands::render::Render),
     Inspect(commands::inspect::Inspect),
     Sample(commands::sample::Sample),
     Describe(commands::describe::Describe),
@@ -32,6 +37,11 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Bake(command) => command.run(),
+        Command::Watch(command) => command.run(),
+        #[cfg(feature = "viewer")]
+        Command::View(command) => command.run(),
+        #[cfg(feature = "viewer")]
+        Command::Render(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Describe(command) => command.run(),

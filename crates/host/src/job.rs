@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
-use rigbake_bake::{Control, Report};
+use rigbake_bake::Report;
 use rigbake_files::absolute;
 use rigbake_rig::Fault;
 
@@ -46,21 +47,15 @@ impl Job {
     ///
     /// `touched` receives every file that was read or looked for, also on failure.
     pub fn run(&self, touched: &mut Vec<PathBuf>) -> Result<Outcome, Fault> {
-        let loaded = run(&self.script, &self.options, touched)?;
-        if !self.overwrite_input {
-            refuse_to_replace(&self.output, touched)?;
-        }
-        self.export(&loaded)
+        self.export(&run(&self.script, &self.options, touched)?)
     }
 
     /// Bakes and writes a script that has already run.
     pub fn export(&self, loaded: &Loaded) -> Result<Outcome, Fault> {
-        let mut control = Control::default();
-        control.clips.clone_from(&self.clips);
-        control.cancel = self.options.cancel.clone();
-        control.required_extensions = loaded.document.extensions_required();
-        let mut baked = rigbake_bake::bake(&loaded.rig, &loaded.settings, &control)?;
-        baked.report.warnings.splice(0..0, loaded.warnings.iter().cloned());
+        if !self.overwrite_input {
+            refuse_to_replace(&self.output, &loaded.files)?;
+        }
+        let baked = loaded.bake(&self.clips, &self.options)?;
         if let Some(warning) = baked.report.warnings.first().filter(|_| self.strict) {
             let mut fault = warning.clone();
             fault.help = format!("{} Without --strict this is only a warning.", fault.help).trim_start().into();
@@ -68,7 +63,9 @@ impl Job {
         }
         let bytes = rigbake_gltf::encode(&loaded.document, &baked.scene, &self.output)
             .map_err(|error| Fault::new(error.to_string(), error.help()))?;
-        control.check()?;
+        if self.options.cancel.load(Ordering::Relaxed) {
+            return Err(Fault::cancelled());
+        }
         if !self.dry_run {
             rigbake_files::write_atomic(&self.output, &bytes).map_err(file_fault)?;
         }

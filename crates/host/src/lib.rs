@@ -6,11 +6,15 @@ mod key_file;
 mod legal_range;
 mod lua;
 mod models;
+mod quoting;
 mod run;
 mod session;
 mod stage;
+mod watch;
 
 pub use api::{Form, Member, members};
 pub use job::{Job, Outcome};
 pub use models::ModelCache;
+pub use quoting::lua_string;
 pub use run::{Loaded, RunOptions, load_plugins, run};
+pub use watch::Watch;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use rigbake_bake::Settings;
+use rigbake_bake::{Baked, Control, Settings};
 use rigbake_gltf::Document;
 use rigbake_rig::{Fault, Registry, Rig};
 
@@ -33,6 +33,8 @@ pub struct RunOptions {
     pub cancel: Arc<AtomicBool>,
     /// Share one between runs, so that unchanged models are not parsed again.
     pub models: ModelCache,
+    /// Is told of each file that the run reads or looks for, as it does.
+    pub(crate) on_read: Arc<dyn Fn(&Path) + Send + Sync>,
     /// Receives each line that the script prints.
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
 }
@@ -48,6 +50,7 @@ impl Default for RunOptions {
             settings: Settings::default(),
             cancel: Arc::default(),
             models: ModelCache::default(),
+            on_read: Arc::new(|_| {}),
             print: Arc::new(|_| {}),
         }
     }
@@ -64,9 +67,26 @@ pub struct Loaded {
     pub settings: Settings,
     /// The built-in kinds and its plugins.
     pub registry: Arc<Registry>,
+    /// The nodes of skins, and those that the script added as joints.
+    pub joints: BTreeSet<usize>,
     /// From reading its models.
-    pub warnings: Vec<Fault>,
+    warnings: Vec<Fault>,
+    /// Every file that it read or looked for.
+    pub(crate) files: Vec<PathBuf>,
     _machine: Option<Machine>,
+}
+
+impl Loaded {
+    /// Bakes these clips, or all when there are none. `options` are those that it was run with.
+    pub fn bake(&self, clips: &[String], options: &RunOptions) -> Result<Baked, Fault> {
+        let mut control = Control::default();
+        control.clips = clips.into();
+        control.cancel = options.cancel.clone();
+        control.required_extensions = self.document.extensions_required();
+        let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
+        baked.report.warnings.splice(0..0, self.warnings.iter().cloned());
+        Ok(baked)
+    }
 }
 
 /// Runs a script, or opens a plain model as if a script had loaded and returned it.
@@ -117,6 +137,8 @@ fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result
         document: stage.document.clone(),
         settings,
         registry: session.registry(),
+        joints: stage.joints.clone(),
+        files: locked(&session.touched).clone(),
         warnings: std::mem::take(&mut locked(&session.warnings)),
         _machine: machine,
     })

@@ -67,6 +67,7 @@ impl Session {
     }
 
     pub(crate) fn read_text(&self, path: &Path) -> Result<String, FileError> {
+        (self.options.on_read)(path);
         locked(&self.touched).push(path.into());
         if let Some(text) = locked(&self.texts).get(path) {
             return Ok(text.clone());
@@ -77,7 +78,12 @@ impl Session {
     }
 
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {
-        let document = self.options.models.read(path, &self.options.allowed_folders, &mut locked(&self.touched))?;
+        (self.options.on_read)(path);
+        let mut files = Vec::new();
+        let document = self.options.models.read(path, &self.options.allowed_folders, &mut files);
+        files.iter().for_each(|file| (self.options.on_read)(file));
+        locked(&self.touched).extend(files);
+        let document = document?;
         let warnings = document.warnings().iter().map(|warning| Fault::new(warning, "").at(origin));
         locked(&self.warnings).extend(warnings);
         Ok(document)

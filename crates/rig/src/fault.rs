@@ -36,6 +36,16 @@ impl Fault {
         Self { message: message.into(), help: help.into(), origin: None }
     }
 
+    /// The fault of work that was asked to stop.
+    pub fn cancelled() -> Self {
+        Self::new("cancelled", "")
+    }
+
+    /// Whether it is [`cancelled`](Self::cancelled), however it has been placed since. Nothing else is without help.
+    pub fn is_cancellation(&self) -> bool {
+        self.help.is_empty() && self.message.contains("cancelled")
+    }
+
     /// Places the fault, unless it already has a more exact place.
     #[must_use]
     pub fn at(mut self, origin: &Option<Origin>) -> Self {

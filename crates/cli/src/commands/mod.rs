@@ -4,4 +4,9 @@ pub(crate) mod bake;
 pub(crate) mod describe;
 pub(crate) mod inspect;
 pub(crate) mod reference;
+#[cfg(feature = "viewer")]
+pub(crate) mod render;
 pub(crate) mod sample;
+#[cfg(feature = "viewer")]
+pub(crate) mod view;
+pub(crate) mod watch;

@@ -46,6 +46,7 @@ fn replicate(session: &Session) -> Result<Machine, Fault> {
     let (print, is_speaking) = (options.print.clone(), speaks.clone());
     // The script's body has printed once already; its functions have not.
     options.print = Arc::new(move |line| is_speaking.get().map_or((), |()| print(line)));
+    options.on_read = Arc::new(|_| {});
     let replica = Session::new(&session.script, options);
     locked(&replica.texts).clone_from(&locked(&session.texts));
     let machine = Machine::new(Arc::new(replica))?;

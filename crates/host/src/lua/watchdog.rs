@@ -68,6 +68,8 @@ impl Watchdog {
     pub(super) fn guard<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
         {
             let mut state = locked(&self.state);
+            // What a cancelled run made can be used again once the flag is down.
+            state.verdict.take_if(|verdict| verdict.is_cancellation() && !self.cancel.load(Ordering::Relaxed));
             if let Some(verdict) = &state.verdict {
                 return Err(verdict.clone());
             }
@@ -106,7 +108,7 @@ impl Watchdog {
         let origin = caller(lua);
         let mut state = locked(&self.state);
         if state.verdict.is_none() && self.cancel.load(Ordering::Relaxed) {
-            state.verdict = Some(Fault::new("the run was cancelled", ""));
+            state.verdict = Some(Fault::cancelled());
         } else if state.verdict.is_none() && state.since.elapsed() > self.timeout {
             let message = format!("Lua ran for more than {} s without returning", self.timeout.as_secs_f32());
             let help = "Look for an endless loop here. If the script needs the time, raise --timeout.";

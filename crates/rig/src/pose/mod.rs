@@ -28,6 +28,8 @@ pub struct Pose {
     hierarchy: Arc<Hierarchy>,
     time: f64,
     variables: Vec<DVec4>,
+    /// Variables that keep these values, whatever the clip says.
+    overrides: Vec<(usize, DVec4)>,
     /// Local transforms before constraints, which is what a property reads.
     keyed: Vec<Trs>,
     angles: Vec<DVec3>,
@@ -48,6 +50,7 @@ impl Pose {
         let Posture { locals, weights, .. } = Posture::at_rest(&blueprint.scene, &hierarchy);
         Self {
             time: 0.0,
+            overrides: Vec::new(),
             variables: blueprint.variables.iter().map(|variable| variable.rest.lanes()).collect(),
             keyed: locals.clone(),
             angles: vec![DVec3::ZERO; locals.len()],
@@ -70,6 +73,7 @@ impl Pose {
         for (lanes, variable) in self.variables.iter_mut().zip(&self.blueprint.variables) {
             *lanes = variable.rest.lanes();
         }
+        self.overrides.iter().for_each(|&(variable, lanes)| self.variables[variable] = lanes);
         for (index, node) in self.blueprint.scene.nodes.iter().enumerate() {
             (self.keyed[index], self.locals[index]) = (node.rest, node.rest);
             self.worlds[index].set(None);
@@ -78,6 +82,12 @@ impl Pose {
                 *weight = f64::from(*rest);
             }
         }
+    }
+
+    /// Holds a variable at a value in every later evaluation. Dynamics still answers the clip as it was written.
+    pub fn hold(&mut self, variable: usize, value: Value) {
+        self.overrides.push((variable, value.lanes()));
+        self.variables[variable] = value.lanes();
     }
 
     /// Seconds into the clip.
@@ -124,6 +134,7 @@ impl Pose {
             Slot::Morph(node, target) => {
                 return self.weights[node].get_mut(target).map_or((), |weight| *weight = lanes.x);
             }
+            Slot::Variable(index) if self.overrides.iter().any(|(held, _)| *held == index) => return,
             Slot::Variable(index) => {
                 let variable = &self.blueprint.variables[index];
                 return self.variables[index] = lanes.max(variable.min).min(variable.max);

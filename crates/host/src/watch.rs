@@ -1,0 +1,180 @@
+//! Follows the files that a run reads, and says when to run again.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use rigbake_files::absolute;
+use rigbake_rig::Fault;
+
+use crate::RunOptions;
+use crate::models::{Stamp, stamp};
+use crate::session::locked;
+
+/// A save is several events in a row. This long without one ends it.
+const QUIET: Duration = Duration::from_millis(12);
+
+/// Runs work again whenever a file that it read changes. Clones share one watch.
+///
+/// It watches folders, so that an editor that saves by renaming is still seen, and it sleeps between events.
+#[derive(Clone)]
+pub struct Watch {
+    signal: Arc<Signal>,
+    /// `None` when polling.
+    folders: Option<Arc<Mutex<Folders>>>,
+}
+
+struct Folders {
+    watcher: RecommendedWatcher,
+    watched: BTreeSet<PathBuf>,
+}
+
+#[derive(Default)]
+struct Signal {
+    state: Mutex<State>,
+    wake: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    /// As each was when it was first read.
+    files: BTreeMap<PathBuf, Stamp>,
+    /// The time of the latest change that no run has seen yet.
+    changed: Option<Instant>,
+    cancel: Arc<AtomicBool>,
+    is_stopped: bool,
+}
+
+impl Signal {
+    fn change(&self, state: &mut State) {
+        state.changed = Some(Instant::now());
+        state.cancel.store(true, Ordering::Relaxed);
+        self.wake.notify_all();
+    }
+
+    fn notice(&self, event: &notify::Event) {
+        let mut state = locked(&self.state);
+        // A folder on the way to a file matters when it comes or goes, not when something else in it changes.
+        let is_structural =
+            !matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, notify::event::ModifyKind::Name(_)));
+        let concerns =
+            |path: &PathBuf| state.files.keys().any(|file| file == path || (is_structural && file.starts_with(path)));
+        if event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(concerns)) {
+            self.change(&mut state);
+        }
+    }
+
+    fn poll(&self) -> bool {
+        let files = locked(&self.state).files.clone();
+        let changed =
+            files.into_iter().map(|(file, then)| (stamp(&file), then, file)).filter(|(now, then, _)| now != then);
+        for (now, _, file) in changed {
+            let mut state = locked(&self.state);
+            state.files.insert(file, now);
+            self.change(&mut state);
+        }
+        !locked(&self.state).is_stopped
+    }
+}
+
+impl Watch {
+    /// With `poll`, it looks at the files that often, for drives that send no events.
+    pub fn new(poll: Option<Duration>) -> Result<Self, Fault> {
+        let signal = Arc::new(Signal::default());
+        let listener = Arc::downgrade(&signal);
+        let unable = |cause: &dyn std::fmt::Display| Fault::new(format!("cannot watch files: {cause}"), "Try --poll.");
+        if let Some(interval) = poll {
+            let poll = move || {
+                while listener.upgrade().is_some_and(|signal| signal.poll()) {
+                    std::thread::sleep(interval);
+                }
+            };
+            std::thread::Builder::new().name("poll".into()).spawn(poll).map_err(|error| unable(&error))?;
+            return Ok(Self { signal, folders: None });
+        }
+        let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            if let (Some(signal), Ok(event)) = (listener.upgrade(), event) {
+                signal.notice(&event);
+            }
+        });
+        let folders = Folders { watcher: watcher.map_err(|error| unable(&error))?, watched: BTreeSet::new() };
+        Ok(Self { signal, folders: Some(Arc::new(Mutex::new(folders))) })
+    }
+
+    /// Does `work` now and after each change, until [`stop`](Self::stop). It is given `options` with a flag that a
+    /// change sets, and every file that a run with those reads is followed, except `output`.
+    pub fn run(
+        &self,
+        options: &RunOptions,
+        output: Option<&Path>,
+        mut work: impl FnMut(RunOptions) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let (output, failure) = (output.map(absolute), Arc::new(Mutex::new(None)));
+        while let Some(cancel) = self.next_run() {
+            let (mut options, watch, output, failed) = (options.clone(), self.clone(), output.clone(), failure.clone());
+            options.cancel = cancel.clone();
+            options.on_read = Arc::new(move |path| {
+                if let Some(fault) = (Some(absolute(path)) != output).then(|| watch.follow(path).err()).flatten() {
+                    *locked(&failed) = Some(fault);
+                }
+            });
+            work(options)?;
+            // What the run made may still be in use, and must not stay cancelled.
+            locked(&self.signal.state).cancel = Arc::default();
+            cancel.store(false, Ordering::Relaxed);
+            locked(&failure).take().map_or(Ok(()), Err)?;
+            let state = self.signal.wake.wait_while(locked(&self.signal.state), |state| state.changed.is_none());
+            drop(state);
+        }
+        Ok(())
+    }
+
+    /// Cancels the work in progress, and makes [`run`](Self::run) return.
+    pub fn stop(&self) {
+        let mut state = locked(&self.signal.state);
+        state.is_stopped = true;
+        self.signal.change(&mut state);
+    }
+
+    /// Waits for a save to end, then forgets the files of the last run.
+    fn next_run(&self) -> Option<Arc<AtomicBool>> {
+        let mut state = locked(&self.signal.state);
+        while let Some(left) = state.changed.and_then(|changed| QUIET.checked_sub(changed.elapsed())) {
+            state = self.signal.wake.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        *state = State { is_stopped: state.is_stopped, ..State::default() };
+        let cancel = (!state.is_stopped).then(|| state.cancel.clone());
+        drop(state);
+        // A folder may have been replaced, and its watch lost with it, so each is watched anew.
+        if let Some(mut folders) = self.folders.as_deref().map(locked) {
+            for folder in std::mem::take(&mut folders.watched) {
+                folders.watcher.unwatch(&folder).ok();
+            }
+        }
+        cancel
+    }
+
+    fn follow(&self, path: &Path) -> Result<(), Fault> {
+        // A link can be pointed elsewhere, and what it points to can change.
+        let link = absolute(path.parent().unwrap_or(path)).join(path.file_name().unwrap_or_default());
+        for file in [absolute(path), link] {
+            locked(&self.signal.state).files.entry(file.clone()).or_insert_with(|| stamp(&file));
+            let (Some(folders), Some(folder)) =
+                (&self.folders, file.ancestors().skip(1).find(|folder| folder.is_dir()))
+            else {
+                continue;
+            };
+            let mut folders = locked(folders);
+            if folders.watched.insert(folder.into())
+                && let Err(error) = folders.watcher.watch(folder, RecursiveMode::NonRecursive)
+                && folder.is_dir()
+            {
+                return Err(Fault::new(format!("cannot watch {}: {error}", folder.display()), "Try --poll."));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,68 @@
+use eframe::egui::{self, Grid, RichText, ScrollArea};
+use rigbake_files::plain_text;
+
+use crate::app::state::{Open, Status};
+use crate::app::theme::{WARNING, heading};
+
+pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
+    heading(ui, "Bake report");
+    let Some(report) = open.baked.as_ref().map(|baked| &baked.report) else {
+        return drop(ui.weak(if open.status == Status::Failed {
+            "There is no bake until the error is mended."
+        } else {
+            "On its way…"
+        }));
+    };
+    let percent = |length: f64| format!("{:.4}%", 100.0 * length / report.diagonal);
+    let table = |ui: &mut egui::Ui, title: &str, rows: Vec<(&str, String)>| {
+        ui.add(egui::Label::new(plain_text(title)).truncate());
+        Grid::new(title).min_col_width(100.0).spacing([8.0, 2.0]).show(ui, |ui| {
+            for (name, value) in rows {
+                ui.weak(name);
+                ui.add(egui::Label::new(value).truncate());
+                ui.end_row();
+            }
+        });
+        ui.add_space(6.0);
+    };
+    ScrollArea::vertical().id_salt("report").auto_shrink(false).show(ui, |ui| {
+        let kilobytes = |bytes: usize| format!("{:.1} kB", bytes as f64 / 1e3);
+        let whole = vec![
+            ("Measured error", percent(report.error)),
+            ("Tolerance", percent(report.tolerance)),
+            ("Engine", report.engine.into()),
+            ("Animation data", kilobytes(report.clips.iter().map(|clip| clip.bytes).sum())),
+        ];
+        table(ui, "All clips", whole);
+        if let Some(clip) = open.choices.clip.and_then(|clip| report.clips.get(clip)) {
+            let mut rows = vec![
+                ("Error", percent(clip.error)),
+                ("Keys", format!("{} in {} channels", clip.keys, clip.channels)),
+                ("Size", kilobytes(clip.bytes)),
+            ];
+            rows.extend(
+                clip.worst
+                    .iter()
+                    .map(|worst| ("Worst at", format!("{}, frame {}", plain_text(&worst.node), worst.frame))),
+            );
+            rows.extend(clip.seam.map(|seam| ("Loop seam", percent(seam))));
+            table(ui, &format!("Clip {}", clip.name), rows);
+        }
+        for (index, mesh) in report.meshes.iter().enumerate() {
+            let rows = vec![
+                ("Morph targets", mesh.targets.to_string()),
+                ("Error", percent(mesh.error)),
+                ("Normals", format!("within {:.1}°", mesh.normal_degrees)),
+            ];
+            ui.push_id(index, |ui| table(ui, &format!("Mesh {}", mesh.node), rows));
+        }
+        for warning in &report.warnings {
+            let place = warning.origin.as_ref().map(|origin| format!("Line {}: ", origin.line)).unwrap_or_default();
+            ui.label(RichText::new(plain_text(&(place + &warning.message))).color(WARNING).small())
+                .on_hover_text(&warning.help);
+        }
+        for note in &report.notes {
+            ui.label(RichText::new(plain_text(note)).weak().small());
+        }
+    });
+}

@@ -1,0 +1,77 @@
+use eframe::egui::{self, Align2, FontId, Key, Sense, pos2, vec2};
+
+use super::pressed;
+use crate::app::state::Open;
+use crate::app::theme::{ACCENT, WELL};
+
+pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
+    let (Some(subject), mut time) = (open.subject.clone(), open.time()) else { return };
+    let Some(clip) = open.choices.clip.map(|clip| &subject.loaded.rig.clips()[clip]) else {
+        return drop(ui.weak("The rest pose."));
+    };
+    let (choices, before, last) = (&mut open.choices, time, clip.frame_count() - 1);
+    if choices.is_playing && clip.duration > 0.0 {
+        time = (time + f64::from(ui.input(|input| input.stable_dt)).min(0.25)) % clip.duration;
+        ui.ctx().request_repaint();
+    }
+    let nearest = |time: f64| if time >= clip.duration { last } else { ((time * clip.fps).round() as usize).min(last) };
+    let mut wanted = None;
+
+    ui.horizontal(|ui| {
+        let (frame, play) = (nearest(time), if choices.is_playing { "⏸" } else { "▶" });
+        let buttons = [
+            ("⏮", "Start", Key::Home, Some(0)),
+            ("⏪", "Previous frame", Key::ArrowLeft, Some(frame.checked_sub(1).unwrap_or(last))),
+            (play, "Play or pause", Key::Space, None),
+            ("⏩", "Next frame", Key::ArrowRight, Some((frame + 1) % (last + 1))),
+            ("⏭", "End", Key::End, Some(last)),
+        ];
+        for (icon, name, key, goes_to) in buttons {
+            let was_pressed = pressed(ui, key);
+            let response = ui
+                .add(egui::Button::new(icon).min_size(vec2(32.0, 24.0)))
+                .on_hover_text(format!("{name} ({})", key.name()));
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+            if response.clicked() || was_pressed {
+                (choices.is_playing, wanted) = (goes_to.is_none() && !choices.is_playing, goes_to.or(Some(frame)));
+            }
+        }
+        ui.add_space(8.0);
+        ui.monospace(format!("frame {frame} / {last}"));
+        ui.weak(format!("{time:.2} s of {:.2} s at {} fps", clip.duration, (clip.fps * 100.0).round() / 100.0));
+    });
+
+    let (well, response) = ui.allocate_exact_size(vec2(ui.available_width(), 30.0), Sense::click_and_drag());
+    let track = well.shrink2(vec2(10.0, 0.0));
+    if let Some(pointer) = response.interact_pointer_pos() {
+        let share = ((pointer.x - track.left()) / track.width()).clamp(0.0, 1.0);
+        (wanted, choices.is_playing) = (Some(nearest(f64::from(share) * clip.duration)), false);
+    }
+    time = wanted.map_or(time, |frame| clip.frame_time(frame));
+    if time != before || wanted.is_some() {
+        choices.time = time;
+    }
+
+    let (painter, ink) = (ui.painter_at(well), ui.visuals().weak_text_color());
+    let place = |time: f64| track.left() + track.width() * (time / clip.duration.max(1e-9)) as f32;
+    painter.rect_filled(well, 4.0, WELL);
+    let mut steps = (0..7).flat_map(|decade| [1, 5].map(|step| step * 10_usize.pow(decade)));
+    let spacing = |step: &usize| track.width() * *step as f32 / last.max(1) as f32;
+    let (tick, numbered) = (
+        steps.clone().find(|step| spacing(step) >= 5.0).unwrap_or(last),
+        steps.find(|step| spacing(step) >= 44.0).unwrap_or(last),
+    );
+    for frame in (0..=last).step_by(tick.max(1)) {
+        let (x, is_numbered) = (place(clip.frame_time(frame)), frame.is_multiple_of(numbered));
+        painter.vline(
+            x,
+            well.bottom() - if is_numbered { 11.0 } else { 5.0 }..=well.bottom(),
+            (1.0, ink.gamma_multiply(0.7)),
+        );
+        if is_numbered {
+            painter.text(pos2(x, well.top() + 3.0), Align2::CENTER_TOP, frame, FontId::proportional(10.5), ink);
+        }
+    }
+    painter.rect_filled(well.with_max_x(place(time)), 4.0, ACCENT.gamma_multiply(0.12));
+    painter.vline(place(time), well.y_range(), (2.5, ACCENT));
+}

@@ -1,0 +1,13 @@
+//! Rigbake's renderer, on screen and off, and its live window.
+//!
+//! Everything is evaluated on the processor, by the same code as the bake, into a snapshot of world-space vertices and
+//! lines. The graphics card only draws that, so the picture cannot disagree with the numbers.
+
+mod app;
+mod render;
+mod shoot;
+mod snapshot;
+
+pub use app::open_window;
+pub use shoot::Shoot;
+pub use snapshot::Overlays;

@@ -1,0 +1,11 @@
+//! Draws snapshots with wgpu, into a texture that the window shows or a file takes.
+
+mod gpu;
+mod orbit;
+mod pipelines;
+mod renderer;
+mod resources;
+
+pub(crate) use gpu::{Gpu, no_adapter};
+pub(crate) use orbit::{Eye, Orbit};
+pub(crate) use renderer::Renderer;

@@ -1,0 +1,106 @@
+use glam::camera::rh::proj::directx;
+use glam::{BVec3, Mat4, Quat, Vec2, Vec3};
+use rigbake_scene::Bounds;
+
+use crate::snapshot::Lens;
+
+const FOV_RADIANS: f32 = 0.56;
+
+/// Where a picture is taken from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Eye {
+    /// From the camera's space to the world.
+    pub(super) placement: Mat4,
+    pub(super) projection: Mat4,
+}
+
+impl Eye {
+    pub(crate) fn through(lens: &Lens, aspect: f32) -> Self {
+        Self { placement: lens.placement, projection: lens.projection(aspect) }
+    }
+}
+
+/// A camera that circles a point, and stays upright.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Orbit {
+    target: Vec3,
+    distance: f32,
+    /// Radians.
+    yaw: f32,
+    pitch: f32,
+}
+
+impl Orbit {
+    pub(crate) fn new(yaw_degrees: f64, pitch_degrees: f64) -> Self {
+        Self {
+            target: Vec3::ZERO,
+            distance: 4.0,
+            yaw: yaw_degrees.to_radians() as f32,
+            pitch: pitch_degrees.to_radians() as f32,
+        }
+    }
+
+    fn rotation(&self) -> Quat {
+        Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch)
+    }
+
+    /// Looks at the middle of a box, from just far enough to see all of it and a `margin`.
+    pub(crate) fn frame(&mut self, bounds: Bounds, aspect: f32, margin: f32) {
+        self.target = bounds.center().as_vec3();
+        let slopes = Vec2::new(aspect, 1.0) * (FOV_RADIANS / 2.0).tan() / (1.0 + margin);
+        let corners = (0..8).map(|corner| {
+            Vec3::select(
+                BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0),
+                bounds.min.as_vec3(),
+                bounds.max.as_vec3(),
+            )
+        });
+        let seen = corners.map(|corner| self.rotation().inverse() * (corner - self.target));
+        let distance =
+            seen.map(|corner| corner.z + (corner.truncate().abs() / slopes).max_element()).fold(0.0, f32::max);
+        self.distance = if distance > 0.0 { distance } else { 4.0 };
+    }
+
+    /// `drag` is in heights of the picture, rightward and downward.
+    pub(crate) fn turn(&mut self, drag: Vec2) {
+        self.yaw -= drag.x * 4.0;
+        self.pitch = (self.pitch + drag.y * 4.0).clamp(-1.55, 1.55);
+    }
+
+    /// What is as far away as the target stays under the pointer.
+    pub(crate) fn pan(&mut self, drag: Vec2) {
+        self.target +=
+            self.rotation() * Vec3::new(-drag.x, drag.y, 0.0) * (2.0 * self.distance * (FOV_RADIANS / 2.0).tan());
+    }
+
+    pub(crate) fn zoom(&mut self, factor: f32) {
+        self.distance = (self.distance / factor).clamp(1e-6, 1e12);
+    }
+
+    /// `depth` is how far the scene may reach beyond the target.
+    pub(crate) fn eye(&self, aspect: f32, depth: f32) -> Eye {
+        let placement =
+            Mat4::from_rotation_translation(self.rotation(), self.target + self.rotation() * Vec3::Z * self.distance);
+        Eye {
+            placement,
+            projection: directx::perspective(
+                FOV_RADIANS,
+                aspect,
+                self.distance * 0.02,
+                self.distance * 20.0 + depth * 4.0,
+            ),
+        }
+    }
+}
+
+#[test]
+fn a_framed_box_just_fits() {
+    let mut orbit = Orbit::new(40.0, 20.0);
+    orbit.frame(Bounds { min: glam::DVec3::new(10.0, 0.0, -1.0), max: glam::DVec3::new(14.0, 1.0, 2.0) }, 1.5, 0.0);
+    let eye = orbit.eye(1.5, 1.0);
+    let corners = [10.0, 14.0].into_iter().flat_map(|x| [[x, 0.0, -1.0], [x, 0.0, 2.0], [x, 1.0, -1.0], [x, 1.0, 2.0]]);
+    let seen = corners.map(|corner| {
+        (eye.projection * eye.placement.inverse()).project_point3(corner.into()).truncate().abs().max_element()
+    });
+    assert!((seen.fold(0.0, f32::max) - 1.0).abs() < 1e-4);
+}
