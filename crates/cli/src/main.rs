@@ -6,6 +6,8 @@ mod commands;
 mod flags;
 mod reference;
 mod side_files;
+mod starter;
+mod stubs;
 mod terminal;
 
 use std::process::ExitCode;
@@ -28,6 +30,7 @@ enum Command {
     View(commands::view::View),
     #[cfg(feature = "viewer")]
     Render(commands::render::Render),
+    Init(commands::init::Init),
     Inspect(commands::inspect::Inspect),
     Sample(commands::sample::Sample),
     Describe(commands::describe::Describe),
@@ -42,6 +45,7 @@ fn main() -> ExitCode {
         Command::View(command) => command.run(),
         #[cfg(feature = "viewer")]
         Command::Render(command) => command.run(),
+        Command::Init(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Describe(command) => command.run(),

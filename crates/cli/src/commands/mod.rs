@@ -10,3 +10,4 @@ pub(crate) mod sample;
 #[cfg(feature = "viewer")]
 pub(crate) mod view;
 pub(crate) mod watch;
+pub(crate) mod init;

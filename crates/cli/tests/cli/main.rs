@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod bake;
+mod init;
 mod reading;
 mod reference;
 mod support;
+mod watch;

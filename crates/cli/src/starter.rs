@@ -1,0 +1,100 @@
+//! The first script of a project.
+
+use glam::DVec3;
+use rigbake_host::lua_string;
+use rigbake_scene::Scene;
+
+const WITHOUT_MODEL: &str = r#"local rig = require("rigbake")
+
+-- For a model of your own, write rig.load("model.glb").
+local scene = rig.scene()
+local stalk = scene:add_mesh("Stalk", rig.shapes.cylinder({ radius = 0.15, height = 2, along = 24 }), {
+  material = { base_color = "#5fb878" },
+})
+
+local lean = scene:add_avar("lean", { default = 0, min = -90, max = 90 })
+stalk:deform("bend", { axis = "+y", toward = "+x", angle = lean })
+
+local clip = scene:add_clip("Sway", { loop = true })
+clip:key(lean, { { 0, -50, ease = "sine" }, { 1, 50, ease = "sine" }, { 2, -50 } })
+
+return scene
+"#;
+
+/// A script that bakes as it stands. `model` is a path as the script should write it, and its scene.
+pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
+    let name = lua_string(name);
+    let header = format!("-- See each save with `rigbake view {name}`, and export with `rigbake bake {name}`.\n");
+    let Some((path, scene)) = model else { return header + WITHOUT_MODEL };
+
+    let joints: Vec<_> = scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect();
+    let nodes = || 0..scene.nodes.len();
+    let mut text = header + &format!("local rig = require(\"rigbake\")\n\nlocal scene = rig.load({})\n", lua_string(path));
+    text += &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_id(scene, node)));
+    text += &listed("Meshes", nodes().filter(|&node| scene.nodes[node].mesh.is_some()).map(|node| node_id(scene, node)));
+    text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_id(scene, clip)));
+
+    // A skinned mesh does not follow its own node, so that would show nothing.
+    let movable = nodes().filter(|&node| scene.nodes[node].skin.is_none());
+    let is_head = |node| scene.node_label(node).to_lowercase().contains("head");
+    let suits = |&node: &usize| (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node));
+    if let Some(node) = movable.max_by_key(suits) {
+        text += &look_around(scene, node);
+    }
+    text + "\nreturn scene\n"
+}
+
+fn look_around(scene: &Scene, node: usize) -> String {
+    let world = scene.rest_world(node);
+    let forward = DVec3::from([0, 1, 2].map(|axis| world.matrix3.col(axis).normalize_or_zero().z));
+    let axis = forward.abs().max_position();
+    let axis = format!("{}{}", if forward[axis] < 0.0 { '-' } else { '+' }, ["x", "y", "z"][axis]);
+    let (id, size) = (node_id(scene, node), crate::terminal::short(scene.rest_diagonal()));
+    let base = if scene.clips.is_empty() { String::new() } else { format!("base = {}, ", clip_id(scene, 0)) };
+    format!(
+        r#"
+-- One part turns to watch a point. `rigbake describe` lists what else a rig can do.
+local part = scene:node({id})
+local target = scene:add_locator("Target")
+local interest = scene:add_avar("interest", {{ default = 0, min = 0, max = 1 }})
+part:constrain("aim", {{ target = target, axis = "{axis}", weight = interest }})
+
+local function ahead(sideways)
+  return part.rest.world_position + rig.vec3(sideways, 0, 1) * {size}
+end
+
+local clip = scene:add_clip("LookAround", {{ {base}duration = 3 }})
+clip:key(interest, {{ {{ 0, 0, ease = "sine" }}, {{ 0.5, 1 }}, {{ 2.5, 1, ease = "sine" }}, {{ 3, 0 }} }})
+clip:key(target.position, {{ {{ 0.5, ahead(-1), ease = "sine" }}, {{ 2.5, ahead(1) }} }})
+"#
+    )
+}
+
+/// A name in quotes where that is unique, else the index.
+fn id<'a>(index: usize, names: impl Iterator<Item = &'a Option<String>> + Clone) -> String {
+    let own = names.clone().nth(index).and_then(Option::as_ref);
+    own.filter(|own| names.filter(|name| name.as_ref() == Some(own)).count() == 1).map_or(index.to_string(), |own| lua_string(own))
+}
+
+fn node_id(scene: &Scene, node: usize) -> String {
+    id(node, scene.nodes.iter().map(|node| &node.name))
+}
+
+fn clip_id(scene: &Scene, clip: usize) -> String {
+    id(clip, scene.clips.iter().map(|clip| &clip.name))
+}
+
+/// A comment that wraps.
+fn listed(title: &str, ids: impl Iterator<Item = String>) -> String {
+    const MOST: usize = 100;
+    let mut lines = Vec::new();
+    for (place, id) in ids.take(MOST + 1).enumerate() {
+        let id = if place == MOST { "and more; see `rigbake inspect`".into() } else { id };
+        match lines.last_mut() {
+            None => lines.push(format!("-- {title}: {id}")),
+            Some(line) if line.len() + id.len() < 116 => *line += &format!(", {id}"),
+            Some(_) => lines.push(format!("--   {id}")),
+        }
+    }
+    lines.into_iter().map(|line| line + "\n").collect()
+}
