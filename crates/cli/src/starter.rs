@@ -4,7 +4,7 @@ use glam::DVec3;
 use rigbake_host::lua_string;
 use rigbake_scene::Scene;
 
-const WITHOUT_MODEL: &str = r#"local rig = require("rigbake")
+const WITHOUT_MODEL: &str = r##"local rig = require("rigbake")
 
 -- For a model of your own, write rig.load("model.glb").
 local scene = rig.scene()
@@ -19,7 +19,7 @@ local clip = scene:add_clip("Sway", { loop = true })
 clip:key(lean, { { 0, -50, ease = "sine" }, { 1, 50, ease = "sine" }, { 2, -50 } })
 
 return scene
-"#;
+"##;
 
 /// A script that bakes as it stands. `model` is a path as the script should write it, and its scene.
 pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
@@ -29,15 +29,19 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
 
     let joints: Vec<_> = scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect();
     let nodes = || 0..scene.nodes.len();
-    let mut text = header + &format!("local rig = require(\"rigbake\")\n\nlocal scene = rig.load({})\n", lua_string(path));
+    let mut text =
+        header + &format!("local rig = require(\"rigbake\")\n\nlocal scene = rig.load({})\n", lua_string(path));
     text += &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_id(scene, node)));
-    text += &listed("Meshes", nodes().filter(|&node| scene.nodes[node].mesh.is_some()).map(|node| node_id(scene, node)));
+    text +=
+        &listed("Meshes", nodes().filter(|&node| scene.nodes[node].mesh.is_some()).map(|node| node_id(scene, node)));
     text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_id(scene, clip)));
 
     // A skinned mesh does not follow its own node, so that would show nothing.
     let movable = nodes().filter(|&node| scene.nodes[node].skin.is_none());
     let is_head = |node| scene.node_label(node).to_lowercase().contains("head");
-    let suits = |&node: &usize| (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node));
+    let suits = |&node: &usize| {
+        (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node))
+    };
     if let Some(node) = movable.max_by_key(suits) {
         text += &look_around(scene, node);
     }
@@ -73,7 +77,8 @@ clip:key(target.position, {{ {{ 0.5, ahead(-1), ease = "sine" }}, {{ 2.5, ahead(
 /// A name in quotes where that is unique, else the index.
 fn id<'a>(index: usize, names: impl Iterator<Item = &'a Option<String>> + Clone) -> String {
     let own = names.clone().nth(index).and_then(Option::as_ref);
-    own.filter(|own| names.filter(|name| name.as_ref() == Some(own)).count() == 1).map_or(index.to_string(), |own| lua_string(own))
+    own.filter(|own| names.filter(|name| name.as_ref() == Some(own)).count() == 1)
+        .map_or(index.to_string(), |own| lua_string(own))
 }
 
 fn node_id(scene: &Scene, node: usize) -> String {

@@ -28,7 +28,13 @@ local rig = {}
 
 fn operators(class: &str) -> &'static [&'static str] {
     match class {
-        "Vector" => &["add(Vector): Vector", "sub(Vector): Vector", "mul(number|Vector): Vector", "div(number|Vector): Vector", "unm: Vector"],
+        "Vector" => &[
+            "add(Vector): Vector",
+            "sub(Vector): Vector",
+            "mul(number|Vector): Vector",
+            "div(number|Vector): Vector",
+            "unm: Vector",
+        ],
         "Rotation" => &["mul(Rotation): Rotation", "mul(Vector): Vector", "unm: Rotation"],
         "Color" => &["add(Color): Color", "sub(Color): Color", "mul(number|Color): Color", "div(number): Color"],
         _ => &[],
@@ -55,7 +61,11 @@ pub(crate) fn stubs(registry: &Registry) -> String {
             text += &format!("\n{class} = {{}}\n");
         } else if class != "rig" {
             text += &format!("\n---@class {class}\n");
-            text.extend(of_class().filter(|member| member.form == Form::Field).map(|field| format!("---@field {} {} # {}\n", field.name, field.returns, field.doc)));
+            text.extend(
+                of_class()
+                    .filter(|member| member.form == Form::Field)
+                    .map(|field| format!("---@field {} {} # {}\n", field.name, field.returns, field.doc)),
+            );
             text.extend(operators(class).iter().map(|operator| format!("---@operator {operator}\n")));
             text += &format!("local {class} = {{}}\n");
         }
@@ -89,7 +99,11 @@ impl Stubs<'_> {
                     _ => format!("{}: table", param.name),
                 });
                 let this = (member.form == Form::Method).then(|| format!("self: {}", member.class));
-                text += &format!("---@overload fun({}): {}\n", this.into_iter().chain(params).collect::<Vec<_>>().join(", "), member.returns);
+                text += &format!(
+                    "---@overload fun({}): {}\n",
+                    this.into_iter().chain(params).collect::<Vec<_>>().join(", "),
+                    member.returns
+                );
             }
         }
         let names: Vec<_> = member.params.iter().map(|param| &*param.name).collect();
@@ -137,7 +151,9 @@ impl Stubs<'_> {
             Type::List(item) | Type::Array(item, _) => format!("({})[]", self.type_of(item, path)),
             Type::OneOf(choices) => {
                 let mut seen = 0..;
-                let types = choices.iter().map(|choice| self.type_of(choice, &format!("{path}{}", "_".repeat(seen.next().unwrap_or(0)))));
+                let types = choices
+                    .iter()
+                    .map(|choice| self.type_of(choice, &format!("{path}{}", "_".repeat(seen.next().unwrap_or(0)))));
                 types.collect::<Vec<_>>().join("|")
             }
             Type::Record(params, positional) => {

@@ -33,11 +33,17 @@ impl Init {
         let mut options = RunOptions::default();
         options.plugin_folders = self.plugins;
         options.plugin_folders.extend(Some(folder.join("plugins")).filter(|plugins| plugins.is_dir()));
-        let model = self.model.map(|model| Ok::<_, Fault>((relative(&model, folder), options.models.read(&model, &self.allow_path, &mut Vec::new())?)));
+        let model = self.model.map(|model| {
+            Ok::<_, Fault>((relative(&model, folder), options.models.read(&model, &self.allow_path, &mut Vec::new())?))
+        });
         let model = model.transpose()?;
         let name = self.output.file_name().unwrap_or_default().to_string_lossy();
         let files = [
-            (self.output.clone(), starter(&name, model.as_ref().map(|(path, document)| (&**path, document.scene()))), false),
+            (
+                self.output.clone(),
+                starter(&name, model.as_ref().map(|(path, document)| (&**path, document.scene()))),
+                false,
+            ),
             (folder.join(".luarc.json"), EDITOR_SETTINGS.into(), false),
             (folder.join(".rigbake").join("rigbake.lua"), stubs(&*rigbake_host::load_plugins(&options)?), true),
         ];
@@ -49,13 +55,18 @@ impl Init {
             write_atomic(&path, contents.as_bytes()).map_err(|error| Fault::new(error.to_string(), error.help()))?;
             terminal::say(&format!("wrote {}", path.display()))?;
         }
-        terminal::say(&format!("next: rigbake {} {}", if cfg!(feature = "viewer") { "view" } else { "watch" }, self.output.display()))
+        terminal::say(&format!(
+            "next: rigbake {} {}",
+            if cfg!(feature = "viewer") { "view" } else { "watch" },
+            self.output.display()
+        ))
     }
 }
 
 /// The way from a folder to a file, as a script writes it.
 fn relative(file: &Path, folder: &Path) -> String {
-    let (file, folder) = (absolute(file.parent().unwrap_or(file)).join(file.file_name().unwrap_or_default()), absolute(folder));
+    let (file, folder) =
+        (absolute(file.parent().unwrap_or(file)).join(file.file_name().unwrap_or_default()), absolute(folder));
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     // With only a root in common, the two are not likely to be moved together.
     let ups = folder.components().skip(shared).map(|_| Component::ParentDir);

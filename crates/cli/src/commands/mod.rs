@@ -2,6 +2,7 @@
 
 pub(crate) mod bake;
 pub(crate) mod describe;
+pub(crate) mod init;
 pub(crate) mod inspect;
 pub(crate) mod reference;
 #[cfg(feature = "viewer")]
@@ -10,4 +11,3 @@ pub(crate) mod sample;
 #[cfg(feature = "viewer")]
 pub(crate) mod view;
 pub(crate) mod watch;
-pub(crate) mod init;

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod bake;
+mod docs;
 mod init;
 mod reading;
 mod reference;
