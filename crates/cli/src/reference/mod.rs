@@ -23,5 +23,5 @@ pub(crate) fn files(command: clap::Command) -> Result<Vec<(String, String)>, Fau
     let notice = "<!-- Written by `rigbake reference`. Change the declarations, not this file. -->";
     let pages =
         pages.into_iter().map(|(name, title, body)| (name, format!("{notice}\n\n# {title}\n\n{}\n", body.trim_end())));
-    Ok(pages.chain(plots).collect())
+    Ok(pages.chain(plots).chain([("rigbake.lua".into(), crate::stubs::stubs(&registry))]).collect())
 }
