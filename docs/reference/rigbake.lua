@@ -176,6 +176,10 @@ local Ease = {}
 ---@return number
 function Ease:at(t) end
 
+---@class Flipbook
+---@field duration number # Its length in seconds.
+local Flipbook = {}
+
 ---@class Lattice
 ---@field name string # Its name.
 ---@field size integer[] # How many points it has along i, j and k.
@@ -816,6 +820,28 @@ function rig.color(r, g, b, a) end
 ---@param rows (VectorLike)[] # The columns are where x, y and z end up.
 ---@return Rotation
 function rig.from_matrix(rows) end
+
+rig.image = {}
+
+---An image drawn by a function, to warp, morph, use as a `texture` or return.
+---@param width integer # Pixels.
+---@param height integer # Pixels.
+---@param color_at function # Is given the x and y of each pixel's centre, 0..1 from the top left. Returns a colour: "#rrggbb" or "#rrggbbaa" in sRGB, { r, g, b, a } in linear light, or a `rig.color`.
+---@return Image
+function rig.image.new(width, height, color_at) end
+
+---Frames that turn one image into another. Return them in place of a scene, or use them as a `texture`.
+---@param a string|Image # A PNG or JPEG file, relative to the script, or a `rig.image.new`.
+---@param b string|Image # A PNG or JPEG file, relative to the script, or a `rig.image.new`.
+---@param options? rig.image.morph.options
+---@return Flipbook
+function rig.image.morph(a, b, options) end
+
+---Frames that bend one image. Return them in place of a scene, or use them as a `texture`.
+---@param a string|Image # A PNG or JPEG file, relative to the script, or a `rig.image.new`.
+---@param options? rig.image.warp.options
+---@return Flipbook
+function rig.image.warp(a, options) end
 
 rig.shapes = {}
 
@@ -1853,6 +1879,7 @@ function rig.shapes.merge(shapes) end
 ---@field roughness? number # Default: 0.6.
 ---@field emissive? ColorLike # The light that it gives off. Default: "#000000".
 ---@field double_sided? boolean # Whether its back is drawn too. Default: false.
+---@field texture? string|Image|Flipbook # Multiplies `base_color`: a PNG or JPEG file, relative to the script, or what `rig.image` makes. A warp or morph plays in every clip.
 
 ---@class Scene.add_mesh.options
 ---@field parent? Node # The node to hang it from.
@@ -1867,6 +1894,7 @@ function rig.shapes.merge(shapes) end
 ---@field roughness? number # Default: 0.6.
 ---@field emissive? ColorLike # The light that it gives off. Default: "#000000".
 ---@field double_sided? boolean # Whether its back is drawn too. Default: false.
+---@field texture? string|Image|Flipbook # Multiplies `base_color`: a PNG or JPEG file, relative to the script, or what `rig.image` makes. A warp or morph plays in every clip.
 
 ---@class Scene.add_camera.options
 ---@field parent? Node # The node to hang it from.
@@ -1908,6 +1936,7 @@ function rig.shapes.merge(shapes) end
 ---@field roughness? number # Default: 0.6.
 ---@field emissive? ColorLike # The light that it gives off. Default: "#000000".
 ---@field double_sided? boolean # Whether its back is drawn too. Default: false.
+---@field texture? string|Image|Flipbook # Multiplies `base_color`: a PNG or JPEG file, relative to the script, or what `rig.image` makes. A warp or morph plays in every clip.
 
 ---@class Scene.add_particles.options.fields
 ---@field center VectorSignal # In world space.
@@ -2050,6 +2079,29 @@ function rig.shapes.merge(shapes) end
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
 ---@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector", "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
 ---@field ease function # Is given a number from 0 to 1 and the parameters, which are constants, and returns a number.
+
+---@class rig.image.morph.options
+---@field method? "dissolve"|"lattice"|"mesh"|"lines" # By default "lines", or "dissolve" when there is no `from` or `to`. A dissolve ignores both.
+---@field ease? EaseLike # How the shape goes from `from` to `to`. Linear by default.
+---@field color_ease? EaseLike # How the colour goes from `a` to `b`. By default, as `ease`.
+---@field from? any # Features of `a`: a list of lines, each two points, or a grid's rows from the top, each a list of points. A point is { x, y }, 0..1 from the image's top left. A curve or a function of seconds may stand for any part. A grid is even by default.
+---@field to? any # Where the same features end up, in the same form.
+---@field frames? integer # By default 30. Together they may hold 100 million pixels.
+---@field duration? number # Seconds: `frames` divided by `fps`.
+---@field fps? number # Frames in a second. By default 30.
+---@field size? (integer)[] # A frame's width and height in pixels; by default those of `a`. Images are fitted, keeping their aspect.
+---@field loop? boolean # Whether, as a texture, it repeats in a longer clip or holds its last frame. Default: true.
+
+---@class rig.image.warp.options
+---@field method? "lattice"|"mesh"|"lines" # By default "lines".
+---@field ease? EaseLike # How the shape goes from `from` to `to`. By default it is linear, but keyed points apply in full from the first frame.
+---@field from? any # Features of `a`: a list of lines, each two points, or a grid's rows from the top, each a list of points. A point is { x, y }, 0..1 from the image's top left. A curve or a function of seconds may stand for any part. A grid is even by default.
+---@field to? any # Where the same features end up, in the same form.
+---@field frames? integer # By default 30. Together they may hold 100 million pixels.
+---@field duration? number # Seconds: `frames` divided by `fps`.
+---@field fps? number # Frames in a second. By default 30.
+---@field size? (integer)[] # A frame's width and height in pixels; by default those of `a`. Images are fitted, keeping their aspect.
+---@field loop? boolean # Whether, as a texture, it repeats in a longer clip or holds its last frame. Default: true.
 
 ---@class rig.shapes.box.options
 ---@field size? number|(number)[] # Along x, y and z. Default: 1.

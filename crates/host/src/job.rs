@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 use rigbake_bake::Report;
 use rigbake_files::absolute;
 use rigbake_rig::Fault;
 
+use crate::images::ImageOutput;
 use crate::session::file_fault;
 use crate::{Loaded, RunOptions, run};
 
@@ -14,7 +14,7 @@ use crate::{Loaded, RunOptions, run};
 pub struct Job {
     /// A script, or a plain model.
     pub script: PathBuf,
-    /// A `.glb` or `.gltf` file.
+    /// A `.glb` or `.gltf` file or, for a script that returns images, a `.gif`, a `.png` or a numbered `.png`.
     pub output: PathBuf,
     /// How to run the script.
     pub options: RunOptions,
@@ -35,6 +35,8 @@ pub struct Outcome {
     pub report: Report,
     /// The size of the output.
     pub bytes: usize,
+    /// What the output holds, in words, when it is images and the report says nothing of it.
+    pub images: Option<String>,
 }
 
 impl Job {
@@ -61,15 +63,23 @@ impl Job {
             fault.help = format!("{} Without --strict this is only a warning.", fault.help).trim_start().into();
             return Err(fault);
         }
-        let bytes = rigbake_gltf::encode(&loaded.document, &baked.scene, &self.output)
-            .map_err(|error| Fault::new(error.to_string(), error.help()))?;
-        if self.options.cancel.load(Ordering::Relaxed) {
-            return Err(Fault::cancelled());
+        let images = loaded.film.as_ref().map(|film| ImageOutput::encode(film, &self.output, &self.options));
+        let (files, images) = match images.transpose()?.flatten() {
+            Some(ImageOutput { files, summary }) => (files, Some(summary)),
+            None => {
+                let bytes = rigbake_gltf::encode(&loaded.document, &baked.scene, &self.output)
+                    .map_err(|error| Fault::new(error.to_string(), error.help()))?;
+                (vec![(self.output.clone(), bytes)], None)
+            }
+        };
+        if !self.overwrite_input {
+            files.iter().try_for_each(|(path, _)| refuse_to_replace(path, &loaded.files))?;
         }
+        self.options.check_cancel()?;
         if !self.dry_run {
-            rigbake_files::write_atomic(&self.output, &bytes).map_err(file_fault)?;
+            files.iter().try_for_each(|(path, bytes)| rigbake_files::write_atomic(path, bytes)).map_err(file_fault)?;
         }
-        Ok(Outcome { report: baked.report, bytes: bytes.len() })
+        Ok(Outcome { report: baked.report, bytes: files.iter().map(|(_, bytes)| bytes.len()).sum(), images })
     }
 
     /// Writes a file that goes with the output, such as a report, unless that would replace an input or the output.

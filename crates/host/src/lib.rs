@@ -1,6 +1,7 @@
 //! Runs a Rigbake script: the Lua interface, its sandbox, and the way from a script to a baked file.
 
 mod api;
+mod images;
 mod job;
 mod key_file;
 mod legal_range;

@@ -9,6 +9,7 @@ use rigbake_gltf::Document;
 use rigbake_rig::{Fault, Registry, Rig};
 
 use crate::ModelCache;
+use crate::images::Film;
 use crate::lua::Machine;
 use crate::session::{Session, locked};
 use crate::stage::Stage;
@@ -56,6 +57,12 @@ impl Default for RunOptions {
     }
 }
 
+impl RunOptions {
+    pub(crate) fn check_cancel(&self) -> Result<(), Fault> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Fault::cancelled()) } else { Ok(()) }
+    }
+}
+
 /// A script that has run.
 #[non_exhaustive]
 pub struct Loaded {
@@ -73,6 +80,8 @@ pub struct Loaded {
     warnings: Vec<Fault>,
     /// Every file that it read or looked for.
     pub(crate) files: Vec<PathBuf>,
+    /// The frames that it returned in place of a scene. The rig is then a quad that shows them.
+    pub(crate) film: Option<Film>,
     _machine: Option<Machine>,
 }
 
@@ -132,14 +141,17 @@ fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
 
 fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result<Loaded, Fault> {
     let settings = session.options.settings.or(stage.settings);
+    let mut blueprint = stage.blueprint.clone();
+    let film = stage.textures.finish(&mut blueprint, &session.options)?;
     Ok(Loaded {
-        rig: Rig::compile(stage.blueprint.clone(), settings.fps)?,
+        rig: Rig::compile(blueprint, settings.fps)?,
         document: stage.document.clone(),
         settings,
         registry: session.registry(),
         joints: stage.joints.clone(),
         files: locked(&session.touched).clone(),
         warnings: std::mem::take(&mut locked(&session.warnings)),
+        film,
         _machine: machine,
     })
 }

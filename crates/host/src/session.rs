@@ -77,6 +77,12 @@ impl Session {
         Ok(text)
     }
 
+    pub(crate) fn read_bytes(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Fault> {
+        (self.options.on_read)(path);
+        locked(&self.touched).push(path.into());
+        rigbake_files::read_bounded(path, limit).map_err(file_fault)
+    }
+
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {
         (self.options.on_read)(path);
         let mut files = Vec::new();

@@ -7,6 +7,8 @@ use rigbake_gltf::Document;
 use rigbake_rig::{Blueprint, Property, Role, ValueType, Variable};
 use rigbake_scene::Target;
 
+use crate::images::Textures;
+
 use crate::legal_range::legal_range;
 
 /// One scene while a script works on it.
@@ -16,12 +18,19 @@ pub(crate) struct Stage {
     /// The nodes of skins, and those added as joints.
     pub(crate) joints: BTreeSet<usize>,
     pub(crate) settings: Settings,
+    pub(crate) textures: Textures,
 }
 
 impl Stage {
     pub(crate) fn new(document: Arc<Document>) -> Self {
         let blueprint = Blueprint::new(document.scene().clone());
-        let mut stage = Self { blueprint, document, joints: BTreeSet::new(), settings: Settings::default() };
+        let mut stage = Self {
+            blueprint,
+            document,
+            joints: BTreeSet::new(),
+            settings: Settings::default(),
+            textures: Textures::default(),
+        };
         stage.adopt(0, 0);
         stage
     }

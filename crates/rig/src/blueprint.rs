@@ -68,6 +68,8 @@ pub struct Variable {
     pub min: DVec4,
     /// Each lane is held below this.
     pub max: DVec4,
+    /// Whether a value between two that it takes means nothing, so that its keys must hold.
+    pub is_stepped: bool,
 }
 
 /// What a [`Variable`] is for.
@@ -85,7 +87,7 @@ pub enum Role {
 impl Variable {
     /// One that is not clamped.
     pub fn new(name: String, role: Role, rest: Value) -> Self {
-        Self { name, role, rest, min: DVec4::NEG_INFINITY, max: DVec4::INFINITY }
+        Self { name, role, rest, min: DVec4::NEG_INFINITY, max: DVec4::INFINITY, is_stepped: false }
     }
 }
 

@@ -31,7 +31,7 @@ impl Plan {
         allowance: &[f64],
         mut value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
     ) -> Result<Self, Fault> {
-        if track.is_flag() {
+        if track.is_stepped || track.is_flag() {
             return Ok(Self { is_stepped: true, ..Self::default() });
         }
         let changes: Vec<f64> =

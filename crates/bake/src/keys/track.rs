@@ -17,6 +17,8 @@ pub(super) struct Track {
     reach: Vec<f64>,
     /// What a pointer reads.
     property: Option<Property>,
+    /// Whether its keys must hold, whatever its values.
+    pub(super) is_stepped: bool,
     /// For a rotation that is given as angles, those of each frame, which tell whole turns from none.
     degrees: Option<Vec<DVec3>>,
 }
@@ -30,6 +32,7 @@ impl Track {
             samples: Vec::with_capacity(rest.len() * clip.frame_count()),
             reach: if let Target::Weights(node) = target { context.gauge.target_reach(node) } else { Vec::new() },
             property: variable.map(|variable| blueprint.variable_property(variable)),
+            is_stepped: variable.is_some_and(|variable| blueprint.variables[variable].is_stepped),
             degrees: matches!(target, Target::Rotation(node) if clip.counts_turns(node)).then(Vec::new),
             rest,
             target,
@@ -43,6 +46,7 @@ impl Track {
             samples,
             reach,
             property: None,
+            is_stepped: false,
             degrees: None,
         }
     }

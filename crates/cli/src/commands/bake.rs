@@ -16,7 +16,7 @@ pub(crate) struct Bake {
     /// The model for `rig.load`
     #[arg(long, short, value_name = "MODEL")]
     input: Option<PathBuf>,
-    /// A .glb or .gltf file [default: out/<script>.glb]
+    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/<script>.glb]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -40,7 +40,7 @@ pub(crate) fn announce(job: &Job, outcome: &Outcome, started: Instant) -> Result
     outcome.report.warnings.iter().for_each(terminal::warning);
     terminal::say(&format!(
         "{}{} {} ({}) in {:.2} s",
-        terminal::summary(&outcome.report),
+        outcome.images.as_ref().map_or_else(|| terminal::summary(&outcome.report), |images| format!("{images}\n")),
         if job.dry_run { "would write" } else { "wrote" },
         job.output.display(),
         terminal::bytes(outcome.bytes),

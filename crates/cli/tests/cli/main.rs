@@ -4,6 +4,7 @@
 
 mod bake;
 mod docs;
+mod images;
 mod init;
 mod reading;
 mod reference;

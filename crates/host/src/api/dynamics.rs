@@ -62,7 +62,7 @@ fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         name: Some(name.clone()),
         ..options.try_get::<Arc<Shape>>("shape").map_or_else(ball, |shape| shape.0.clone())
     };
-    let material = resolve_material(&mut stage, &options, name.clone());
+    let material = resolve_material(call, &mut stage, &options, name.clone())?;
     mesh.primitives.iter_mut().for_each(|primitive| primitive.material = material);
     stage.blueprint.scene.meshes.push(mesh);
     let mesh = Some(stage.blueprint.scene.meshes.len() - 1);

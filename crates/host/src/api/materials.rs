@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use glam::DVec4;
+use rigbake_rig::Fault;
 use rigbake_rig::params::{Args, Param, Type};
 use rigbake_scene::{AlphaMode, Material};
 
-use super::Member;
 use super::classes::Item;
+use super::images::still;
 use super::lookup::{id, pick};
+use super::{Call, Member};
+use crate::images::Texture;
 use crate::stage::Stage;
 
 pub(super) fn members() -> Vec<Member> {
@@ -18,7 +21,7 @@ pub(super) fn members() -> Vec<Member> {
             .takes(Param::options(surface()))
             .gives("Material")
             .runs(|call, args| {
-                Ok(Item::arg("Material", add(&mut *call.edit()?, args.get("name"), &args.get("options"))))
+                Ok(Item::arg("Material", add(call, &mut *call.edit()?, args.get("name"), &args.get("options"))?))
             }),
         Member::new("Scene:material", "Finds a material.")
             .takes(id("Its name, or the index that `inspect` prints."))
@@ -41,6 +44,13 @@ fn surface() -> Vec<Param> {
         Param::new("roughness", Type::NUMBER, "").or(0.6).range(0.0, 1.0),
         Param::new("emissive", Type::COLOR, "The light that it gives off.").or("#000000").range(0.0, 1.0),
         Param::new("double_sided", Type::Bool, "Whether its back is drawn too.").or(false),
+        Param::new(
+            "texture",
+            Type::OneOf(vec![Type::Text, Type::Object("Image"), Type::Object("Flipbook")]),
+            "Multiplies `base_color`: a PNG or JPEG file, relative to the script, or what `rig.image` makes. \
+             A warp or morph plays in every clip.",
+        )
+        .optional(),
     ]
 }
 
@@ -51,12 +61,18 @@ pub(super) fn material_option() -> Param {
 }
 
 /// The material that a [`material_option`] asks for. One that is made here takes `name`.
-pub(super) fn resolve_material(stage: &mut Stage, options: &Args, name: String) -> Option<usize> {
+pub(super) fn resolve_material(
+    call: &Call,
+    stage: &mut Stage,
+    options: &Args,
+    name: String,
+) -> Result<Option<usize>, Fault> {
     let existing = options.try_get::<Arc<Item>>("material").map(|item| item.index);
-    existing.or_else(|| Some(add(stage, name, &options.try_get("material")?)))
+    options.try_get("material").map_or(Ok(existing), |surface| add(call, stage, name, &surface).map(Some))
 }
 
-fn add(stage: &mut Stage, name: String, options: &Args) -> usize {
+fn add(call: &Call, stage: &mut Stage, name: String, options: &Args) -> Result<usize, Fault> {
+    let texture = still(call, options, "texture")?.map(Texture::Still).or_else(|| options.try_get("texture"));
     let base_color: DVec4 = options.get("base_color");
     let materials = &mut stage.blueprint.scene.materials;
     materials.push(Material {
@@ -69,5 +85,9 @@ fn add(stage: &mut Stage, name: String, options: &Args) -> usize {
         double_sided: options.get("double_sided"),
         ..Material::default()
     });
-    materials.len() - 1
+    let material = materials.len() - 1;
+    if let Some(texture) = texture {
+        stage.set_texture(material, texture, &call.session.registry(), &call.origin)?;
+    }
+    Ok(material)
 }

@@ -9,6 +9,8 @@ mod classes;
 mod clips;
 mod curves;
 mod dynamics;
+mod image_guides;
+mod images;
 mod importing;
 mod key_files;
 mod lattices;
@@ -54,6 +56,7 @@ pub fn members() -> &'static [Member] {
             modelling::members(),
             skins::members(),
             materials::members(),
+            images::members(),
             cameras::members(),
             lights::members(),
             pointers::members(),

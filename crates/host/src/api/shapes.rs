@@ -148,7 +148,7 @@ fn add_mesh(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let mut stage = call.edit()?;
     let node = add_node(&mut stage, args)?;
     let mut mesh = Mesh { name: Some(args.get("name")), ..args.get::<Arc<Shape>>("shape").0.clone() };
-    let material = resolve_material(&mut stage, &args.get("options"), args.get("name"));
+    let material = resolve_material(call, &mut stage, &args.get("options"), args.get("name"))?;
     mesh.primitives.iter_mut().for_each(|primitive| primitive.material = material);
     let scene = &mut stage.blueprint.scene;
     scene.nodes[node].mesh = Some(scene.meshes.len());

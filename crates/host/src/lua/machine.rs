@@ -3,6 +3,7 @@ use std::sync::{Arc, Mutex};
 
 use mlua::chunk::Compiler;
 use mlua::{AnyUserData, Function, Lua, MultiValue, Table, Value as LuaValue};
+use rigbake_rig::params::FromArg;
 use rigbake_rig::{Fault, Origin};
 
 use super::errors::{Chunks, caller, raise, to_fault};
@@ -11,6 +12,7 @@ use super::modules::{self, Modules};
 use super::random;
 use super::watchdog::Watchdog;
 use crate::api::{SharedStage, class_of};
+use crate::images::{Texture, quad_stage};
 use crate::session::{Session, file_fault};
 
 /// The most memory that one Lua state may hold.
@@ -93,7 +95,7 @@ impl Machine {
         shared(&self.lua).watchdog.guard(|| modules::require(&self.lua, name)).map(drop)
     }
 
-    /// Runs the session's script, and gives the scene that it returns.
+    /// Runs the session's script, and gives the scene that it returns, or one that shows the images that it returns.
     pub(crate) fn run_script(&self) -> Result<SharedStage, Fault> {
         let shared = shared(&self.lua);
         let script = &shared.session.script;
@@ -101,12 +103,13 @@ impl Machine {
         let result = shared.watchdog.guard(|| random::seeded(0, || modules::execute(&self.lua, script, &source)))?;
         shared.session.finish();
         let handle = result.as_userdata().and_then(|data| data.borrow::<Handle>().ok());
-        handle.filter(|handle| class_of(&handle.arg) == "Scene").and_then(|scene| scene.stage.clone()).ok_or_else(
-            || {
-                let end = Origin { file: script.as_path().into(), line: source.trim_end().lines().count().max(1) };
-                Fault::new("the script does not return a scene", "End it with `return scene`.").at(&Some(end))
-            },
-        )
+        let end = Some(Origin { file: script.as_path().into(), line: source.trim_end().lines().count().max(1) });
+        if let Some(texture) = handle.as_ref().and_then(|handle| Texture::from_arg(&handle.arg)) {
+            let stage = quad_stage(texture, &shared.session.registry(), &end);
+            return stage.map(SharedStage::new).map_err(|fault| fault.at(&end));
+        }
+        let stage = handle.filter(|handle| class_of(&handle.arg) == "Scene").and_then(|scene| scene.stage.clone());
+        stage.ok_or_else(|| Fault::new("the script does not return a scene", "End it with `return scene`.").at(&end))
     }
 }
 

@@ -15,6 +15,7 @@ mod deform_surfaces;
 mod dynamics;
 mod eases;
 mod faults;
+mod images;
 mod importing;
 mod key_files;
 mod lattices;

@@ -65,7 +65,9 @@ impl Guides {
         // `from` may have been made in the shape of `to`, so a fault in both is reported for `to`.
         let (to_shape, from_shape) = (check(method, "to", to)?, check(method, "from", from)?);
         match method {
-            _ if from_shape == to_shape => Ok(Self { method, columns: to_shape[1], from: from.concat(), to: to.concat() }),
+            _ if from_shape == to_shape => {
+                Ok(Self { method, columns: to_shape[1], from: from.concat(), to: to.concat() })
+            }
             Method::Lines => Err(GuideError::UnequalLines(from.len(), to.len())),
             _ => Err(GuideError::UnequalGrids(from_shape, to_shape)),
         }

@@ -32,7 +32,8 @@ pub(super) fn field(size: UVec2, source: &[DVec2], frame: &[DVec2]) -> Field {
             let (along, aside) = (offset.dot(line.direction), line.direction.perp_dot(offset));
             let distance = DVec2::new(along - along.clamp(0.0, line.length), aside).length();
             let weight = line.length / (grip + distance).powi(2);
-            let carried = source.start + source.direction.rotate(DVec2::new(along * source.length / line.length, aside));
+            let carried =
+                source.start + source.direction.rotate(DVec2::new(along * source.length / line.length, aside));
             shift += (carried - place) * weight;
             total += weight;
         }

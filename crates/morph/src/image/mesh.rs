@@ -13,7 +13,8 @@ pub(super) fn field(size: UVec2, columns: usize, source: &[DVec2], frame: &[DVec
     let uprights = |grid: &[DVec2]| -> Vec<_> {
         (0..columns).map(|column| Spline::new(grid[column..].iter().step_by(columns).map(|point| point.yx()))).collect()
     };
-    let levels = |grid: &[DVec2]| -> Vec<_> { grid.chunks(columns).map(|row| Spline::new(row.iter().copied())).collect() };
+    let levels =
+        |grid: &[DVec2]| -> Vec<_> { grid.chunks(columns).map(|row| Spline::new(row.iter().copied())).collect() };
     let along_rows = pass(size.y, &uprights(source), &uprights(&between));
     let along_columns = pass(size.x, &levels(&between), &levels(frame));
     Field::new(size, |place| {

@@ -62,6 +62,21 @@ impl Picture {
         self.pixels[index(self.size, at)]
     }
 
+    /// The same image, with each clear pixel in the colour of its neighbours. An engine filters colour apart from
+    /// alpha, and would otherwise draw a dark fringe.
+    #[must_use]
+    pub fn with_edges_spread(&self) -> Self {
+        Self::from_fn(self.size, |at| {
+            if self.pixel(at)[3] > 0 {
+                return self.pixel(at);
+            }
+            let (first, last) = (at.saturating_sub(UVec2::ONE), (at + 1).min(self.size - 1));
+            let around = (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| UVec2::new(x, y)));
+            let [red, green, blue, _] = from_light(around.map(|near| to_light(self.pixel(near))).sum());
+            [red, green, blue, 0]
+        })
+    }
+
     /// Whether nothing shows through it.
     pub fn is_opaque(&self) -> bool {
         self.pixels.iter().all(|pixel| pixel[3] == u8::MAX)

@@ -71,7 +71,8 @@ fn one_line_turns_the_image_rigidly() {
 #[test]
 fn a_feature_is_halfway_at_half_time() {
     let (start, end) = (dvec2(28.0, 22.0), dvec2(36.0, 26.0));
-    let dot = |centre: DVec2| picture(SIZE, |at| if centre.distance(at.as_dvec2() + 0.5) < 2.0 { WHITE } else { BLACK });
+    let dot =
+        |centre: DVec2| picture(SIZE, |at| if centre.distance(at.as_dvec2() + 0.5) < 2.0 { WHITE } else { BLACK });
     let morph = Morph::new(&dot(start), Some(&dot(end)), SIZE);
     for method in MOVING {
         let [from, to] = [start, end].map(|centre| guides(method, centre / SIZE.as_dvec2()));
@@ -93,9 +94,11 @@ fn light_is_blended_not_levels() {
 #[test]
 fn transparent_pixels_do_not_darken_edges() {
     let a = picture(SIZE, |at| if at.x < 30 { [255, 128, 0, 255] } else { [0; 4] });
+    assert_eq!(a.with_edges_spread().pixel(uvec2(30, 0)), [255, 128, 0, 0]);
     let morph = Morph::new(&a, Some(&picture(SIZE, |_| [0; 4])), SIZE / 3);
     for method in MOVING {
-        let frame = morph.frame(&moment(method, &guides(method, dvec2(0.5, 0.5)), &guides(method, dvec2(0.6, 0.5)), 0.3));
+        let frame =
+            morph.frame(&moment(method, &guides(method, dvec2(0.5, 0.5)), &guides(method, dvec2(0.6, 0.5)), 0.3));
         assert!(frame.pixels().iter().all(|pixel| pixel[3] == 0 || pixel[..3] == [255, 128, 0]));
         assert!(frame.pixels().iter().any(|pixel| (1..170).contains(&pixel[3])));
     }
