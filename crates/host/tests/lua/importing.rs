@@ -64,7 +64,11 @@ fn extras_survive_and_an_unknown_extension_warns() {
     let prop = br#"{ "asset": { "version": "2.0" }, "extensionsUsed": ["ACME_link"], "scenes": [{ "nodes": [0] }],
         "nodes": [{ "extras": { "mass": 3 }, "extensions": { "ACME_link": { "node": 1 } } }, { "name": "unshown" }] }"#;
     let script = with_prop("scene:add_node('own') scene:import('props/prop.glb')", prop);
-    assert_fault(&script.0.warnings[0], 1, &["prop.glb", "ACME_link", "renumbered"]);
+    assert_fault(
+        &script.0.bake(&[], &RunOptions::default()).unwrap().report.warnings[0],
+        1,
+        &["prop.glb", "ACME_link", "renumbered"],
+    );
     let text = String::from_utf8_lossy(&glb(&script)).into_owned();
     for part in [r#""mass":3"#, r#""extensionsUsed":["ACME_link"]"#, r#""scenes":[{"nodes":[0,1]}]"#] {
         assert!(text.contains(part), "{part} is not in {text}");
