@@ -1,0 +1,1 @@
+"""One module for each workload, whose `run` adds its rows to the bench."""

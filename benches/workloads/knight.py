@@ -1,0 +1,16 @@
+"""Two constraints over all of a character's clips, against Blender."""
+
+from bench import Bench, peer_script
+from process import MIB
+
+
+def run(bench: Bench) -> None:
+    script = bench.case("knight_retrofit")
+    ours = bench.bake("Rigbake", script)
+    ours.at_most(ours.cost.peak_bytes / MIB, 100, " MiB")
+    optimized = bench.bake("Rigbake `--optimize`", script, "--optimize")
+    optimized.at_most(optimized.output_bytes / 1e6, 1.8, " MB")
+
+    output = bench.scratch / "knight.glb"
+    blender = bench.timed("Blender", [*peer_script("blender_knight.py"), bench.model("Knight"), output], output)
+    ours.at_least(blender.cost.seconds / ours.cost.seconds, 100, "× faster")
