@@ -1995,6 +1995,8 @@ function rig.shapes.merge(shapes) end
 ---@field engine? "portable"|"godot"|"unity"|"unreal"|"bevy"|"three"|"babylon" # What the output may use.
 ---@field fps? number # Overrides each clip's rate.
 ---@field optimize? boolean # Whether to reduce the keys of channels that the rig did not change, too.
+---@field quantize? boolean # Whether to store new morph targets as integers, where the tolerance allows.
+---@field meshopt? boolean # Whether to compress vertices, indices and keys, without loss.
 
 ---@class Shape.transformed.options
 ---@field position? VectorLike # Where its origin goes. Default: { 0, 0, 0 }.

@@ -25,6 +25,7 @@ pub(crate) struct Context<'a> {
     pub(crate) control: &'a Control,
     pub(crate) engine: Engine,
     pub(crate) optimize: bool,
+    pub(crate) quantize: bool,
     pub(crate) diagonal: f64,
     /// As a length.
     pub(crate) tolerance: f64,
@@ -35,6 +36,7 @@ pub(crate) struct Context<'a> {
 
 /// Bakes a rig, and fails when the result is not within the tolerance. Any number of threads gives the same result.
 pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, Fault> {
+    settings.check()?;
     let diagonal = rig.scene().rest_diagonal();
     if !diagonal.is_finite() {
         return Err(Fault::new("the scene is too large to store", "Look for huge positions or scales."));
@@ -45,6 +47,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         control,
         engine: settings.engine.unwrap_or_default(),
         optimize: settings.optimize.unwrap_or_default(),
+        quantize: settings.quantize.unwrap_or_default(),
         diagonal,
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
         local_radii: gauge.local_radii(),

@@ -1,5 +1,5 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rigbake_rig::Fault;
 
@@ -11,13 +11,16 @@ pub struct Control {
     pub clips: Vec<String>,
     /// Setting it stops the bake within a frame.
     pub cancel: Arc<AtomicBool>,
+    /// Rises by one for each frame of each pass, to show progress.
+    pub frames: Arc<AtomicUsize>,
     /// What the input cannot be loaded without, so that the bake can warn when the engine lacks it.
     pub required_extensions: Vec<String>,
 }
 
 impl Control {
-    /// Fails once the bake has been cancelled.
+    /// Counts a frame, and fails once the bake has been cancelled.
     pub(crate) fn check(&self) -> Result<(), Fault> {
+        self.frames.fetch_add(1, Ordering::Relaxed);
         if self.cancel.load(Ordering::Relaxed) { Err(Fault::cancelled()) } else { Ok(()) }
     }
 }

@@ -51,6 +51,18 @@ impl Engine {
         Self::NAMES[self as usize]
     }
 
+    /// Fails unless this profile has what an option needs.
+    pub(crate) fn require(self, option: &str, has: fn(Profile) -> bool) -> Result<(), Fault> {
+        if has(self.profile()) {
+            return Ok(());
+        }
+        let able: Vec<_> = Self::ALL.into_iter().filter(|engine| has(engine.profile())).map(Self::name).collect();
+        Err(Fault::new(
+            format!("the {:?} engine profile does not allow --{option}", self.name()),
+            format!("Leave out `{option}`, or choose an --engine that has it: {}.", able.join(", ")),
+        ))
+    }
+
     pub(crate) fn profile(self) -> Profile {
         let portable = Profile {
             morph_targets: 64,

@@ -16,6 +16,10 @@ pub struct Settings {
     pub fps: Option<f64>,
     /// Whether to reduce the keys of channels that the rig did not change, too.
     pub optimize: Option<bool>,
+    /// Whether to round new morph targets so that they can be stored as integers.
+    pub quantize: Option<bool>,
+    /// Whether the file is to be compressed with meshopt.
+    pub meshopt: Option<bool>,
 }
 
 impl Settings {
@@ -27,7 +31,21 @@ impl Settings {
             engine: self.engine.or(defaults.engine),
             fps: self.fps.or(defaults.fps),
             optimize: self.optimize.or(defaults.optimize),
+            quantize: self.quantize.or(defaults.quantize),
+            meshopt: self.meshopt.or(defaults.meshopt),
         }
+    }
+
+    /// Fails when they ask for compression that the engine cannot read.
+    pub(crate) fn check(&self) -> Result<(), Fault> {
+        let engine = self.engine.unwrap_or_default();
+        if self.quantize == Some(true) {
+            engine.require("quantize", |profile| profile.quantization)?;
+        }
+        if self.meshopt == Some(true) {
+            engine.require("meshopt", |profile| profile.meshopt)?;
+        }
+        Ok(())
     }
 }
 

@@ -84,12 +84,20 @@ pub(crate) struct QualityFlags {
     /// Also reduces the keys of channels that the rig did not change
     #[arg(long)]
     optimize: bool,
+    /// Stores new morph targets as integers, where the tolerance allows; needs an --engine that reads them
+    #[arg(long)]
+    quantize: bool,
+    /// Compresses vertices, indices and keys without loss; needs an --engine that reads meshopt
+    #[arg(long)]
+    meshopt: bool,
 }
 
 impl QualityFlags {
     pub(crate) fn apply(&self, mut options: RunOptions) -> RunOptions {
         (options.settings.tolerance, options.settings.engine) = (self.tolerance, self.engine);
         options.settings.optimize = self.optimize.then_some(true);
+        options.settings.quantize = self.quantize.then_some(true);
+        options.settings.meshopt = self.meshopt.then_some(true);
         options
     }
 }

@@ -7,12 +7,16 @@ use rigbake_bake::Report;
 use rigbake_host::{Job, Outcome};
 use rigbake_rig::Fault;
 use serde::Serialize;
+use serde_json::json;
 
+use crate::batch::Finished;
 use crate::flags::BakeFlags;
+
+/// Rises only when a field changes its meaning or goes.
+const FORMAT: u32 = 1;
 
 #[derive(Serialize)]
 struct ReportFile<'a> {
-    /// Rises only when a field changes its meaning or goes.
     format: u32,
     output: String,
     bytes: usize,
@@ -27,18 +31,56 @@ pub(crate) fn write(flags: &BakeFlags, job: &Job, outcome: &Outcome, touched: &[
     }
     if let Some(path) = &flags.report {
         let file = ReportFile {
-            format: 1,
+            format: FORMAT,
             output: job.output.display().to_string(),
             bytes: outcome.bytes,
             report: &outcome.report,
         };
-        let json = serde_json::to_string_pretty(&file).map_err(|error| Fault::new(error.to_string(), ""))?;
-        job.write_beside(path, &(json + "\n"), touched)?;
+        job.write_beside(path, &pretty(&file)?, touched)?;
     }
     if let Some(path) = &flags.depfile {
         job.write_beside(path, &depfile(&job.output, touched)?, touched)?;
     }
     Ok(())
+}
+
+/// The same for a batch, whether or not all of it succeeded.
+pub(crate) fn write_batch(flags: &BakeFlags, pattern: &Job, all: &[Finished]) -> Result<(), Fault> {
+    if pattern.dry_run {
+        return Ok(());
+    }
+    // A script that fails early has not touched its model.
+    let own = all.iter().flat_map(|it| it.touched.iter().cloned().chain([it.model.into(), it.job.output.clone()]));
+    let own: Vec<_> = own.collect();
+    if let Some(path) = &flags.report {
+        let models: Vec<_> = all.iter().map(batch_entry).collect();
+        pattern.write_beside(path, &pretty(&json!({ "format": FORMAT, "models": models }))?, &own)?;
+    }
+    if let Some(path) = &flags.depfile {
+        let rules: Result<String, _> = all.iter().map(|it| depfile(&it.job.output, &it.touched)).collect();
+        pattern.write_beside(path, &rules?, &own)?;
+    }
+    Ok(())
+}
+
+fn batch_entry(finished: &Finished) -> serde_json::Value {
+    let (model, output) = (finished.model.display().to_string(), finished.job.output.display().to_string());
+    match &finished.result {
+        Ok(Outcome { report, bytes, .. }) => {
+            let mut entry = json!(ReportFile { format: FORMAT, output, bytes: *bytes, report });
+            entry["model"] = model.into();
+            entry
+        }
+        Err(Fault { message, help, origin, .. }) => {
+            let (file, line) = origin.as_ref().map(|origin| (origin.file.display().to_string(), origin.line)).unzip();
+            let failure = json!({ "message": message, "help": help, "file": file, "line": line });
+            json!({ "model": model, "output": output, "failure": failure })
+        }
+    }
+}
+
+fn pretty(report: &impl Serialize) -> Result<String, Fault> {
+    Ok(serde_json::to_string_pretty(report).map_err(|error| Fault::new(error.to_string(), ""))? + "\n")
 }
 
 /// Files that were looked for and not found are left out, since a build tool would stop for want of them.

@@ -51,7 +51,7 @@ pub(crate) const SHAPES: [(&str, usize, usize); 7] =
     [("SCALAR", 1, 1), ("VEC2", 2, 1), ("VEC3", 3, 1), ("VEC4", 4, 1), ("MAT2", 2, 2), ("MAT3", 3, 3), ("MAT4", 4, 4)];
 
 /// Bytes within a buffer view.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub(crate) view: usize,
     pub(crate) offset: usize,
@@ -106,6 +106,10 @@ pub(crate) enum Usage {
 }
 
 impl Usage {
+    pub(crate) fn is_animation(self) -> bool {
+        matches!(self, Self::Times | Self::Rotations | Self::Flags | Self::Keys)
+    }
+
     pub(crate) fn allows_width(self, width: usize) -> bool {
         use Semantic::{Color, Joints, Normal, Position, Tangent, TexCoord, Weights};
         match self {

@@ -21,4 +21,4 @@ pub use document::Document;
 pub use error::GltfError;
 pub use import::{ImportError, Imported};
 pub use read::{ReadOptions, read};
-pub use write::encode;
+pub use write::{Compression, encode, encode_with};

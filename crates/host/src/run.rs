@@ -1,11 +1,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rigbake_bake::{Baked, Control, Settings};
-use rigbake_gltf::Document;
+use rigbake_gltf::{Compression, Document};
 use rigbake_rig::{Fault, Registry, Rig};
 
 use crate::ModelCache;
@@ -32,6 +32,8 @@ pub struct RunOptions {
     pub settings: Settings,
     /// Setting it stops the run, and any evaluation or bake that follows from it.
     pub cancel: Arc<AtomicBool>,
+    /// Counts the frames that a bake evaluates, over all its passes.
+    pub frames: Arc<AtomicUsize>,
     /// Share one between runs, so that unchanged models are not parsed again.
     pub models: ModelCache,
     /// Is told of each file that the run reads or looks for, as it does.
@@ -50,6 +52,7 @@ impl Default for RunOptions {
             timeout: Duration::from_secs(10),
             settings: Settings::default(),
             cancel: Arc::default(),
+            frames: Arc::default(),
             models: ModelCache::default(),
             on_read: Arc::new(|_| {}),
             print: Arc::new(|_| {}),
@@ -86,11 +89,20 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// What its settings ask of the writer.
+    pub(crate) fn compression(&self) -> Compression {
+        let mut compression = Compression::default();
+        compression.quantize = self.settings.quantize.unwrap_or_default();
+        compression.meshopt = self.settings.meshopt.unwrap_or_default();
+        compression
+    }
+
     /// Bakes these clips, or all when there are none. `options` are those that it was run with.
     pub fn bake(&self, clips: &[String], options: &RunOptions) -> Result<Baked, Fault> {
         let mut control = Control::default();
         control.clips = clips.into();
         control.cancel = options.cancel.clone();
+        control.frames = options.frames.clone();
         control.required_extensions = self.document.extensions_required();
         let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
         baked.report.warnings.splice(0..0, self.warnings.iter().cloned());

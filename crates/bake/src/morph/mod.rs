@@ -2,6 +2,7 @@
 
 mod basis;
 mod factoring;
+mod grid;
 mod install;
 mod motion;
 mod search;
@@ -172,7 +173,16 @@ fn build(
     if !reach.is_empty() {
         weights::add_channels(context, stack.node(), (motion, fit, &reach), rig_clips, &mut clips)?;
     }
-    let measured = verify::measure(context, stack, &scene, &rig_clips.iter().copied().zip(&clips).collect::<Vec<_>>())?;
+    let played: Vec<_> = rig_clips.iter().copied().zip(&clips).collect();
+    if context.quantize {
+        let scene = grid::rounded(&scene, stack.node(), reach.len(), &motion.layout);
+        let measured = verify::measure(context, stack, &scene, &played)?;
+        // When no further target could make up for the rounding, floats may still pass.
+        if !fit.is_last || measured.iter().all(|clip| clip.error <= context.tolerance) {
+            return Ok(Candidate { scene, clips, targets: reach.len(), measured });
+        }
+    }
+    let measured = verify::measure(context, stack, &scene, &played)?;
     Ok(Candidate { scene, clips, targets: reach.len(), measured })
 }
 

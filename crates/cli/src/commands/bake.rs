@@ -1,22 +1,23 @@
-use std::path::PathBuf;
-use std::time::Instant;
+use std::path::{Path, PathBuf, is_separator};
+use std::time::{Duration, Instant};
 
 use clap::Args;
+use clap::error::ErrorKind;
 use rigbake_host::{Job, Outcome};
 use rigbake_rig::Fault;
 
 use crate::flags::{BakeFlags, ScriptFlags};
-use crate::{side_files, terminal};
+use crate::{batch, side_files, terminal};
 
 /// Runs a script and writes its motion as plain glTF animation
 #[derive(Args)]
 pub(crate) struct Bake {
     /// A Lua script, or a plain model
     script: PathBuf,
-    /// The model for `rig.load`
+    /// The model for `rig.load`; repeat it to bake several
     #[arg(long, short, value_name = "MODEL")]
-    input: Option<PathBuf>,
-    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/<script>.glb]
+    input: Vec<PathBuf>,
+    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/<script>.glb]; for several models, a folder [default: out/]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -27,23 +28,36 @@ pub(crate) struct Bake {
 
 impl Bake {
     pub(crate) fn run(self) -> Result<(), Fault> {
-        let job = self.bake.job(&self.script, self.output.as_deref(), self.run.options(self.input.as_deref()));
+        let names_folder = self.output.as_ref().is_some_and(|output| output.to_string_lossy().ends_with(is_separator));
+        if self.input.len() > 1 || (self.input.len() == 1 && names_folder) {
+            let folder = self.output.as_deref().unwrap_or(Path::new("out"));
+            if let Err(problem) = batch::check(&self.input, folder) {
+                clap::Error::raw(ErrorKind::ArgumentConflict, terminal::one_line(&problem) + "\n").exit();
+            }
+            let pattern = self.bake.job(&self.script, Some(folder), self.run.options(None));
+            return batch::run(&pattern, &self.input, &self.bake);
+        }
+        let job = self.bake.job(
+            &self.script,
+            self.output.as_deref(),
+            self.run.options(self.input.first().map(PathBuf::as_path)),
+        );
         let (started, mut touched) = (Instant::now(), Vec::new());
-        let outcome = job.run(&mut touched)?;
+        let outcome = terminal::with_progress(&job.options.frames, None, || job.run(&mut touched))?;
         side_files::write(&self.bake, &job, &outcome, &touched)?;
-        announce(&job, &outcome, started)
+        outcome.report.warnings.iter().for_each(terminal::warning);
+        announce(&job, &outcome, started.elapsed())
     }
 }
 
-/// Prints the warnings and the report of a bake that succeeded.
-pub(crate) fn announce(job: &Job, outcome: &Outcome, started: Instant) -> Result<(), Fault> {
-    outcome.report.warnings.iter().for_each(terminal::warning);
+/// Prints the report of a bake that succeeded.
+pub(crate) fn announce(job: &Job, outcome: &Outcome, elapsed: Duration) -> Result<(), Fault> {
     terminal::say(&format!(
         "{}{} {} ({}) in {:.2} s",
         outcome.images.as_ref().map_or_else(|| terminal::summary(&outcome.report), |images| format!("{images}\n")),
         if job.dry_run { "would write" } else { "wrote" },
         job.output.display(),
         terminal::bytes(outcome.bytes),
-        started.elapsed().as_secs_f64()
+        elapsed.as_secs_f64()
     ))
 }

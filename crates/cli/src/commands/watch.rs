@@ -38,7 +38,10 @@ impl Watch {
             let outcome = job.run(&mut touched);
             match outcome.and_then(|outcome| side_files::write(&self.bake, &job, &outcome, &touched).map(|()| outcome))
             {
-                Ok(outcome) => return announce(&job, &outcome, started),
+                Ok(outcome) => {
+                    outcome.report.warnings.iter().for_each(terminal::warning);
+                    return announce(&job, &outcome, started.elapsed());
+                }
                 // A newer save is about to run, and what this one saw may have been half written.
                 Err(_) if job.options.cancel.load(Ordering::Relaxed) => {}
                 Err(fault) => {

@@ -36,7 +36,7 @@ fn show(fault: &Fault, severity: Severity, word: &str) {
     if handler.render_report(&mut text, report.as_ref()).is_err() {
         text = format!("{word}: {report}\n");
     }
-    std::io::stderr().write_all(text.as_bytes()).ok();
+    super::progress::above(|| std::io::stderr().write_all(text.as_bytes())).ok();
 }
 
 /// A source that has only the faulty line, at its true number.

@@ -1,12 +1,14 @@
 //! Everything that reaches the terminal. Names come from files, so all text goes through `plain_text`.
 
 mod diagnostic;
+mod progress;
 mod summary;
 mod table;
 
 use std::io::{ErrorKind, Write};
 
 pub(crate) use diagnostic::{error, warning};
+pub(crate) use progress::with_progress;
 use rigbake_files::plain_text;
 use rigbake_rig::Fault;
 pub(crate) use summary::summary;
@@ -14,7 +16,7 @@ pub(crate) use table::table;
 
 /// Prints a line on standard output.
 pub(crate) fn say(text: &str) -> Result<(), Fault> {
-    written(writeln!(std::io::stdout().lock(), "{}", plain_text(text.trim_end())))
+    written(progress::above(|| writeln!(std::io::stdout().lock(), "{}", plain_text(text.trim_end()))))
 }
 
 /// A reader that has had enough, such as `head`, is no failure.
@@ -30,7 +32,7 @@ pub(crate) fn written(result: std::io::Result<()>) -> Result<(), Fault> {
 /// Prints a line on standard error.
 pub(crate) fn remark(text: &str) {
     // There is nowhere left to report a failure.
-    writeln!(std::io::stderr().lock(), "{}", plain_text(text)).ok();
+    progress::above(|| writeln!(std::io::stderr().lock(), "{}", plain_text(text))).ok();
 }
 
 /// A name on one line, whatever it holds.

@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod bake;
+mod batch;
+mod compression;
 mod docs;
 mod images;
 mod init;

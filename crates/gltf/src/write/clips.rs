@@ -4,7 +4,7 @@ use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
 use serde_json::{Map, Value, json};
 
 use super::Written;
-use super::patch::{member, patched, remove_extension, set, set_list};
+use super::patch::{is_annotated, member, patched, remove_extension, set, set_list};
 use super::pool::Pool;
 use crate::accessor::{SHAPES, Usage};
 use crate::extensions::POINTER;
@@ -83,10 +83,11 @@ impl<'a> Writer<'a, '_> {
             })?;
             let interpolation = match channel.interpolation {
                 Interpolation::Step => Some("STEP"),
-                Interpolation::Linear => kept_sampler.get("interpolation").map(|_| "LINEAR"),
+                Interpolation::Linear => None,
                 Interpolation::CubicSpline => Some("CUBICSPLINE"),
             };
-            let sampler = *shared.entry((input, output, interpolation, source_sampler)).or_insert_with(|| {
+            let identity = source_sampler.filter(|_| is_annotated(kept_sampler));
+            let sampler = *shared.entry((input, output, interpolation, identity)).or_insert_with(|| {
                 let mut json = kept_sampler.clone();
                 set(&mut json, "input", input);
                 set(&mut json, "output", output);

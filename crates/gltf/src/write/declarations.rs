@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::Compression;
 use super::patch::set_list;
 use crate::accessor::{Component, Semantic};
 use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION};
@@ -20,7 +21,7 @@ const PLACES: [&str; 8] = [
     "materials/*/extensions/*/*Texture/extensions",
 ];
 
-pub(super) fn write(root: &mut Value) {
+pub(super) fn write(root: &mut Value, compression: Compression) {
     let holders = PLACES.iter().flat_map(|place| select(root, place)).filter_map(Value::as_object);
     let present: std::collections::BTreeSet<_> = holders.flat_map(|holder| holder.keys().map(String::as_str)).collect();
     let is_gone = |name: &str| match name {
@@ -29,10 +30,21 @@ pub(super) fn write(root: &mut Value) {
         _ => MESHOPT.contains(&name),
     };
     let remaining = |key| extensions::listed(root, key).filter(|name| !is_gone(name)).map(String::from).collect();
-    let (mut used, required): (Vec<_>, Vec<_>) = (remaining("extensionsUsed"), remaining("extensionsRequired"));
+    let (mut used, mut required): (Vec<_>, Vec<_>) = (remaining("extensionsUsed"), remaining("extensionsRequired"));
     let mut unlisted = present.clone();
     used.iter().for_each(|name| _ = unlisted.remove(name.as_str()));
     used.extend(unlisted.into_iter().map(String::from));
+    let needs = [
+        (QUANTIZATION, compression.quantize && is_quantized(root)),
+        (MESHOPT[0], root["buffers"][1].extension(MESHOPT[0]).is_some()),
+    ];
+    for (name, _) in needs.into_iter().filter(|(_, is_needed)| *is_needed) {
+        for list in [&mut used, &mut required] {
+            if !list.iter().any(|listed| listed == name) {
+                list.push(name.into());
+            }
+        }
+    }
     set_list(root, "extensionsUsed", used);
     set_list(root, "extensionsRequired", required);
 }

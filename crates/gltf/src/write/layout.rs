@@ -5,6 +5,8 @@
 
 use serde_json::{Value, json};
 
+use super::gather::gather;
+use super::meshopt::Fallback;
 use super::patch::{member, remove_extension, set, set_list};
 use super::pool::Pool;
 use super::slots::Slots;
@@ -25,12 +27,13 @@ struct Run {
     new_start: usize,
 }
 
-/// Writes the accessors and views into `root`, and returns the buffer.
-pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Vec<u8> {
-    let (kept, storage) = (&document.json, &document.storage);
+/// Writes the accessors and views into `root`, and returns the buffer, with meshopt's fallback buffer if any.
+pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (Vec<u8>, Option<Value>) {
+    let kept = &document.json;
     let (kept_accessors, kept_views) = (kept["accessors"].items(), kept["bufferViews"].items());
     let fixed = |list: &[Value]| if document.unknown.is_present { list.len() } else { 0 };
-    let spans: Vec<_> = document.spans.iter().copied().chain(pool.accessors.iter().map(|(_, spans)| *spans)).collect();
+    let mut spans: Vec<_> =
+        document.spans.iter().copied().chain(pool.accessors.iter().map(|(_, spans)| *spans)).collect();
 
     let mut is_needed = suspects(document, kept_accessors, || ACCESSORS.indices(kept));
     is_needed.resize(spans.len(), false);
@@ -42,10 +45,9 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Ve
     });
     is_whole.resize(kept_views.len() + pool.views.len(), false);
     WHOLE_VIEWS.indices(root).into_iter().for_each(|view| is_whole[view] = true);
-    let source = |view: usize| match view.checked_sub(kept_views.len()) {
-        Some(new) => (&*pool.views[new].bytes, pool.views[new].stride),
-        None => (storage.bytes(view), storage.views[view].stride),
-    };
+    gather(document, &mut pool, &mut spans, &is_needed, &is_whole);
+    is_whole.resize(kept_views.len() + pool.views.len(), false);
+    let source = |view: usize| pool.view(view);
     let mut runs: Vec<Vec<Run>> = vec![Vec::new(); is_whole.len()];
     for span in accessor_slots.occupants.iter().flatten().flat_map(|accessor| spans[*accessor]).flatten() {
         // Whole strides, since loaders read interleaved data so; and multiples of four, to keep alignment.
@@ -61,7 +63,7 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Ve
     }
     let view_slots = Slots::assign(&runs.iter().map(|runs| !runs.is_empty()).collect::<Vec<_>>(), fixed(kept_views));
 
-    let mut buffer = Vec::new();
+    let (mut buffer, mut fallback) = (Vec::new(), Fallback::default());
     let views = view_slots.occupants.iter().map(|occupant| {
         let Some(view) = *occupant else { return json!({ "name": VACANT, "buffer": 0, "byteLength": 1 }) };
         let (bytes, stride) = source(view);
@@ -81,6 +83,9 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Ve
         if let Some(new) = view.checked_sub(kept_views.len()) {
             set(&mut json, "byteStride", stride);
             set(&mut json, "target", pool.views[new].target);
+            if let Some(codec) = pool.views[new].codec {
+                fallback.compress(&mut json, codec, &mut buffer, offset);
+            }
         }
         json
     });
@@ -111,7 +116,7 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> Ve
     set_list(root, "bufferViews", views);
     ACCESSORS.renumber(root, |accessor| accessor_slots.places[accessor]);
     WHOLE_VIEWS.renumber(root, |view| view_slots.places[view]);
-    buffer
+    (buffer, fallback.buffer())
 }
 
 /// Which of the source's accessors or views an unknown extension might need.

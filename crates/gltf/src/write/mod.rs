@@ -2,9 +2,11 @@
 
 mod clips;
 mod declarations;
+mod gather;
 mod images;
 mod layout;
 mod meshes;
+mod meshopt;
 mod nodes;
 pub(crate) mod patch;
 mod pool;
@@ -25,22 +27,48 @@ use crate::{Document, GltfError, glb, references, uri};
 /// An error says what cannot be written, and why.
 type Written<T> = Result<T, String>;
 
+/// The ways in which [`encode_with`] may shrink a file. Neither changes any value.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Compression {
+    /// Stores a new morph target as normalised bytes or shorts when they hold it exactly: KHR_mesh_quantization.
+    pub quantize: bool,
+    /// Compresses vertices, indices and keys: EXT_meshopt_compression.
+    pub meshopt: bool,
+}
+
 /// The bytes of one file for `destination`, which ends in `.glb` or `.gltf`. Nothing is written.
 ///
 /// `scene` is a changed clone of the document's scene: apart from clips, what it had keeps its index. Only the
 /// differences are patched into the document.
 pub fn encode(document: &Document, scene: &Scene, destination: &Path) -> Result<Vec<u8>, GltfError> {
+    encode_with(document, scene, destination, Compression::default())
+}
+
+/// As [`encode`], with extensions that a reader of the file will need.
+pub fn encode_with(
+    document: &Document,
+    scene: &Scene,
+    destination: &Path,
+    compression: Compression,
+) -> Result<Vec<u8>, GltfError> {
     let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "glb" => true,
         Some(extension) if extension == "gltf" => false,
         _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
     };
     let folder = absolute(destination.parent().unwrap_or(destination));
-    let built = build(document, scene, &folder, is_binary);
+    let built = build(document, scene, &folder, is_binary, compression);
     built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain_text(&problem).into() })
 }
 
-fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> Written<Vec<u8>> {
+fn build(
+    document: &Document,
+    scene: &Scene,
+    folder: &Path,
+    is_binary: bool,
+    compression: Compression,
+) -> Written<Vec<u8>> {
     let (kept, source) = (&document.json, &document.scene);
     check_nothing_is_removed(source, scene)?;
     // These lists are rebuilt below; an empty one holds each one's place among the members.
@@ -49,7 +77,7 @@ fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> 
         (key.clone(), if rebuilt.contains(&key.as_str()) { Value::Array(Vec::new()) } else { value.clone() })
     });
     let mut root = Value::Object(members.collect());
-    let mut pool = Pool::new(document);
+    let mut pool = Pool::new(document, compression);
 
     let exported = nodes::write(&mut root, document, scene, &mut pool)?;
     set_list(&mut root, "meshes", each("mesh", &scene.meshes, |_, mesh| meshes::write(mesh, document, &mut pool))?);
@@ -78,9 +106,9 @@ fn build(document: &Document, scene: &Scene, folder: &Path, is_binary: bool) -> 
     clips::write(&mut root, document, scene, &exported, &mut pool)?;
     nodes::drop_locators(&mut root, scene);
 
-    let binary = layout::write(&mut root, document, pool);
-    write_buffer(&mut root, kept, &binary, is_binary);
-    declarations::write(&mut root);
+    let (binary, fallback) = layout::write(&mut root, document, pool);
+    write_buffer(&mut root, kept, &binary, fallback, is_binary);
+    declarations::write(&mut root, compression);
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
         return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());
@@ -100,13 +128,17 @@ fn check_nothing_is_removed(source: &Scene, scene: &Scene) -> Written<()> {
     Ok(())
 }
 
-fn write_buffer(root: &mut Value, kept: &Value, binary: &[u8], is_binary: bool) {
+fn write_buffer(root: &mut Value, kept: &Value, binary: &[u8], fallback: Option<Value>, is_binary: bool) {
     let others = kept["buffers"][0].as_object().into_iter().flatten().filter(|(key, _)| *key != "uri");
     let mut buffer = Value::Object(others.map(|(key, value)| (key.clone(), value.clone())).collect());
     MESHOPT.iter().for_each(|name| patch::remove_extension(&mut buffer, name));
     set(&mut buffer, "byteLength", binary.len());
     set(&mut buffer, "uri", (!is_binary).then(|| uri::of_data(binary)));
-    set_list(root, "buffers", if binary.is_empty() { Vec::new() } else { vec![buffer] });
+    set_list(
+        root,
+        "buffers",
+        if binary.is_empty() { Vec::new() } else { [buffer].into_iter().chain(fallback).collect() },
+    );
 }
 
 /// Writes every item of a list, and says which one failed.

@@ -28,6 +28,11 @@ pub(crate) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec
     set(object, key, Some(items).filter(|items| !items.is_empty()));
 }
 
+/// Whether an object has more to it than its data, so that an equal one cannot stand in for it.
+pub(super) fn is_annotated(object: &Value) -> bool {
+    object.as_object().into_iter().flatten().any(|(key, _)| matches!(key.as_str(), "name" | "extras" | "extensions"))
+}
+
 pub(super) fn remove_extension(object: &mut Value, name: &str) {
     if let Some(Value::Object(extensions)) = object.get_mut("extensions")
         && extensions.shift_remove(name).is_some()

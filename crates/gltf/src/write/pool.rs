@@ -5,13 +5,14 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use super::Written;
-use super::patch::{NOT_FINITE, set};
+use super::meshopt::Codec;
+use super::patch::{NOT_FINITE, is_annotated, set};
+use super::{Compression, Written};
 use crate::Document;
-use crate::accessor::{Component, SHAPES, Semantic, Span, Spans, Usage};
+use crate::accessor::{Component, Origin, SHAPES, Semantic, Span, Spans, Usage};
 
-const VERTEX_BUFFER: u32 = 34962;
-const INDEX_BUFFER: u32 = 34963;
+pub(super) const VERTEX_BUFFER: u32 = 34962;
+pub(super) const INDEX_BUFFER: u32 = 34963;
 
 /// Accessors by their bits, use and width.
 type ByContent<'a> = HashMap<(&'a [u32], Usage, usize), usize>;
@@ -20,10 +21,12 @@ pub(super) struct NewView<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
     pub(super) target: Option<u32>,
     pub(super) stride: Option<usize>,
+    pub(super) codec: Option<Codec>,
 }
 
 pub(super) struct Pool<'a> {
     document: &'a Document,
+    pub(super) compression: Compression,
     /// Their places in views are filled in when the buffer is laid out.
     pub(super) accessors: Vec<(Value, Spans)>,
     pub(super) views: Vec<NewView<'a>>,
@@ -36,10 +39,14 @@ pub(super) struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub(super) fn new(document: &'a Document) -> Self {
-        let origins = document.origins.iter();
+    pub(super) fn new(document: &'a Document, compression: Compression) -> Self {
+        // Exporters repeat keys a great deal, so plain ones are found by their content alone.
+        let accessors = &document.json["accessors"];
+        let is_plain = |it: &Origin| is_float(&accessors[it.accessor]) && !is_annotated(&accessors[it.accessor]);
+        let origins = document.origins.iter().filter(|it| !(it.usage.is_animation() && is_plain(it)));
         Self {
             document,
+            compression,
             accessors: Vec::new(),
             views: Vec::new(),
             collectors: HashMap::new(),
@@ -51,8 +58,26 @@ impl<'a> Pool<'a> {
         }
     }
 
+    /// The bytes and the stride of a view, kept or new.
+    pub(super) fn view(&self, view: usize) -> (&[u8], Option<usize>) {
+        let storage = &self.document.storage;
+        match view.checked_sub(storage.views.len()) {
+            Some(new) => (&self.views[new].bytes, self.views[new].stride),
+            None => (storage.bytes(view), storage.views[view].stride),
+        }
+    }
+
+    /// What each accessor, kept or new, is for, where that is known.
+    pub(super) fn usages(&self) -> Vec<Option<Usage>> {
+        let mut usages = vec![None; self.document.spans.len() + self.accessors.len()];
+        self.by_address.iter().for_each(|((_, usage, _), accessor)| usages[*accessor] = Some(*usage));
+        // Last, since a kept accessor may have several uses and the map above has no fixed order.
+        self.document.origins.iter().for_each(|origin| usages[origin.accessor] = Some(origin.usage));
+        usages
+    }
+
     pub(super) fn whole_view(&mut self, bytes: &'a [u8]) -> usize {
-        self.views.push(NewView { bytes: bytes.into(), target: None, stride: None });
+        self.views.push(NewView { bytes: bytes.into(), target: None, stride: None, codec: None });
         self.document.storage.views.len() + self.views.len() - 1
     }
 
@@ -115,7 +140,10 @@ impl<'a> Pool<'a> {
     }
 
     fn by_content(&mut self) -> &mut ByContent<'a> {
+        // Only some properties may have integer keys.
+        let accessors = &self.document.json["accessors"];
         let origins = self.document.origins.iter().rev();
+        let origins = origins.filter(|it| it.usage != Usage::Keys || is_float(&accessors[it.accessor]));
         self.by_content
             .get_or_insert_with(|| origins.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect())
     }
@@ -148,14 +176,22 @@ impl<'a> Pool<'a> {
             let bytes: Vec<_> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             let span =
                 Span { view: self.document.storage.views.len() + self.views.len(), offset: 0, length: bytes.len() };
-            self.views.push(NewView { bytes: bytes.into(), target: None, stride: None });
+            self.views.push(NewView { bytes: bytes.into(), target: None, stride: None, codec: None });
             return Ok(self.push(json, [Some(span), None, None]));
         }
         if matches!(usage, Usage::Offset(_)) {
             let row = |index: &usize| &values[index * width..][..width];
             let moved: Vec<_> = (0..count).filter(|index| row(index).iter().any(|value| *value != 0.0)).collect();
             let Some(&last) = moved.last() else { return Ok(self.push(json, [None; 3])) };
-            if 2 * moved.len() < count {
+            let is_sparse = 2 * moved.len() < count;
+            let grid = self.compression.quantize.then(|| grid_of(values, usage)).flatten();
+            // A sparse row takes an index and three floats.
+            if let Some(grid) =
+                grid.filter(|(component, _)| !is_sparse || 4 * component.size() * count < 14 * moved.len())
+            {
+                return Ok(self.add_integers(values, grid, usage));
+            }
+            if is_sparse {
                 let index_type = if last <= usize::from(u16::MAX) { Component::U16 } else { Component::U32 };
                 let indices = self.append(None, None, moved.iter().map(|index| *index as u32), index_type);
                 let rows = self.append(None, None, moved.iter().flat_map(row).map(|value| value.to_bits()), component);
@@ -175,6 +211,20 @@ impl<'a> Pool<'a> {
         Ok(self.push(json, [Some(span), None, None]))
     }
 
+    /// Offsets that [`grid_of`] has accepted.
+    fn add_integers(&mut self, values: &[f32], (component, largest): (Component, f32), usage: Usage) -> usize {
+        let steps: Vec<_> = values.iter().map(|value| (value * largest).round()).collect();
+        let mut json = header(component, steps.len() / 3, "VEC3");
+        set(&mut json, "normalized", true);
+        if usage == Usage::Offset(Semantic::Position) {
+            set_bounds(&mut json, &steps, 3);
+        }
+        // Each vertex starts on a multiple of four bytes.
+        let words = steps.chunks_exact(3).flat_map(|row| [row[0], row[1], row[2], 0.0]).map(|step| step as i32 as u32);
+        let span = self.append(Some(VERTEX_BUFFER), Some(4 * component.size()), words, component);
+        self.push(json, [Some(span), None, None])
+    }
+
     /// Stores as many low bytes of each word as the component has.
     fn append(
         &mut self,
@@ -184,7 +234,7 @@ impl<'a> Pool<'a> {
         component: Component,
     ) -> Span {
         let index = *self.collectors.entry((target, stride)).or_insert_with(|| {
-            self.views.push(NewView { bytes: Vec::new().into(), target, stride });
+            self.views.push(NewView { bytes: Vec::new().into(), target, stride, codec: None });
             self.views.len() - 1
         });
         let bytes = self.views[index].bytes.to_mut();
@@ -211,6 +261,26 @@ fn header(component: Component, count: usize, shape: &str) -> Value {
 fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
     for (key, choose) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
         let bound = |lane: usize| values[lane..].iter().step_by(width).copied().fold(values[lane], choose);
-        set(json, key, (0..width).map(|lane| f64::from(bound(lane))).collect::<Value>());
+        set(json, key, (0..width).map(|lane| shortest(bound(lane))).collect::<Value>());
     }
+}
+
+/// The fewest digits that give the same number in single precision.
+fn shortest(number: f32) -> Value {
+    if number as i32 as f32 == number && number.abs() < 1e6 {
+        return (number as i32).into();
+    }
+    number.to_string().parse().ok().filter(|short: &f64| *short as f32 == number).unwrap_or(number.into()).into()
+}
+
+fn is_float(accessor: &Value) -> bool {
+    accessor["componentType"] == Component::F32 as u32
+}
+
+/// The smallest normalised integer that holds these offsets exactly, and its largest value.
+fn grid_of(values: &[f32], usage: Usage) -> Option<(Component, f32)> {
+    let is_allowed = matches!(usage, Usage::Offset(Semantic::Position | Semantic::Normal | Semantic::Tangent));
+    [(Component::I8, 127.0), (Component::I16, 32_767.0)].into_iter().find(|(_, largest)| {
+        is_allowed && values.iter().all(|value| value.abs() <= 1.0 && (value * largest).round() / largest == *value)
+    })
 }

@@ -33,7 +33,7 @@ fn equal_arrays_share_an_accessor_with_each_other_and_with_the_source() {
     assert_eq!(written.count("accessors"), 12);
     assert_eq!(written.json["animations"][2]["samplers"].as_array().unwrap().len(), 2);
     let times = written.accessor("/animations/2/samplers/0/input");
-    assert_eq!((&times["min"], &times["max"]), (&json!([0.0]), &json!([2.0])));
+    assert_eq!((&times["min"], &times["max"]), (&json!([0]), &json!([2])));
 }
 
 #[test]

@@ -167,7 +167,10 @@ pub(crate) struct Output {
 }
 
 pub(crate) fn output(document: &Document, scene: &Scene) -> Output {
-    let bytes = encode(document, scene, Path::new("out.glb")).unwrap();
+    taken_apart(encode(document, scene, Path::new("out.glb")).unwrap())
+}
+
+pub(crate) fn taken_apart(bytes: Vec<u8>) -> Output {
     let length: u32 = bytemuck::pod_read_unaligned(&bytes[12..16]);
     let json = serde_json::from_slice(&bytes[20..][..length as usize]).unwrap();
     Output { json, document: read_bytes(&bytes).unwrap(), bytes }

@@ -42,8 +42,8 @@ fn morph_targets_are_dense_sparse_or_bare_by_their_zeros() {
     let position = |index: usize| written.accessor(&format!("/meshes/0/primitives/0/targets/{index}/POSITION"));
     let storage = |index| (position(index).get("bufferView").is_some(), position(index).get("sparse").is_some());
     assert_eq!([0, 1, 2, 4].map(storage), [(true, false), (false, true), (false, false), (false, false)]);
-    assert_eq!((&position(1)["min"], &position(1)["max"]), (&json!([0.0, -2.0, 0.0]), &json!([0.0, 0.0, 0.0])));
-    assert_eq!(written.accessor("/meshes/0/primitives/0/attributes/POSITION")["max"], json!([27.0, 28.0, 29.0]));
+    assert_eq!((&position(1)["min"], &position(1)["max"]), (&json!([0, -2, 0]), &json!([0, 0, 0])));
+    assert_eq!(written.accessor("/meshes/0/primitives/0/attributes/POSITION")["max"], json!([27, 28, 29]));
     let read = &written.document.scene().meshes[0].primitives[0].targets;
     assert_eq!(read[..3], targets[..3]);
     assert_eq!(read[3]["TANGENT"].vectors().unwrap(), [Vec3::new(1.0, 2.0, 3.0); 10]);

@@ -11,4 +11,5 @@ mod mutation;
 mod pointers;
 mod reading;
 mod resources;
+mod shrinking;
 mod structure;

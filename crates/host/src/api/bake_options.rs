@@ -16,6 +16,12 @@ pub(super) fn members() -> Vec<Member> {
         Param::new("engine", Type::Choice(Engine::NAMES), "What the output may use."),
         Param::new("fps", Type::NUMBER, "Overrides each clip's rate.").range(1.0, 1000.0),
         Param::new("optimize", Type::Bool, "Whether to reduce the keys of channels that the rig did not change, too."),
+        Param::new(
+            "quantize",
+            Type::Bool,
+            "Whether to store new morph targets as integers, where the tolerance allows.",
+        ),
+        Param::new("meshopt", Type::Bool, "Whether to compress vertices, indices and keys, without loss."),
     ];
     vec![
         Member::new("Scene:bake_options", "Sets defaults for the flags of the same names, which still win.")
@@ -32,6 +38,7 @@ fn set(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     settings.tolerance = tolerance.map(|text| text.parse()).transpose()?;
     settings.engine = options.get::<Option<String>>("engine").map(|name| name.parse()).transpose()?;
     (settings.fps, settings.optimize) = (options.get("fps"), options.get("optimize"));
+    (settings.quantize, settings.meshopt) = (options.get("quantize"), options.get("meshopt"));
     let mut stage = call.edit()?;
     stage.settings = settings.or(stage.settings);
     Ok(Arg::Nil)

@@ -1,0 +1,71 @@
+//! EXT_meshopt_compression, with no filters and no reordering, so that every byte comes back.
+
+use serde_json::{Value, json};
+
+use super::patch::{member, set};
+use crate::extensions::MESHOPT;
+
+/// How a view is compressed, with the bytes in one item.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Codec {
+    /// Of 4, 8, 12 or 16 bytes.
+    Attributes(usize),
+    /// Of 2 or 4 bytes. The triangle codec is smaller, but rotates the corners.
+    Indices(usize),
+}
+
+/// The buffer that compressed views decode into. It has a length, and no bytes in the file.
+#[derive(Default)]
+pub(super) struct Fallback {
+    length: usize,
+}
+
+impl Fallback {
+    /// Compresses the view that runs from `offset` to the end of `buffer`, unless that would not shrink it.
+    pub(super) fn compress(&mut self, view: &mut Value, codec: Codec, buffer: &mut Vec<u8>, offset: usize) {
+        let length = buffer.len() - offset;
+        let (mode, stride, encoded) = match codec {
+            Codec::Attributes(stride) => ("ATTRIBUTES", stride, attributes(&buffer[offset..], stride)),
+            Codec::Indices(stride) => ("INDICES", stride, indices(&buffer[offset..], stride)),
+        };
+        let Some(encoded) = encoded.filter(|encoded| encoded.len() < length) else { return };
+        buffer.truncate(offset);
+        buffer.extend_from_slice(&encoded);
+        let compression = json!({
+            "buffer": 0, "byteOffset": offset, "byteLength": encoded.len(),
+            "byteStride": stride, "count": length / stride, "mode": mode,
+        });
+        set(view, "buffer", 1);
+        set(view, "byteOffset", Some(self.length).filter(|offset| *offset > 0));
+        set(member(view, "extensions"), MESHOPT[0], compression);
+        self.length += length;
+    }
+
+    /// `None` when nothing was compressed.
+    pub(super) fn buffer(&self) -> Option<Value> {
+        (self.length > 0)
+            .then(|| json!({ "byteLength": self.length, "extensions": { MESHOPT[0]: { "fallback": true } } }))
+    }
+}
+
+fn attributes(bytes: &[u8], stride: usize) -> Option<Vec<u8>> {
+    fn sized<const STRIDE: usize>(bytes: &[u8]) -> Option<Vec<u8>> {
+        // The extension allows only version 0 of the codec.
+        meshopt::encode_vertex_buffer_level(bytes.as_chunks::<STRIDE>().0, 2, Some(0)).ok()
+    }
+    match stride {
+        4 => sized::<4>(bytes),
+        8 => sized::<8>(bytes),
+        12 => sized::<12>(bytes),
+        16 => sized::<16>(bytes),
+        _ => None,
+    }
+}
+
+fn indices(bytes: &[u8], stride: usize) -> Option<Vec<u8>> {
+    let index = |item: &[u8]| item.iter().rev().fold(0, |index, byte| index << 8 | u32::from(*byte));
+    let indices: Vec<_> = bytes.chunks_exact(stride).map(index).collect();
+    // The codec spends two bits of each difference.
+    let largest = indices.iter().copied().max().filter(|largest| *largest < 1 << 30)?;
+    meshopt::encode_index_sequence(&indices, largest as usize + 1).ok()
+}
