@@ -23,6 +23,7 @@ mod skin;
 mod skinning;
 mod subdivision;
 mod surface;
+mod targets;
 mod weighting;
 
 pub use binding::{BindError, Envelope};

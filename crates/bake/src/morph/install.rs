@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use rigbake_rig::MeshStack;
-use rigbake_scene::{Attribute, Attributes, Channel, Scene};
+use rigbake_scene::{Attribute, Attributes, Scene};
 
 use super::motion::Layout;
 use super::tall::{Tall, longest};
@@ -48,29 +48,7 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
                 present.map(|(name, _, offsets)| (name.to_owned(), Attribute::from_vectors(&offsets()))).collect();
             primitive.targets.push(offsets);
         }
-        fill_gaps(&mut primitive.targets, vertices.len());
+        primitive.fill_target_gaps();
     }
     (0..count).map(|target| longest(shapes.column(target)).into()).collect()
-}
-
-/// three.js reads a target that lacks an attribute which another has as if it added the whole rest value.
-fn fill_gaps(targets: &mut [Attributes], vertices: usize) {
-    let all: Attributes = targets.iter().flatten().map(|(name, attribute)| (name.clone(), attribute.clone())).collect();
-    for target in targets {
-        for (name, Attribute { width, .. }) in &all {
-            target
-                .entry(name.clone())
-                .or_insert_with(|| Attribute { width: *width, values: vec![0.0; width * vertices].into() });
-        }
-    }
-}
-
-/// The same keys, with more weights that hold still.
-pub(super) fn widened(channel: &Channel, held: &[f64]) -> Channel {
-    let is_cubic = channel.interpolation == rigbake_scene::Interpolation::CubicSpline;
-    let values = channel.values.chunks(channel.width()).enumerate().flat_map(|(row, existing)| {
-        let is_slope = is_cubic && row % 3 != 1;
-        existing.iter().copied().chain(held.iter().map(move |&weight| if is_slope { 0.0 } else { weight as f32 }))
-    });
-    Channel { values: values.collect(), ..channel.clone() }
 }

@@ -3,7 +3,6 @@
 use rigbake_rig::{Fault, RigClip};
 use rigbake_scene::{Clip, Target};
 
-use super::install::widened;
 use super::motion::Motion;
 use super::search::Fit;
 use crate::bake::Context;
@@ -54,7 +53,7 @@ pub(super) fn add_channels(
             // The keys that were there stay exactly as they are.
             place.map_or_else(
                 || held_channel(Target::Weights(node), &[&rest[..], &start].concat()),
-                |place| widened(&clip.channels[place], &start),
+                |place| clip.channels[place].widened(&start),
             )
         } else {
             let mut own_weights_at = |time| {

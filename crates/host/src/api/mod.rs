@@ -21,6 +21,7 @@ mod materials;
 mod member;
 mod mesh_paths;
 mod modelling;
+mod morphing;
 mod nodes;
 mod operators;
 mod paths;
@@ -54,6 +55,7 @@ pub fn members() -> &'static [Member] {
             chains::members(),
             shapes::members(),
             modelling::members(),
+            morphing::members(),
             skins::members(),
             materials::members(),
             images::members(),

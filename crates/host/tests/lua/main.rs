@@ -22,6 +22,7 @@ mod lattices;
 mod layers;
 mod mesh_paths;
 mod morph_bake;
+mod morphing;
 mod paths;
 mod plugins;
 mod properties;

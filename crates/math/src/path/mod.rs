@@ -1,6 +1,7 @@
 //! Curves in space, measured by their length.
 
 mod arc_length;
+mod between;
 mod frames;
 #[cfg(test)]
 mod properties;

@@ -6,6 +6,10 @@ pub enum Side {
     Target,
 }
 
+impl Side {
+    pub(super) const BOTH: [Self; 2] = [Self::Source, Self::Target];
+}
+
 /// Why a shape does not suit a method.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -23,6 +27,16 @@ pub enum Flaw {
     Handles { count: usize },
     #[error("is not star-shaped: no point inside it sees all of its surface")]
     NotStarShaped,
+    #[error("is not all in sight of the given centre")]
+    HiddenFromCenter { better: glam::DVec3 },
+    #[error("is not a tube along the axis: some slice of it is not one star-shaped loop")]
+    NotTubular,
+    /// The counts are the source's, then the target's.
+    #[error(
+        "is not joined up as the source is: it has {} vertices and {} triangles, and the source has {} and {}",
+        vertices[1], triangles[1], vertices[0], triangles[0]
+    )]
+    Mismatch { vertices: [usize; 2], triangles: [usize; 2] },
     #[error("could not be mapped onto a sphere without folds")]
     Folded,
     #[error("has edges that cross those of the other shape too often: use fewer or less slender triangles")]

@@ -1,6 +1,6 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rigbake_math::curve::Linear;
 use rigbake_math::path::Path as Shape;
 
@@ -64,6 +64,21 @@ impl Path {
         });
         path.shaped(trial.collect())?;
         Ok(path)
+    }
+
+    /// A blend of two paths by arc length. Each pair is a progress on `a` and the one on `b` that it goes to.
+    pub fn between(a: Arc<Self>, b: Arc<Self>, weight: Signal, pairs: Vec<DVec2>) -> Result<Self, Fault> {
+        let inputs = [&[weight], &a.inputs[..], &b.inputs[..]].concat();
+        let shaper = move |values: &[DVec3]| {
+            let (weight, (of_a, of_b)) = (values[0].x, values[1..].split_at(a.inputs.len()));
+            if !(-1e3..=1e3).contains(&weight) {
+                return Err(Fault::new("the `weight` between two paths is beyond 1000", "Keep it near 0 to 1."));
+            }
+            a.shaped(of_a.into())?.between(&*b.shaped(of_b.into())?, weight, &pairs).ok_or_else(|| {
+                Fault::new("the `pairs` cross", "Give points that come in the same order along both paths.")
+            })
+        };
+        Self::new(inputs, Box::new(shaper))
     }
 
     /// Straight lines through at least one point.

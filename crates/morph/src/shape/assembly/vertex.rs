@@ -1,0 +1,79 @@
+//! A new vertex as one row of numbers: its attributes in order, then those of each morph target.
+
+use glam::{DVec3, Vec3};
+use rigbake_scene::{Attribute, Attributes, Primitive};
+
+use super::atlas::{Atlas, Spot, blend};
+
+/// `spot` is on the face's side of any seam. `anchor` is the same for all vertices at a point, and gives whatever
+/// moves them, so that the surface cannot crack.
+pub(super) fn write(atlas: &Atlas, position: DVec3, spot: &Spot, anchor: &Spot, row: &mut Vec<f32>) {
+    let [own, anchored] = [spot, anchor].map(|spot| &atlas.mesh.primitives[spot.primitive]);
+    let normal = spot.normal.as_vec3();
+    let slots = 4 * own.attributes.keys().filter(|name| name.starts_with("JOINTS_")).count();
+    let pulls = Some(influences(anchored, anchor, slots)).filter(|pulls| !pulls.is_empty());
+    let pulls = pulls.unwrap_or_else(|| influences(own, spot, slots));
+    for (name, attribute) in &own.attributes {
+        let mut blended = blend(attribute, spot.vertices, spot.shares);
+        let (kind, set) = name.split_once('_').unwrap_or((name, ""));
+        let pulls = pulls.iter().copied().skip(set.parse().unwrap_or(0usize).saturating_mul(4));
+        let pulls = pulls.chain(std::iter::repeat((0.0, 0.0))).take(attribute.width);
+        match (kind, attribute.width) {
+            ("POSITION", 3) => row.extend(position.as_vec3().to_array()),
+            ("NORMAL", 3) => row.extend(normal.to_array()),
+            ("TANGENT", 4) => {
+                let [x, y, z, w] = [(); 4].map(|()| blended.next().unwrap_or_default());
+                let tangent = Vec3::new(x, y, z).normalize_or(normal.any_orthonormal_vector());
+                row.extend(tangent.extend(w.signum()).to_array());
+            }
+            ("TEXCOORD", _) => row.extend(blend(attribute, spot.vertices, spot.extended)),
+            ("JOINTS", _) => row.extend(pulls.map(|(joint, _)| joint)),
+            ("WEIGHTS", _) => row.extend(pulls.map(|(_, weight)| weight)),
+            _ => row.extend(blended),
+        }
+    }
+    for (index, target) in own.targets.iter().enumerate() {
+        for (name, attribute) in target {
+            let shared = anchored.targets.get(index).and_then(|it| it.get(name)).filter(|_| name == "POSITION");
+            let (attribute, spot) = shared.map_or((attribute, spot), |shared| (shared, anchor));
+            row.extend(blend(attribute, spot.vertices, spot.shares));
+        }
+    }
+}
+
+/// The strongest joints at a spot, with weights that sum to 1.
+fn influences(primitive: &Primitive, spot: &Spot, slots: usize) -> Vec<(f32, f32)> {
+    let mut pulls: Vec<(f32, f32)> = Vec::new();
+    for set in 0..slots / 4 {
+        let [joints, weights] = ["JOINTS", "WEIGHTS"].map(|kind| primitive.attributes.get(&format!("{kind}_{set}")));
+        let Some((joints, weights)) = joints.zip(weights) else { break };
+        for (vertex, share) in spot.vertices.into_iter().zip(spot.shares) {
+            for (&joint, &weight) in joints.row(vertex as usize).iter().zip(weights.row(vertex as usize)) {
+                match pulls.iter_mut().find(|(known, _)| *known == joint) {
+                    Some(pull) => pull.1 += weight * share as f32,
+                    None => pulls.push((joint, weight * share as f32)),
+                }
+            }
+        }
+    }
+    pulls.retain(|(_, weight)| *weight > 1e-6);
+    pulls.sort_by(|a, b| b.1.total_cmp(&a.1));
+    pulls.truncate(slots);
+    let total: f32 = pulls.iter().map(|(_, weight)| weight).sum();
+    pulls.into_iter().map(|(joint, weight)| (joint, weight / total)).collect()
+}
+
+/// The attributes and targets of `like`, filled from rows of `width` numbers.
+pub(super) fn columns(like: &Primitive, rows: &[f32], width: usize) -> (Attributes, Vec<Attributes>) {
+    let mut first = 0;
+    let mut take = |set: &Attributes| -> Attributes {
+        let filled = set.iter().map(|(name, attribute)| {
+            let lanes = first..first + attribute.width;
+            first = lanes.end;
+            let values = rows.chunks(width).flat_map(|row| &row[lanes.clone()]).copied().collect();
+            (name.clone(), Attribute { width: attribute.width, values })
+        });
+        filled.collect()
+    };
+    (take(&like.attributes), like.targets.iter().map(take).collect())
+}
