@@ -338,7 +338,7 @@ function Node:constrain(kind, params) end
 function Node:deform(kind, params) end
 
 ---Chooses how its deformed mesh is stored.
----@param method "morph" # Morph targets, which is the default.
+---@param method "morph"|"skin" # Morph targets, which is the default; or fitted joints and weights, with morph targets for the error that they leave.
 ---@param options? Node.bake_as.options
 ---@return Node
 function Node:bake_as(method, options) end
@@ -1832,6 +1832,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class Node.bake_as.options
 ---@field max_targets? integer # The most morph targets to add. By default, what the engine allows.
+---@field joints? integer # For `"skin"`, the most joints to add, within what the engine allows. By default, 32.
 
 ---@class Scene.import.options
 ---@field parent? Node # The node to hang it from.

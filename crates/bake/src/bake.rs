@@ -6,7 +6,7 @@ use rigbake_scene::{Scene, Target};
 
 use crate::gauge::Gauge;
 use crate::keys::{KeyedClip, bake_clip};
-use crate::morph::bake_mesh;
+use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
 

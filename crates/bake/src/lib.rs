@@ -10,6 +10,7 @@ mod morph;
 mod padding;
 mod report;
 mod settings;
+mod skin;
 mod warnings;
 
 pub use bake::{Baked, bake};

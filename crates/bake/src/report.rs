@@ -64,6 +64,12 @@ pub struct MeshReport {
     pub node: String,
     /// Over all its primitives.
     pub vertices: usize,
+    /// The joints that the bake added.
+    pub joints: usize,
+    /// With added joints, the root mean square of its vertices' distances from the rig before corrective targets.
+    pub skin_rms: Option<f64>,
+    /// The greatest of those distances.
+    pub skin_error: Option<f64>,
     /// The morph targets that the bake added.
     pub targets: usize,
     /// The farthest that any of its vertices was from the rig.

@@ -51,6 +51,8 @@ pub struct Together {
 pub struct MeshOutput {
     /// The most morph targets to add, if that is fewer than the engine allows.
     pub max_targets: Option<usize>,
+    /// The most joints to fit to the motion. With none, morph targets carry all of it.
+    pub joints: usize,
     /// Where it was asked for.
     pub origin: Option<Origin>,
 }

@@ -22,6 +22,7 @@ const GENTLE_ROUNDS: usize = 10;
 const MOST_ROUNDS: usize = 16;
 
 /// A clip's channels, and what was measured of them.
+#[derive(Clone)]
 pub(crate) struct KeyedClip {
     pub(crate) clip: Clip,
     /// The targets of the channels that are not copies from the input.
@@ -119,6 +120,18 @@ pub(crate) fn weights_channel(
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
     let track = Track::of_weights(node, samples, reach);
+    Ok(reduce::to_channel(&track, times, allowance, &between::Plan::probe(&track, times, allowance, value_at)?))
+}
+
+/// The same for the translation or rotation of a node that is not the rig's own.
+pub(crate) fn transform_channel(
+    target: Target,
+    samples: Vec<f64>,
+    times: &[f64],
+    allowance: &[f64],
+    value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
+) -> Result<Channel, Fault> {
+    let track = Track::of_transform(target, samples);
     Ok(reduce::to_channel(&track, times, allowance, &between::Plan::probe(&track, times, allowance, value_at)?))
 }
 

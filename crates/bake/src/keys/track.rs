@@ -51,6 +51,11 @@ impl Track {
         }
     }
 
+    pub(super) fn of_transform(target: Target, samples: Vec<f64>) -> Self {
+        let rest = if matches!(target, Target::Rotation(_)) { DQuat::IDENTITY.to_array().into() } else { vec![0.0; 3] };
+        Self { target, rest, ..Self::of_weights(0, samples, Vec::new()) }
+    }
+
     pub(super) fn width(&self) -> usize {
         self.rest.len()
     }

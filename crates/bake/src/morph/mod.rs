@@ -17,7 +17,9 @@ use crate::MeshReport;
 use crate::bake::Context;
 use crate::gauge::largest_scale;
 use crate::keys::KeyedClip;
+use crate::skin::{Fitted, KEY_SHARE};
 use crate::warnings::round;
+pub(crate) use motion::Workers;
 use motion::{Layout, Motion};
 use search::Fit;
 use verify::Measured;
@@ -42,9 +44,11 @@ impl Candidate {
 }
 
 /// Adds a stack's targets to `scene` and their weights to `clips`, whose node motion is baked already.
+/// With a `skin`, which they have already too, the targets correct what it leaves.
 pub(crate) fn bake_mesh(
     context: &Context,
     stack: &MeshStack,
+    skin: Option<&Fitted>,
     rig_clips: &[&RigClip],
     scene: &mut Scene,
     clips: &mut [KeyedClip],
@@ -59,8 +63,9 @@ pub(crate) fn bake_mesh(
         let motion = Motion::capture(
             context,
             stack,
+            skin,
             rig_clips,
-            layout(context, stack, rig_clips, clips, normal_degrees)?,
+            layout(context, stack, skin.is_some(), rig_clips, clips, normal_degrees)?,
             limit.targets,
         )?;
         let mut fewest = 0;
@@ -115,6 +120,9 @@ pub(crate) fn bake_mesh(
     Ok(MeshReport {
         node: scene.node_label(node),
         vertices: stack.surface().point_of.len(),
+        joints: 0,
+        skin_rms: None,
+        skin_error: None,
         targets: best.targets,
         error,
         normal_degrees: worst_normal,
@@ -125,6 +133,7 @@ pub(crate) fn bake_mesh(
 fn layout(
     context: &Context,
     stack: &MeshStack,
+    has_fitted_skin: bool,
     rig_clips: &[&RigClip],
     clips: &[KeyedClip],
     normal_degrees: f64,
@@ -139,6 +148,7 @@ fn layout(
         }
     }
     let spent = clips.iter().map(|keyed| keyed.error_under_deformers).fold(0.0, f64::max);
+    let spent = spent + if has_fitted_skin { KEY_SHARE * context.tolerance } else { 0.0 };
     let primitives =
         || rig.scene().nodes[stack.node()].mesh.iter().flat_map(|&mesh| &rig.scene().meshes[mesh].primitives);
     let with = |name| {

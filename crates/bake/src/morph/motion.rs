@@ -7,6 +7,7 @@ use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 use super::basis::Basis;
 use super::tall::{Tall, longest, single};
 use crate::bake::{Context, in_order};
+use crate::skin::Fitted;
 
 /// The most numbers in one block of frames, and in the basis.
 const BLOCK_LANES: usize = 4 << 20;
@@ -30,7 +31,10 @@ impl Layout {
         3 * (self.points + self.normals + self.tangents)
     }
 
-    fn write(&self, deformation: &Deformation, column: &mut [f32]) {
+    fn write(&self, skin: Option<&Fitted>, pose: &Pose, deformation: &mut Deformation, column: &mut [f32]) {
+        if let Some(skin) = skin {
+            skin.carry_back(pose, deformation);
+        }
         let (points, directions) = bytemuck::cast_slice_mut::<_, Vec3>(column).split_at_mut(self.points);
         let (normals, tangents) = directions.split_at_mut(self.normals);
         let parts = [
@@ -50,6 +54,7 @@ impl Layout {
 pub(super) struct Motion<'a> {
     context: &'a Context<'a>,
     stack: &'a MeshStack,
+    skin: Option<&'a Fitted<'a>>,
     pub(super) layout: Layout,
     pub(super) basis: Tall,
     /// A column for each frame of each clip in which the mesh is deformed at all.
@@ -63,6 +68,7 @@ impl<'a> Motion<'a> {
     pub(super) fn capture(
         context: &'a Context,
         stack: &'a MeshStack,
+        skin: Option<&'a Fitted<'a>>,
         clips: &[&RigClip],
         layout: Layout,
         most_targets: usize,
@@ -84,8 +90,8 @@ impl<'a> Motion<'a> {
         for moments in moments.chunks((BLOCK_LANES / rows).clamp(16, 64)) {
             block.values.resize(rows * moments.len(), 0.0);
             in_order(block.values.par_chunks_mut(rows).zip(moments).map(|(column, &(_, (clip, frame)))| {
-                workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |_, deformation| {
-                    layout.write(deformation, column)
+                workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |pose, deformation| {
+                    layout.write(skin, pose, deformation, column)
                 })
             }))?;
             for (&(_, (clip, frame)), found) in moments.iter().zip(basis.absorb(&mut block)) {
@@ -103,14 +109,15 @@ impl<'a> Motion<'a> {
         let frames = Mat::from_fn(basis.shapes.columns(), columns.len(), |row, column| {
             columns[column].get(row).copied().unwrap_or(0.0)
         });
-        Ok(Self { context, stack, layout, basis: basis.shapes, frames, first_columns })
+        Ok(Self { context, stack, skin, layout, basis: basis.shapes, frames, first_columns })
     }
 
     /// The coordinates of a moment that need not be a frame.
     pub(super) fn coordinates_at(&self, clip: &RigClip, time: f64) -> Result<Mat<f64>, Fault> {
         let mut column = Tall::zeros(self.layout.rows(), 1);
-        Workers::new(self.context)
-            .deform(self.stack, clip, time, |_, deformation| self.layout.write(deformation, &mut column.values))?;
+        Workers::new(self.context).deform(self.stack, clip, time, |pose, deformation| {
+            self.layout.write(self.skin, pose, deformation, &mut column.values)
+        })?;
         Ok(self.basis.dots(&column))
     }
 
@@ -151,7 +158,7 @@ impl<'a> Workers<'a> {
         stack: &MeshStack,
         clip: &RigClip,
         time: f64,
-        read: impl FnOnce(&Pose, &Deformation) -> T,
+        read: impl FnOnce(&Pose, &mut Deformation) -> T,
     ) -> Result<T, Fault> {
         let idle = || self.idle.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         self.context.control.check()?;
@@ -159,7 +166,7 @@ impl<'a> Workers<'a> {
         let (mut pose, mut deformation) = spare.unwrap_or_else(|| (self.context.rig.pose(), Deformation::default()));
         self.context.rig.evaluate(clip, time, &mut pose)?;
         stack.deform(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
-        let result = read(&pose, &deformation);
+        let result = read(&pose, &mut deformation);
         idle().push((pose, deformation));
         Ok(result)
     }

@@ -25,6 +25,10 @@ pub(crate) fn summary(report: &Report) -> String {
             "mesh {:?}: {} vertices, {} morph targets added, normals within {:.1}°\n",
             mesh.node, mesh.vertices, mesh.targets, mesh.normal_degrees
         );
+        if let Some((rms, worst)) = mesh.skin_rms.zip(mesh.skin_error) {
+            let (joints, rms, worst) = (mesh.joints, percent(rms), percent(worst));
+            text += &format!("  {joints} joints added; before the targets, error {rms} rms and {worst} at worst\n");
+        }
     }
     text += &format!(
         "measured error {} ({}), tolerance {} ({})\n",

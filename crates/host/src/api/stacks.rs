@@ -32,9 +32,10 @@ pub(super) fn members() -> Vec<Member> {
                 Ok(call.this.clone())
             }),
         Member::new("Node:bake_as", "Chooses how its deformed mesh is stored.")
-            .takes(Param::new("method", Type::Choice(&["morph"]), "Morph targets, which is the default."))
+            .takes(Param::new("method", Type::Choice(&["morph", "skin"]), "Morph targets, which is the default; or fitted joints and weights, with morph targets for the error that they leave."))
             .takes(Param::options(vec![
                 Param::new("max_targets", Type::Integer, "The most morph targets to add. By default, what the engine allows.").optional().range(0.0, 4096.0),
+                Param::new("joints", Type::Integer, "For `\"skin\"`, the most joints to add, within what the engine allows. By default, 32.").optional().range(1.0, 1024.0),
             ]))
             .gives("Node")
             .runs(|call, args| {
@@ -42,6 +43,8 @@ pub(super) fn members() -> Vec<Member> {
                 mesh_of(&stage, call.this())?;
                 let output = stage.blueprint.outputs.entry(call.this()).or_default();
                 (output.max_targets, output.origin) = (options.get("max_targets"), call.origin.clone());
+                let is_skin = args.get::<String>("method") == "skin";
+                output.joints = if is_skin { options.get::<Option<usize>>("joints").unwrap_or(32) } else { 0 };
                 Ok(call.this.clone())
             }),
 

@@ -29,6 +29,7 @@ mod properties;
 mod rotation_forms;
 mod sandbox;
 mod scenes;
+mod skin_bake;
 mod skins;
 mod smoothing;
 mod speed;
