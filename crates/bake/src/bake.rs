@@ -5,7 +5,7 @@ use rigbake_rig::{Fault, Rig, RigClip};
 use rigbake_scene::{Scene, Target};
 
 use crate::gauge::Gauge;
-use crate::keys::{KeyedClip, bake_clip};
+use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
@@ -26,6 +26,8 @@ pub(crate) struct Context<'a> {
     pub(crate) engine: Engine,
     pub(crate) optimize: bool,
     pub(crate) quantize: bool,
+    /// Only with `optimize`.
+    pub(crate) constants: Option<Constants>,
     pub(crate) diagonal: f64,
     /// As a length.
     pub(crate) tolerance: f64,
@@ -48,6 +50,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         engine: settings.engine.unwrap_or_default(),
         optimize: settings.optimize.unwrap_or_default(),
         quantize: settings.quantize.unwrap_or_default(),
+        constants: settings.optimize.unwrap_or_default().then(|| Constants::of(rig.scene())),
         diagonal,
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
         local_radii: gauge.local_radii(),

@@ -40,6 +40,9 @@ pub(crate) fn rest_value(blueprint: &Blueprint, scene: &Scene, target: &Target) 
 /// Gives every clip a key for whatever the bake animates in any, and a new clip one for whatever any clip animates.
 pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clips: &mut [KeyedClip]) {
     let (blueprint, takes_pointers) = (context.rig.blueprint(), context.engine.profile().pointers != Pointers::Ignores);
+    if context.optimize {
+        drop_resting(blueprint, scene, clips);
+    }
     let baked: BTreeSet<Target> = clips.iter().flat_map(|keyed| keyed.baked.iter().cloned()).collect();
     let all = clips.iter().flat_map(|keyed| &keyed.clip.channels).map(|channel| &channel.target);
     let all: BTreeSet<Target> = all.filter(|target| target.node().is_some() || takes_pointers).cloned().collect();
@@ -63,6 +66,21 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
             }
         }
         reach_full_duration(keyed, key_time(rig_clip.duration));
+    }
+}
+
+/// Takes out the channels of nodes that every clip leaves at rest. No clip moves those, so no pose can leak.
+fn drop_resting(blueprint: &Blueprint, scene: &Scene, clips: &mut [KeyedClip]) {
+    let is_resting = |channel: &Channel| {
+        let rest = channel.target.node().and_then(|_| rest_value(blueprint, scene, &channel.target));
+        rest.is_some_and(|rest| held_channel(channel.target.clone(), &rest).values == channel.values)
+    };
+    let channels = clips.iter().flat_map(|keyed| &keyed.clip.channels);
+    let moving: BTreeSet<_> =
+        channels.filter(|channel| !is_resting(channel)).map(|channel| channel.target.clone()).collect();
+    for keyed in clips {
+        keyed.clip.channels.retain(|channel| moving.contains(&channel.target));
+        keyed.baked.retain(|target| moving.contains(target));
     }
 }
 

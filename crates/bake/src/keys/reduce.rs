@@ -1,20 +1,29 @@
 //! Chooses the frames that become keys.
 
-use std::f64::consts::FRAC_PI_2;
-
 use rigbake_scene::{Channel, Interpolation};
 
 use super::Track;
 use super::between::{Key, Plan};
+use super::cubic;
+use super::linear::Corridor;
 use crate::padding::{held_channel, key_time};
 
+/// What a fit may try.
+#[derive(Clone, Copy)]
+pub(super) struct Means {
+    /// How many ways the search for linear keys follows at a time.
+    pub(super) breadth: usize,
+    pub(super) cubic: bool,
+}
+
 /// A channel that is within `allowance` of the track in every frame.
-pub(super) fn to_channel(track: &Track, times: &[f64], allowance: &[f64], plan: &Plan) -> Channel {
+pub(super) fn to_channel(track: &Track, times: &[f64], allowance: &[f64], plan: &Plan, means: Means) -> Channel {
     let is_held = |key: usize, frame: usize| track.distance(track.sample(frame), track.sample(key)) <= allowance[frame];
     if plan.extra_keys.is_empty() && (1..times.len()).all(|frame| is_held(0, frame)) {
         return held_channel(track.target.clone(), track.sample(0));
     }
     let key = |frame: usize| (times[frame], track.sample(frame).to_vec());
+    let corridor = Corridor { track, times, allowance };
     let mut keys = vec![key(0)];
     let (mut from, last) = (0, times.len() - 1);
     while from < last {
@@ -25,31 +34,30 @@ pub(super) fn to_channel(track: &Track, times: &[f64], allowance: &[f64], plan: 
                 keys.extend(extra_keys.iter().cloned());
                 from + 1
             }
-            _ => farthest_key(track, times, allowance, from, extra.map_or(last, |(frame, _)| *frame)),
+            _ => {
+                let to = extra.map_or(last, |(frame, _)| *frame);
+                keys.extend(corridor.keys(from, to, means.breadth));
+                from = to;
+                continue;
+            }
         };
         keys.push(key(from));
     }
-    let interpolation = if plan.is_stepped { Interpolation::Step } else { Interpolation::Linear };
-    pack(
-        track,
-        if track.is_rotation() && !plan.is_stepped { split_wide_turns(track, keys) } else { keys },
-        interpolation,
-    )
+    if plan.is_stepped {
+        return pack(track, keys, Interpolation::Step);
+    }
+    let linear = pack(track, split_wide_turns(track, keys), Interpolation::Linear);
+    let tries_cubic = means.cubic && plan.extra_keys.is_empty();
+    tries_cubic.then(|| cubic::to_channel(&corridor, numbers(&linear))).flatten().unwrap_or(linear)
 }
 
-/// The farthest frame up to `limit` that a straight segment from `from` can reach, by doubling and then halving.
-fn farthest_key(track: &Track, times: &[f64], allowance: &[f64], from: usize, limit: usize) -> usize {
-    let mut played = vec![0.0; track.width()];
-    let mut reaches = |to: usize| {
-        let (start, end) = (track.sample(from), track.sample(to));
-        // Short of a quarter turn by more than single precision can add.
-        let is_narrow = !track.is_rotation() || track.distance(start, end) < FRAC_PI_2 - 1e-5;
-        is_narrow
-            && (from + 1..to).all(|frame| {
-                track.interpolate(start, end, (times[frame] - times[from]) / (times[to] - times[from]), &mut played);
-                track.distance(track.sample(frame), &played) <= allowance[frame]
-            })
-    };
+/// How many numbers a channel stores.
+pub(super) fn numbers(channel: &Channel) -> usize {
+    channel.times.len() + channel.values.len()
+}
+
+/// The farthest frame up to `limit` that a segment from `from` reaches, by doubling and then halving.
+pub(super) fn farthest(from: usize, limit: usize, mut reaches: impl FnMut(usize) -> bool) -> usize {
     let (mut good, mut bad) = (from + 1, limit + 1);
     while good + 1 < bad {
         let trial = if bad > limit { (2 * good - from).min(limit) } else { good.midpoint(bad) };
@@ -62,9 +70,7 @@ fn farthest_key(track: &Track, times: &[f64], allowance: &[f64], from: usize, li
 fn split_wide_turns(track: &Track, keys: Vec<Key>) -> Vec<Key> {
     let mut split: Vec<Key> = Vec::with_capacity(keys.len());
     for (time, value) in keys {
-        if let Some((start_time, start)) =
-            split.last().filter(|(_, start)| track.distance(start, &value) > FRAC_PI_2 - 1e-5).cloned()
-        {
+        if let Some((start_time, start)) = split.last().filter(|(_, start)| !track.is_narrow(start, &value)).cloned() {
             for share in [1.0 / 3.0, 2.0 / 3.0] {
                 let mut between = vec![0.0; 4];
                 track.interpolate(&start, &value, share, &mut between);

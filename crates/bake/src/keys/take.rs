@@ -4,15 +4,19 @@ use glam::DAffine3;
 use rigbake_rig::{Fault, Miss, RigClip, Role, Slot};
 use rigbake_scene::{Target, limits};
 
-use super::Track;
+use super::{Track, grid};
 use crate::bake::Context;
 use crate::engine::Pointers;
 use crate::gauge::State;
 
 /// The rig's exact motion through one clip.
 pub(super) struct Take {
-    /// Of each frame.
+    /// Of each sample: the frames, and any imported keys between them.
     pub(super) times: Vec<f64>,
+    /// The frame that each sample is in.
+    pub(super) frames: Vec<usize>,
+    /// Whether the times of the imported keys are all among the samples.
+    pub(super) has_key_times: bool,
     /// Whatever may differ from the input.
     pub(super) tracks: Vec<Track>,
     pub(super) misses: Vec<(usize, Miss)>,
@@ -25,23 +29,25 @@ pub(super) struct Take {
 impl Take {
     pub(super) fn sample(context: &Context, clip: &RigClip) -> Result<Self, Fault> {
         let rig = context.rig;
-        let (nodes, frames) = (rig.scene().nodes.len(), clip.frame_count());
+        let (samples, has_key_times) = grid::sample_times(context, clip);
+        let (nodes, frames) = (rig.scene().nodes.len(), samples.len());
         if (nodes * frames * size_of::<DAffine3>()) as u64 > limits::DECODED_BYTES {
             let message =
                 format!("clip {:?} has {frames} frames of {nodes} nodes, which is too many to hold", clip.label);
             return Err(Fault::new(message, "Split the clip, or lower its `fps`.").at(&clip.spec.origin));
         }
-        let times = (0..frames).map(|frame| clip.frame_time(frame)).collect();
         let tracks = targets(context, clip).into_iter().filter_map(|target| Track::new(target, context, clip));
         let mut take = Self {
-            times,
+            times: samples.iter().map(|(time, _)| *time).collect(),
+            frames: samples.iter().map(|(_, frame)| *frame).collect(),
+            has_key_times,
             tracks: tracks.collect(),
             misses: Vec::new(),
             shear: None,
             worlds: Vec::with_capacity(nodes * frames),
         };
         let mut pose = rig.pose();
-        for (frame, &time) in take.times.iter().enumerate() {
+        for (time, frame) in samples {
             context.control.check()?;
             rig.evaluate(clip, time, &mut pose)?;
             take.worlds.extend((0..nodes).map(|node| pose.world(node)));

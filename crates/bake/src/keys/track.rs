@@ -1,3 +1,6 @@
+use std::f64::consts::FRAC_PI_2;
+use std::sync::OnceLock;
+
 use glam::{DQuat, DVec3};
 use rigbake_math::orientation::{angle_between, slerp};
 use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
@@ -10,7 +13,7 @@ use crate::padding::{held_channel, rest_value};
 pub(super) struct Track {
     pub(super) target: Target,
     /// Its value when nothing animates it.
-    rest: Vec<f64>,
+    pub(super) rest: Vec<f64>,
     /// Frame after frame.
     samples: Vec<f64>,
     /// For morph weights: how far each target moves a vertex.
@@ -21,6 +24,7 @@ pub(super) struct Track {
     pub(super) is_stepped: bool,
     /// For a rotation that is given as angles, those of each frame, which tell whole turns from none.
     degrees: Option<Vec<DVec3>>,
+    bounds: OnceLock<Vec<(f64, f64)>>,
 }
 
 impl Track {
@@ -34,6 +38,7 @@ impl Track {
             property: variable.map(|variable| blueprint.variable_property(variable)),
             is_stepped: variable.is_some_and(|variable| blueprint.variables[variable].is_stepped),
             degrees: matches!(target, Target::Rotation(node) if clip.counts_turns(node)).then(Vec::new),
+            bounds: OnceLock::new(),
             rest,
             target,
         })
@@ -48,6 +53,7 @@ impl Track {
             property: None,
             is_stepped: false,
             degrees: None,
+            bounds: OnceLock::new(),
         }
     }
 
@@ -129,11 +135,54 @@ impl Track {
         }
     }
 
+    /// -1 for a rotation that is in the other hemisphere from `reference`, and otherwise 1.
+    pub(super) fn side(&self, value: &[f64], reference: &[f64]) -> f64 {
+        if self.is_rotation() && DQuat::from_slice(value).dot(DQuat::from_slice(reference)) < 0.0 { -1.0 } else { 1.0 }
+    }
+
+    /// Whether two values may be neighbouring keys: short of a quarter turn by more than single precision can add.
+    pub(super) fn is_narrow(&self, from: &[f64], to: &[f64]) -> bool {
+        !self.is_rotation() || DQuat::from_slice(from).dot(DQuat::from_slice(to)).abs() > (FRAC_PI_2 / 2.0 - 5e-6).cos()
+    }
+
+    pub(super) fn normalize(&self, value: &mut [f64]) {
+        if self.is_rotation() {
+            DQuat::from_slice(value).normalize().write_to_slice(value);
+        }
+    }
+
+    /// A value moved along `direction`. Weights and properties have limits, so they keep to the range that they had.
+    pub(super) fn shift(&self, from: &[f64], direction: &[f64], amount: f64, value: &mut [f64]) {
+        let is_bounded = matches!(self.target, Target::Weights(_) | Target::Pointer(_));
+        for (lane, value) in value.iter_mut().enumerate() {
+            *value = from[lane] + direction[lane] * amount;
+            if is_bounded {
+                *value = value.max(self.bounds()[lane].0).min(self.bounds()[lane].1);
+            }
+        }
+        self.normalize(value);
+    }
+
+    /// For each frame, how far it is from the line between its neighbours.
+    pub(super) fn bends(&self, times: &[f64]) -> Vec<f64> {
+        let (mut bends, mut between) = (vec![0.0; times.len()], vec![0.0; self.width()]);
+        for (first, times) in times.windows(3).enumerate() {
+            let share = (times[1] - times[0]) / (times[2] - times[0]);
+            self.interpolate(self.sample(first), self.sample(first + 2), share, &mut between);
+            bends[first + 1] = self.distance(self.sample(first + 1), &between);
+        }
+        bends
+    }
+
     /// How far a channel is from the track in one frame.
     pub(super) fn distance_to(&self, channel: &Channel, frame: usize, time: f64) -> f64 {
-        let mut played = vec![0.0; self.width()];
-        channel.sample(time, &mut played);
-        self.distance(self.sample(frame), &played)
+        let (mut few, mut many) = ([0.0; 4], Vec::new());
+        let played = few.get_mut(..self.width()).unwrap_or_else(|| {
+            many.resize(self.width(), 0.0);
+            &mut many[..]
+        });
+        channel.sample(time, played);
+        self.distance(self.sample(frame), played)
     }
 
     /// Whether a channel, or the rest value, already gives this track to well within single precision.
@@ -165,14 +214,18 @@ impl Track {
         held_channel(self.target.clone(), &self.rest)
     }
 
+    /// The lowest and highest value of each lane, once all frames are recorded.
+    pub(super) fn bounds(&self) -> &[(f64, f64)] {
+        let of_lane = |lane| {
+            let values = self.samples.iter().skip(lane).step_by(self.width());
+            values.fold((f64::MAX, f64::MIN), |(low, high), value| (value.min(low), value.max(high)))
+        };
+        self.bounds.get_or_init(|| (0..self.width()).map(of_lane).collect())
+    }
+
     /// The most that any one lane varies.
     pub(super) fn range(&self) -> f64 {
-        let spans = (0..self.width()).map(|lane| {
-            let values = self.samples.iter().skip(lane).step_by(self.width());
-            values.clone().fold(f64::MIN, |high, value| value.max(high))
-                - values.fold(f64::MAX, |low, value| value.min(low))
-        });
-        spans.fold(0.0, f64::max)
+        self.bounds().iter().map(|(low, high)| high - low).fold(0.0, f64::max)
     }
 
     /// A channel's greatest distance from the track, as a share of the track's range.

@@ -18,6 +18,7 @@ mod faults;
 mod images;
 mod importing;
 mod key_files;
+mod key_fitting;
 mod lattices;
 mod layers;
 mod mesh_paths;

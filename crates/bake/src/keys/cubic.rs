@@ -1,0 +1,113 @@
+//! Fits CUBICSPLINE keys. A key's two slopes are independent, so each segment is a least-squares problem of its own.
+
+use rigbake_scene::{Channel, Interpolation, Target};
+
+use super::linear::Corridor;
+use super::reduce::farthest;
+use crate::padding::key_time;
+
+/// Pulls a segment toward its chord, which settles it when it spans too few samples.
+const STIFFNESS: f64 = 1e-6;
+
+/// A cubic channel within the corridor, if there is one of less than `most_numbers` times and values.
+pub(super) fn to_channel(corridor: &Corridor, most_numbers: usize) -> Option<Channel> {
+    let Corridor { track, times, .. } = *corridor;
+    let (width, last, bends) = (track.width(), times.len() - 1, track.bends(times));
+    let (mut key_times, mut values) = (vec![key_time(times[0])], vec![0.0; width]);
+    let (mut from, mut start) = (0, track.sample(0).to_vec());
+    values.extend(&start);
+    while from < last {
+        let to = farthest(from, last, |to| Segment::fit(corridor, from, &start, to).holds(corridor, &bends));
+        let Segment { points: [first, second, third, end], .. } = Segment::fit(corridor, from, &start, to);
+        let span = f64::from(key_time(times[to])) - f64::from(key_time(times[from]));
+        key_times.push(key_time(times[to]));
+        if span <= 0.0 || !track.is_narrow(&start, &end) || key_times.len() * (1 + 3 * width) >= most_numbers {
+            return None;
+        }
+        for (early, late) in [(&first, &second), (&third, &end)] {
+            values.extend(early.iter().zip(late).map(|(early, late)| 3.0 * (late - early) / span));
+        }
+        values.extend(&end);
+        (from, start) = (to, end);
+    }
+    values.resize(values.len() + width, 0.0);
+    let channel = Channel {
+        target: track.target.clone(),
+        interpolation: Interpolation::CubicSpline,
+        times: key_times.into(),
+        values: values.into_iter().map(|lane| lane as f32 + 0.0).collect(),
+        source: None,
+    };
+    (last > 0 && channel.values.iter().all(|lane| lane.is_finite())).then_some(channel)
+}
+
+/// A Bézier curve between two samples.
+struct Segment {
+    from: usize,
+    to: usize,
+    points: [Vec<f64>; 4],
+}
+
+fn basis(share: f64) -> [f64; 4] {
+    let rest = 1.0 - share;
+    [rest * rest * rest, 3.0 * rest * rest * share, 3.0 * rest * share * share, share * share * share]
+}
+
+impl Segment {
+    fn fit(corridor: &Corridor, from: usize, start: &[f64], to: usize) -> Self {
+        let track = corridor.track;
+        let side = track.side(track.sample(to), start);
+        let end: Vec<_> = track.sample(to).iter().map(|lane| side * lane).collect();
+        let chord = |lane: usize, share: f64| start[lane] + (end[lane] - start[lane]) * share;
+
+        // The normal equations for how far the two inner points are from the chord.
+        let (mut early, mut mixed, mut late) = (STIFFNESS, 0.0, STIFFNESS);
+        let (mut second, mut third) = (vec![0.0; start.len()], vec![0.0; start.len()]);
+        for sample in from + 1..to {
+            let (share, exact) = (corridor.share(from, to, sample), track.sample(sample));
+            let ([_, a, b, _], side) = (basis(share), track.side(exact, start));
+            (early, mixed, late) = (early + a * a, mixed + a * b, late + b * b);
+            for (lane, exact) in exact.iter().enumerate() {
+                let gap = side * exact - chord(lane, share);
+                second[lane] += a * gap;
+                third[lane] += b * gap;
+            }
+        }
+        let determinant = early * late - mixed * mixed;
+        for (lane, (second, third)) in second.iter_mut().zip(&mut third).enumerate() {
+            (*second, *third) = (
+                chord(lane, 1.0 / 3.0) + (late * *second - mixed * *third) / determinant,
+                chord(lane, 2.0 / 3.0) + (early * *third - mixed * *second) / determinant,
+            );
+            // The curve stays among its points, so this keeps weights within 0..1 between frames too.
+            if matches!(track.target, Target::Weights(_)) {
+                let (low, high) = track.bounds()[lane];
+                let (low, high) = (if low < 0.0 { f64::MIN } else { 0.0 }, if high > 1.0 { f64::MAX } else { 1.0 });
+                (*second, *third) = (second.clamp(low, high), third.clamp(low, high));
+            }
+        }
+        Self { from, to, points: [start.to_vec(), second, third, end] }
+    }
+
+    /// Halfway between samples it may leave their chord only by about as much as they bend, so it cannot swing unseen.
+    fn holds(&self, corridor: &Corridor, bends: &[f64]) -> bool {
+        let Corridor { track, allowance, .. } = *corridor;
+        let (mut played, mut halfway) = (vec![0.0; track.width()], vec![0.0; track.width()]);
+        let mut distance = |exact: &[f64], share: f64| {
+            let basis = basis(share);
+            for (lane, played) in played.iter_mut().enumerate() {
+                *played = self.points.iter().zip(basis).map(|(point, weight)| point[lane] * weight).sum();
+            }
+            track.normalize(&mut played);
+            track.distance(exact, &played)
+        };
+        let share = |sample| corridor.share(self.from, self.to, sample);
+        track.is_narrow(&self.points[0], &self.points[3])
+            && (self.from + 1..self.to).all(|sample| distance(track.sample(sample), share(sample)) <= allowance[sample])
+            && (self.from..self.to).all(|sample| {
+                track.interpolate(track.sample(sample), track.sample(sample + 1), 0.5, &mut halfway);
+                let room = allowance[sample].max(allowance[sample + 1]) + 0.5 * bends[sample].max(bends[sample + 1]);
+                distance(&halfway, share(sample).midpoint(share(sample + 1))) <= room
+            })
+    }
+}
