@@ -8,7 +8,7 @@ use image::{Delay, Frame, ImageFormat, RgbaImage, imageops};
 use rigbake_bake::Control;
 use rigbake_host::Loaded;
 use rigbake_rig::{Fault, RigClip, did_you_mean};
-use rigbake_scene::{Bounds, limits};
+use rigbake_scene::limits;
 
 use crate::Overlays;
 use crate::render::{Eye, Gpu, Orbit, Renderer};
@@ -98,16 +98,11 @@ impl Shoot {
         );
 
         let (lens, aspect) = (self.find_lens(&snapshot(times[0])?)?, self.size[0] as f32 / self.size[1] as f32);
-        let mut corners = Vec::new();
+        let (mut orbit, mut outline) = (Orbit::new(self.yaw_degrees, self.pitch_degrees), Vec::new());
         for &time in times.iter().step_by(times.len().div_ceil(24)) {
-            let snapshot = snapshot(time)?;
-            let lines = snapshot.lines.iter().flatten().map(|line| glam::Vec3::from_slice(line).as_dvec3());
-            corners.extend(
-                snapshot.bounds.into_iter().chain(Bounds::of(lines)).flat_map(|bounds| [bounds.min, bounds.max]),
-            );
+            outline.extend(snapshot(time)?.outline());
         }
-        let (mut orbit, bounds) = (Orbit::new(self.yaw_degrees, self.pitch_degrees), Bounds::of(corners));
-        bounds.inspect(|bounds| orbit.frame(*bounds, aspect, 0.02));
+        orbit.frame(outline.into_iter(), aspect, 0.12);
         let mut renderer = Renderer::new(Gpu::headless()?);
         let pictures = times.iter().map(|&time| {
             let snapshot = snapshot(time)?;

@@ -124,3 +124,15 @@ fn a_lua_ease_takes_constants_and_is_checked() {
 fn a_script_can_require_a_plugin_of_its_own_name() {
     try_run("assert(require('main') == 7)", &[("plugins/main.lua", b"return 7")], &RunOptions::default()).unwrap();
 }
+
+#[test]
+fn rings_written_in_lua_match_the_built_in() {
+    let point = "return position + normal * 0.1 * math.sin(2 * math.pi * (position - vec3(0, position.y, 0.2)):length() / 0.7 - params.by)";
+    let built_in = "box:deform('rings', { center = { 0, 0, 0.2 }, axis = '+y', amplitude = 0.1, wavelength = 0.7, phase = math.deg(1) })";
+    let [lua, rust] =
+        ["box:deform('puff')", built_in].map(|line| run(&(with_point(point) + line)).vertices("M", 0.0).positions);
+    assert!(
+        lua.iter().zip(&rust).all(|(lua, rust)| lua.abs_diff_eq(*rust, 1e-5))
+            && lua.iter().any(|point| point.length() > 1.09)
+    );
+}

@@ -13,6 +13,7 @@ mod path;
 mod plane;
 mod polyline;
 mod relaxation;
+mod rings;
 mod scripted;
 mod shrinkwrap;
 mod smooth;
@@ -43,6 +44,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
         path::kind(),
         squash::kind(),
         wave::kind(),
+        rings::kind(),
         noise::kind(),
         grid::kind(),
         polyline::kind(),

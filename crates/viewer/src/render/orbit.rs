@@ -1,6 +1,5 @@
 use glam::camera::rh::proj::directx;
-use glam::{BVec3, Mat4, Quat, Vec2, Vec3};
-use rigbake_scene::Bounds;
+use glam::{Mat4, Quat, Vec2, Vec3};
 
 use crate::snapshot::Lens;
 
@@ -44,21 +43,18 @@ impl Orbit {
         Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch)
     }
 
-    /// Looks at the middle of a box, from just far enough to see all of it and a `margin`.
-    pub(crate) fn frame(&mut self, bounds: Bounds, aspect: f32, margin: f32) {
-        self.target = bounds.center().as_vec3();
-        let slopes = Vec2::new(aspect, 1.0) * (FOV_RADIANS / 2.0).tan() / (1.0 + margin);
-        let corners = (0..8).map(|corner| {
-            Vec3::select(
-                BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0),
-                bounds.min.as_vec3(),
-                bounds.max.as_vec3(),
-            )
+    /// Comes as close as it can with all of the points in view, and a `margin` round them.
+    pub(crate) fn frame(&mut self, points: impl Iterator<Item = Vec3>, aspect: f32, margin: f32) {
+        let (rotation, slopes) = (self.rotation(), Vec2::new(aspect, 1.0) * (FOV_RADIANS / 2.0).tan() / (1.0 + margin));
+        // How far out each side of the view must stand, and how deep the points lie.
+        let reaches = points.map(|point| rotation.inverse() * point).map(|seen| {
+            let lean = slopes * seen.z;
+            [(seen.truncate() + lean).extend(seen.z), (lean - seen.truncate()).extend(-seen.z)]
         });
-        let seen = corners.map(|corner| self.rotation().inverse() * (corner - self.target));
-        let distance =
-            seen.map(|corner| corner.z + (corner.truncate().abs() / slopes).max_element()).fold(0.0, f32::max);
-        self.distance = if distance > 0.0 { distance } else { 4.0 };
+        let Some([high, low]) = reaches.reduce(|a, b| [a[0].max(b[0]), a[1].max(b[1])]) else { return };
+        let (middle, eye_depth) = ((high - low) / 2.0, ((high + low).truncate() / (2.0 * slopes)).max_element());
+        self.target = rotation * middle;
+        self.distance = Some(eye_depth - middle.z).filter(|distance| *distance > 1e-5 * middle.length()).unwrap_or(4.0);
     }
 
     /// `drag` is in heights of the picture, rightward and downward.
@@ -94,13 +90,12 @@ impl Orbit {
 }
 
 #[test]
-fn a_framed_box_just_fits() {
+fn framed_points_just_fit() {
+    let points = [Vec3::new(10.0, 0.0, -1.0), Vec3::new(14.0, 1.0, 2.0), Vec3::new(11.0, 3.0, 0.0)];
     let mut orbit = Orbit::new(40.0, 20.0);
-    orbit.frame(Bounds { min: glam::DVec3::new(10.0, 0.0, -1.0), max: glam::DVec3::new(14.0, 1.0, 2.0) }, 1.5, 0.0);
+    orbit.frame(points.into_iter(), 1.5, 0.0);
     let eye = orbit.eye(1.5, 1.0);
-    let corners = [10.0, 14.0].into_iter().flat_map(|x| [[x, 0.0, -1.0], [x, 0.0, 2.0], [x, 1.0, -1.0], [x, 1.0, 2.0]]);
-    let seen = corners.map(|corner| {
-        (eye.projection * eye.placement.inverse()).project_point3(corner.into()).truncate().abs().max_element()
-    });
-    assert!((seen.fold(0.0, f32::max) - 1.0).abs() < 1e-4);
+    let seen = points
+        .map(|point| (eye.projection * eye.placement.inverse()).project_point3(point).truncate().abs().max_element());
+    assert!((seen.into_iter().fold(0.0, f32::max) - 1.0).abs() < 1e-4);
 }

@@ -152,3 +152,18 @@ impl Moment {
         })
     }
 }
+
+impl Snapshot {
+    /// What a camera should keep in view: up to some thousands of its vertices, and the ends of its lines.
+    pub(crate) fn outline(&self) -> impl Iterator<Item = Vec3> {
+        let vertices =
+            self.parts.iter().flat_map(|(vertices, _)| vertices.iter().step_by(vertices.len().div_ceil(5000)));
+        let ends = self.lines.iter().flatten().flat_map(|line| [&line[..3], &line[3..]]);
+        let nodes = self
+            .bounds
+            .iter()
+            .filter(|_| self.parts.is_empty())
+            .flat_map(|bounds| [bounds.min.as_vec3(), bounds.max.as_vec3()]);
+        vertices.map(|vertex| &vertex[..]).chain(ends).map(Vec3::from_slice).chain(nodes)
+    }
+}

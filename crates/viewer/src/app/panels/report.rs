@@ -1,4 +1,4 @@
-use eframe::egui::{self, Grid, RichText, ScrollArea};
+use eframe::egui::{self, RichText, ScrollArea};
 use rigbake_files::plain_text;
 
 use crate::app::state::{Open, Status};
@@ -16,13 +16,16 @@ pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
     let percent = |length: f64| format!("{:.4}%", 100.0 * length / report.diagonal);
     let table = |ui: &mut egui::Ui, title: &str, rows: Vec<(&str, String)>| {
         ui.add(egui::Label::new(plain_text(title)).truncate());
-        Grid::new(title).min_col_width(100.0).spacing([8.0, 2.0]).show(ui, |ui| {
-            for (name, value) in rows {
-                ui.weak(name);
-                ui.add(egui::Label::new(value).truncate());
-                ui.end_row();
+        for (name, value) in rows {
+            let (line, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), 13.0), egui::Sense::hover());
+            let columns = [
+                (line.with_max_x(line.left() + 104.0), RichText::new(name).weak()),
+                (line.with_min_x(line.left() + 104.0), value.into()),
+            ];
+            for (column, text) in columns {
+                ui.new_child(egui::UiBuilder::new().max_rect(column)).add(egui::Label::new(text).truncate());
             }
-        });
+        }
         ui.add_space(6.0);
     };
     ScrollArea::vertical().id_salt("report").auto_shrink(false).show(ui, |ui| {
@@ -48,13 +51,13 @@ pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
             rows.extend(clip.seam.map(|seam| ("Loop seam", percent(seam))));
             table(ui, &format!("Clip {}", clip.name), rows);
         }
-        for (index, mesh) in report.meshes.iter().enumerate() {
+        for mesh in &report.meshes {
             let rows = vec![
                 ("Morph targets", mesh.targets.to_string()),
                 ("Error", percent(mesh.error)),
                 ("Normals", format!("within {:.1}°", mesh.normal_degrees)),
             ];
-            ui.push_id(index, |ui| table(ui, &format!("Mesh {}", mesh.node), rows));
+            table(ui, &format!("Mesh {}", mesh.node), rows);
         }
         for warning in &report.warnings {
             let place = warning.origin.as_ref().map(|origin| format!("Line {}: ", origin.line)).unwrap_or_default();

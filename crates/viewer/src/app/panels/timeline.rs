@@ -18,19 +18,20 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let mut wanted = None;
 
     ui.horizontal(|ui| {
-        let (frame, play) = (nearest(time), if choices.is_playing { "⏸" } else { "▶" });
+        let (frame, play) = (nearest(time), if choices.is_playing { "||" } else { ">" });
         let buttons = [
-            ("⏮", "Start", Key::Home, Some(0)),
-            ("⏪", "Previous frame", Key::ArrowLeft, Some(frame.checked_sub(1).unwrap_or(last))),
+            ("|<<", "Start", Key::Home, Some(0)),
+            ("<|", "Previous frame", Key::ArrowLeft, Some(frame.checked_sub(1).unwrap_or(last))),
             (play, "Play or pause", Key::Space, None),
-            ("⏩", "Next frame", Key::ArrowRight, Some((frame + 1) % (last + 1))),
-            ("⏭", "End", Key::End, Some(last)),
+            ("|>", "Next frame", Key::ArrowRight, Some((frame + 1) % (last + 1))),
+            (">>|", "End", Key::End, Some(last)),
         ];
         for (icon, name, key, goes_to) in buttons {
             let was_pressed = pressed(ui, key);
             let response = ui
-                .add(egui::Button::new(icon).min_size(vec2(32.0, 24.0)))
+                .add(egui::Button::new("").min_size(vec2(32.0, 24.0)))
                 .on_hover_text(format!("{name} ({})", key.name()));
+            draw_icon(ui, &response, icon);
             response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
             if response.clicked() || was_pressed {
                 (choices.is_playing, wanted) = (goes_to.is_none() && !choices.is_playing, goes_to.or(Some(frame)));
@@ -74,4 +75,31 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     }
     painter.rect_filled(well.with_max_x(place(time)), 4.0, ACCENT.gamma_multiply(0.12));
     painter.vline(place(time), well.y_range(), (2.5, ACCENT));
+}
+
+/// The fonts have no such signs, so each of `<`, `>` and `|` is drawn as a triangle or a bar.
+fn draw_icon(ui: &egui::Ui, button: &egui::Response, icon: &str) {
+    let (color, center) = (ui.style().interact(button).fg_stroke.color, button.rect.center());
+    let width = |part: char| {
+        if part == '|' {
+            4.0
+        } else if icon.len() == 1 {
+            11.0
+        } else {
+            7.0
+        }
+    };
+    let mut left = center.x - icon.chars().map(width).sum::<f32>() / 2.0;
+    for part in icon.chars() {
+        let (right, top, bottom) = (left + width(part), center.y - 5.5, center.y + 5.5);
+        let corners = match part {
+            '>' => vec![pos2(left, top), pos2(right, center.y), pos2(left, bottom)],
+            '<' => vec![pos2(right, top), pos2(right, bottom), pos2(left, center.y)],
+            _ => {
+                vec![pos2(left + 0.8, top), pos2(right - 0.8, top), pos2(right - 0.8, bottom), pos2(left + 0.8, bottom)]
+            }
+        };
+        ui.painter().add(egui::Shape::convex_polygon(corners, color, egui::Stroke::NONE));
+        left = right;
+    }
 }

@@ -52,8 +52,8 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Scree
     let wants_framing =
         std::mem::take(&mut choices.wants_framing) || choices.orbit.is_none() || response.double_clicked();
     let orbit = choices.orbit.get_or_insert(Orbit::new(30.0, 16.0));
-    if let Some(bounds) = snapshot.bounds.filter(|_| wants_framing) {
-        orbit.frame(bounds, aspect, 0.15);
+    if wants_framing {
+        orbit.frame(snapshot.outline(), aspect, 0.35);
     }
     let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / area.height().max(1.0);
     if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
