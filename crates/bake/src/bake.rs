@@ -7,6 +7,7 @@ use rigbake_scene::{Scene, Target};
 use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::skin::bake_mesh;
+use crate::morph::KeptFrames;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
 
@@ -34,6 +35,7 @@ pub(crate) struct Context<'a> {
     pub(crate) gauge: Gauge<'a>,
     /// See [`Gauge::local_radii`].
     pub(crate) local_radii: Vec<f64>,
+    pub(crate) kept_frames: KeptFrames,
 }
 
 /// Bakes a rig, and fails when the result is not within the tolerance. Any number of threads gives the same result.
@@ -55,6 +57,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
         local_radii: gauge.local_radii(),
         gauge,
+        kept_frames: KeptFrames::default(),
     };
     let chosen = control.clips.iter().map(|id| rig.find_clip(id)).collect::<Result<Vec<_>, _>>()?;
     let rig_clips = rig.clips().iter().enumerate().filter(|(index, _)| chosen.is_empty() || chosen.contains(index));

@@ -13,8 +13,10 @@ pub mod path;
 pub mod smoothing;
 mod transform;
 pub mod warp;
+mod wide;
 
 pub use transform::{Trs, invert};
+pub use wide::wide;
 
 #[cfg(test)]
 mod testing;

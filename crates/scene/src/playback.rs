@@ -1,9 +1,9 @@
 //! Plays a scene as an engine does: keys, then the hierarchy, then morph targets, then the skin.
 
 use glam::{Affine3A, DAffine3, DQuat, DVec3, Mat3A, Vec3, Vec3A};
-use rigbake_math::Trs;
+use rigbake_math::{Trs, wide};
 
-use crate::{Attribute, Channel, Hierarchy, Mesh, Scene, Skinning, Target};
+use crate::{Channel, Hierarchy, Mesh, Scene, Skinning, Target};
 
 /// The state of every node at one moment, by node index.
 #[derive(Clone, Debug, Default)]
@@ -85,9 +85,11 @@ impl Vertices {
             self.positions.extend_from_slice(primitive.positions());
             self.normals.extend_from_slice(primitive.normals().unwrap_or_default());
             self.normals.resize(self.positions.len(), Vec3::ZERO);
-            for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
-                add_scaled(&mut self.positions[start..], target.get("POSITION"), weight as f32);
-                add_scaled(&mut self.normals[start..], target.get("NORMAL"), weight as f32);
+            for (name, vectors) in [("POSITION", &mut self.positions), ("NORMAL", &mut self.normals)] {
+                let used = primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
+                let targets: Vec<_> =
+                    used.filter_map(|(target, &weight)| Some((&*target.get(name)?.values, weight as f32))).collect();
+                add_targets(bytemuck::cast_slice_mut(&mut vectors[start..]), &targets);
             }
         }
     }
@@ -114,9 +116,23 @@ impl Vertices {
     }
 }
 
-fn add_scaled(vectors: &mut [Vec3], offsets: Option<&Attribute>, weight: f32) {
-    let Some(offsets) = offsets else { return };
-    for (lane, offset) in bytemuck::cast_slice_mut::<_, f32>(vectors).iter_mut().zip(offsets.values.iter()) {
-        *lane += offset * weight;
-    }
+/// Four targets to a pass, so that the sums go through memory a quarter as often.
+fn add_targets(lanes: &mut [f32], targets: &[(&[f32], f32)]) {
+    let (fours, rest) = targets.as_chunks();
+    wide(
+        #[inline(always)]
+        || {
+            for [(a, of_a), (b, of_b), (c, of_c), (d, of_d)] in fours.iter().copied() {
+                let offsets = a.iter().zip(b).zip(c.iter().zip(d));
+                for (lane, ((a, b), (c, d))) in lanes.iter_mut().zip(offsets) {
+                    *lane += (a * of_a + b * of_b) + (c * of_c + d * of_d);
+                }
+            }
+            for &(offsets, weight) in rest {
+                for (lane, offset) in lanes.iter_mut().zip(offsets) {
+                    *lane += offset * weight;
+                }
+            }
+        },
+    );
 }

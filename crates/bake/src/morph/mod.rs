@@ -9,6 +9,7 @@ mod search;
 mod tall;
 mod verify;
 mod weights;
+mod workers;
 
 use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Scene, Target};
@@ -23,6 +24,7 @@ pub(crate) use motion::Workers;
 use motion::{Layout, Motion};
 use search::Fit;
 use verify::Measured;
+pub(crate) use workers::KeptFrames;
 
 /// How far a normal may be from the rig's at the default tolerance.
 const NORMAL_DEGREES: f64 = 3.0;

@@ -2,10 +2,11 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 use glam::Vec3;
 use rayon::prelude::*;
-use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
+use rigbake_rig::{Deformation, Fault, MeshStack, RigClip};
 
 use super::basis::Basis;
 use super::tall::{Tall, longest, single};
+use super::workers::Workers;
 use crate::bake::{Context, in_order};
 use crate::skin::Fitted;
 
@@ -138,36 +139,5 @@ impl<'a> Motion<'a> {
             Some(peaks)
         });
         bands.try_reduce(none, |a, b| Some(a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()))
-    }
-}
-
-/// Poses and deformations to evaluate into, shared out among threads so that no frame allocates its own.
-pub(crate) struct Workers<'a> {
-    context: &'a Context<'a>,
-    idle: std::sync::Mutex<Vec<(Pose, Deformation)>>,
-}
-
-impl<'a> Workers<'a> {
-    pub(crate) fn new(context: &'a Context<'a>) -> Self {
-        Self { context, idle: Default::default() }
-    }
-
-    /// Evaluates a stack at one moment, and gives the result to `read`.
-    pub(crate) fn deform<T>(
-        &self,
-        stack: &MeshStack,
-        clip: &RigClip,
-        time: f64,
-        read: impl FnOnce(&Pose, &mut Deformation) -> T,
-    ) -> Result<T, Fault> {
-        let idle = || self.idle.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        self.context.control.check()?;
-        let spare = idle().pop();
-        let (mut pose, mut deformation) = spare.unwrap_or_else(|| (self.context.rig.pose(), Deformation::default()));
-        self.context.rig.evaluate(clip, time, &mut pose)?;
-        stack.deform(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
-        let result = read(&pose, &mut deformation);
-        idle().push((pose, deformation));
-        Ok(result)
     }
 }

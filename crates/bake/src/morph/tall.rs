@@ -94,7 +94,11 @@ pub(crate) fn single(matrix: MatRef<f64>) -> Mat<f32> {
 pub(crate) fn longest(lanes: &[f32]) -> f32 {
     // The bits of floats that are not negative sort as they do, and a maximum of integers vectorises.
     let squares = lanes.as_chunks().0.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits());
-    f32::from_bits(squares.fold(0, u32::max)).sqrt()
+    f32::from_bits(rigbake_math::wide(
+        #[inline(always)]
+        || squares.fold(0, u32::max),
+    ))
+    .sqrt()
 }
 
 /// The eigenvalues of a symmetric matrix, greatest first, and its eigenvectors as columns.

@@ -1,6 +1,5 @@
 //! Plays a baked mesh as an engine would, and measures every vertex of every frame against the rig.
 
-use glam::Vec3A;
 use rayon::prelude::*;
 use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
@@ -36,8 +35,8 @@ pub(crate) fn measure(
             posture.play(scene, &hierarchy, &clip.channels, time);
             played.morph(mesh, &posture.weights[node]);
             skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
-            workers.deform(stack, rig_clip, time, |_, exact| {
-                (farthest(&exact.world.positions, &played.positions), farthest(&exact.world.normals, &played.normals))
+            workers.exact(stack, rig_clip, time, |exact| {
+                (farthest(&exact.positions, &played.positions), farthest(&exact.normals, &played.normals))
             })
         });
         let mut measured = Measured::default();
@@ -48,9 +47,9 @@ pub(crate) fn measure(
             measured.normal_degrees = measured.normal_degrees.max(2.0 * (chord / 2.0).min(1.0).asin().to_degrees());
         }
         if rig_clip.spec.looping {
-            let first = workers.deform(stack, rig_clip, 0.0, |_, exact| exact.world.positions.clone())?;
-            measured.seam = workers
-                .deform(stack, rig_clip, rig_clip.duration, |_, exact| farthest(&first, &exact.world.positions))?;
+            let first = workers.exact(stack, rig_clip, 0.0, |exact| exact.positions.clone())?;
+            measured.seam =
+                workers.deform(stack, rig_clip, rig_clip.duration, |exact| farthest(&first, &exact.positions))?;
         }
         Ok(measured)
     }))
@@ -58,8 +57,13 @@ pub(crate) fn measure(
 
 /// Infinite if any is NaN.
 fn farthest(exact: &[glam::Vec3], played: &[glam::Vec3]) -> f64 {
-    let squares =
-        exact.iter().zip(played).map(|(exact, played)| Vec3A::from(exact - played).length_squared().abs().to_bits());
-    let distance = f64::from(f32::from_bits(squares.fold(0, u32::max)).sqrt());
+    let squares = exact.iter().zip(played).map(|(exact, played)| exact.distance_squared(*played).abs().to_bits());
+    let distance = f64::from(
+        f32::from_bits(rigbake_math::wide(
+            #[inline(always)]
+            || squares.fold(0, u32::max),
+        ))
+        .sqrt(),
+    );
     if distance.is_nan() { f64::INFINITY } else { distance }
 }

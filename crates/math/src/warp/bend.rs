@@ -27,11 +27,16 @@ pub fn bend(span: Span, toward: Vec3, angle: f32, points: &mut [Vec3]) {
         }
     } else {
         let radius = length / angle;
-        for point in points {
-            let progress = span.progress(*point);
-            let turn = angle * progress;
-            let (sin, versine) = sin_versine(turn);
-            *point += change(*point, progress, (sin, versine), Vec2::new(sin - turn, versine) * radius);
-        }
+        crate::wide(
+            #[inline(always)]
+            || {
+                for point in points {
+                    let progress = span.progress(*point);
+                    let turn = angle * progress;
+                    let (sin, versine) = sin_versine(turn);
+                    *point += change(*point, progress, (sin, versine), Vec2::new(sin - turn, versine) * radius);
+                }
+            },
+        );
     }
 }

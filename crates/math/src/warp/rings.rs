@@ -13,8 +13,13 @@ pub fn rings(
     normals: &[Vec3],
 ) {
     let turn = TAU / wavelength;
-    for (point, normal) in points.iter_mut().zip(normals) {
-        let distance = (*point - center).reject_from_normalized(axis).length();
-        *point += normal * (amplitude * sin_versine(distance * turn - phase).0);
-    }
+    crate::wide(
+        #[inline(always)]
+        || {
+            for (point, normal) in points.iter_mut().zip(normals) {
+                let distance = (*point - center).reject_from_normalized(axis).length();
+                *point += normal * (amplitude * sin_versine(distance * turn - phase).0);
+            }
+        },
+    );
 }

@@ -6,12 +6,17 @@ use super::trig::sin_versine;
 /// Turns points about the axis, right-handed, by an amount that grows to `angle`.
 pub fn twist(span: Span, angle: f32, points: &mut [Vec3]) {
     let axis = span.axis;
-    span.ramp(
-        points,
+    crate::wide(
         #[inline(always)]
-        |point, share| {
-            let (sin, versine) = sin_versine(angle * share);
-            axis.cross(point) * sin - point.reject_from_normalized(axis) * versine
+        || {
+            span.ramp(
+                points,
+                #[inline(always)]
+                |point, share| {
+                    let (sin, versine) = sin_versine(angle * share);
+                    axis.cross(point) * sin - point.reject_from_normalized(axis) * versine
+                },
+            );
         },
     );
 }
