@@ -35,6 +35,7 @@ enum Command {
     Inspect(commands::inspect::Inspect),
     Sample(commands::sample::Sample),
     Describe(commands::describe::Describe),
+    Completions(commands::completions::Completions),
     Reference(commands::reference::Reference),
 }
 
@@ -50,6 +51,7 @@ fn main() -> ExitCode {
         Command::Inspect(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Describe(command) => command.run(),
+        Command::Completions(command) => command.run(),
         Command::Reference(command) => command.run(),
     };
     match result {

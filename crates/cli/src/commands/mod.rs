@@ -1,6 +1,7 @@
 //! One file for each command.
 
 pub(crate) mod bake;
+pub(crate) mod completions;
 pub(crate) mod describe;
 pub(crate) mod init;
 pub(crate) mod inspect;

@@ -6,6 +6,7 @@ mod bake;
 mod batch;
 mod compression;
 mod docs;
+mod files;
 mod images;
 mod init;
 mod reading;

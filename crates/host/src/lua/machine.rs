@@ -2,7 +2,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use mlua::chunk::Compiler;
-use mlua::{AnyUserData, Function, Lua, MultiValue, Table, Value as LuaValue};
+use mlua::{AnyUserData, Function, Lua, LuaOptions, MultiValue, StdLib, Table, Value as LuaValue};
 use rigbake_rig::params::FromArg;
 use rigbake_rig::{Fault, Origin};
 
@@ -48,7 +48,8 @@ impl Machine {
     }
 
     fn set_up(session: Arc<Session>) -> mlua::Result<Self> {
-        let lua = Lua::new();
+        // A panic is a fault in Rigbake, which a script's `pcall` must not hide.
+        let lua = Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new().catch_rust_panics(false))?;
         lua.set_compiler(Compiler::new().set_optimization_level(2).set_debug_level(1));
         lua.set_memory_limit(MEMORY_BYTES)?;
         let globals = lua.globals();

@@ -22,6 +22,7 @@ mod key_fitting;
 mod lattices;
 mod layers;
 mod mesh_paths;
+mod misuse;
 mod morph_bake;
 mod morphing;
 mod paths;
