@@ -51,6 +51,7 @@ local rig = {}
 ---| "path" # Bends a mesh along a path, which is in world space, and straight on past an open end.
 ---| "squash" # Squashes or stretches a mesh away from the plane at `from`, keeping its volume.
 ---| "wave" # Sends a sine wave through a mesh.
+---| "rings" # Spreads rings over a surface, as a stone does on a pond.
 ---| "noise" # Roughens a mesh with smooth, repeatable noise.
 ---| "grid" # Warps a mesh in a plane by a grid of bilinear cells. What is outside the grid follows its border.
 ---| "polyline" # Bends a mesh in a plane by a skeleton line. The bisectors of its corners share the mesh among its segments.
@@ -255,6 +256,12 @@ function Node:morph(id) end
 ---@return Node
 function Node:subdivide(options) end
 
+---Adds a morph target that turns its mesh into another shape, and gives the weight. All methods but "match" make new vertices.
+---@param target Shape|Node # A shape, or a node whose mesh is taken at rest in its own space.
+---@param options? Node.morph_to.options
+---@return Property
+function Node:morph_to(target, options) end
+
 ---Skins its mesh to joints as they stand at rest, in place of any skin it had. From then on, only the joints move the mesh.
 ---@param joints (Node)[] # Bones run from each to its children in the list. Joints with no common root are hung from a new node, "Skeleton".
 ---@param options? Node.bind.options
@@ -325,6 +332,7 @@ function Node:constrain(kind, params) end
 ---@overload fun(self: Node, kind: "path", params?: deformer.path): Node
 ---@overload fun(self: Node, kind: "squash", params?: deformer.squash): Node
 ---@overload fun(self: Node, kind: "wave", params?: deformer.wave): Node
+---@overload fun(self: Node, kind: "rings", params?: deformer.rings): Node
 ---@overload fun(self: Node, kind: "noise", params?: deformer.noise): Node
 ---@overload fun(self: Node, kind: "grid", params?: deformer.grid): Node
 ---@overload fun(self: Node, kind: "polyline", params?: deformer.polyline): Node
@@ -651,6 +659,13 @@ function rig.scene() end
 ---@param options? rig.shape.options
 ---@return Shape
 function rig.shape(options) end
+
+---A blend of two paths, whose points are matched by length. It is closed if both are.
+---@param a Path # The path at weight 0.
+---@param b Path # The path at weight 1.
+---@param options? rig.path_between.options
+---@return Path
+function rig.path_between(a, b, options) end
 
 ---A signal worked out from others. Naming the inputs tells Rigbake what to evaluate first.
 ---@param inputs (Signal)[] # Signals; a node stands for its world position.
@@ -1343,6 +1358,29 @@ function rig.shapes.merge(shapes) end
 ---@field space? Node # The node in whose space it works, in place of the mesh's own.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
+---@class deformer.rings.mask_
+---@field center? VectorLike # Of a sphere; by default the origin.
+---@field radius? number # Of a sphere.
+---@field min? VectorLike # The low corner of a box.
+---@field max? VectorLike # The high corner of a box.
+---@field falloff? number # The distance outside the sphere or box over which it fades to nothing.
+---@field joint? Node|(Node)[] # The skin weights of one joint or several.
+---@field descendants? boolean # Whether the joints below `joint` count too.
+---@field attribute? string # A vertex attribute, such as "COLOR_0" or "_MASK".
+---@field component? integer # Of the attribute, from 1.
+---@field invert? boolean # Whether to take the opposite.
+
+---@class deformer.rings
+---@field center? VectorSignal # Where they start, in the deformer's space. Default: { 0, 0, 0 }.
+---@field axis? Axis # They spread out from the line along this. Default: "+y".
+---@field amplitude NumberSignal # The height of a crest, along the normal.
+---@field wavelength? NumberSignal # The distance between crests. Default: 1.
+---@field phase? NumberSignal # In degrees: 360 moves them out by one wavelength. Default: 0.
+---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field mask? function|deformer.rings.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
+---@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+
 ---@class deformer.noise.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
 ---@field radius? number # Of a sphere.
@@ -1807,6 +1845,13 @@ function rig.shapes.merge(shapes) end
 ---@field [1]? integer # Each level makes four times as many triangles. Default: 1.
 ---@field smooth? boolean # Whether to round the surface by Loop's rules, hard edges too. It shrinks a little. Default: false.
 
+---@class Node.morph_to.options
+---@field method? "match"|"radial"|"axial"|"sphere"|"sheets" # "match" pairs the vertices of meshes with the same triangles. The rest need closed surfaces without handles: "radial" casts rays from a centre, "axial" slices a tube and may round its detail, and "sphere" and "sheets" take any shape. By default, the first of "match", "radial" and "sphere" that suits both.
+---@field name? string # Of the morph target. By default "morph_1", then "morph_2" and so on.
+---@field center? VectorLike # For "radial": where rays start, in this mesh's space. By default one is found.
+---@field target_center? VectorLike # The same, in the target's space.
+---@field axis? Axis # For "axial": the way both shapes run. By default the longest of x, y and z that works.
+
 ---@class Node.bind.options.envelopes
 ---@field [1] Node # One of `joints`.
 ---@field radius? number # In place of the shared one.
@@ -2007,6 +2052,10 @@ function rig.shapes.merge(shapes) end
 ---@class rig.shape.options
 ---@field positions (VectorLike)[]
 ---@field triangles ((integer)[]|integer)[] # Places in `positions`, counted from 1, anticlockwise from the front; in threes or in one run.
+
+---@class rig.path_between.options
+---@field weight? NumberSignal # Outside 0 to 1 it overshoots. Default: 0.5.
+---@field pairs? ((number)[])[] # Points that match, each as { progress on a, progress on b }, from 0 to 1 by length.
 
 ---@class rig.curve.keys
 ---@field [1] number # Seconds.

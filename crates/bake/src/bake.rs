@@ -6,8 +6,8 @@ use rigbake_scene::{Scene, Target};
 
 use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
-use crate::skin::bake_mesh;
 use crate::morph::KeptFrames;
+use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
 

@@ -81,7 +81,7 @@ pub(crate) struct QualityFlags {
     /// What the output may use [default: portable]
     #[arg(long, value_parser = PossibleValuesParser::new(Engine::NAMES).try_map(|name| name.parse::<Engine>()))]
     engine: Option<Engine>,
-    /// Also reduces the keys of channels that the rig did not change
+    /// Also reduces the keys of channels that the rig did not change, and drops those at rest in every clip
     #[arg(long)]
     optimize: bool,
     /// Stores new morph targets as integers, where the tolerance allows; needs an --engine that reads them

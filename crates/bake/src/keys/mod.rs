@@ -36,6 +36,8 @@ const GENTLE_ROUNDS: usize = 10;
 const MOST_ROUNDS: usize = 16;
 /// Rounds in which a shared constant is left alone, since one clip that departs from it keeps a channel in all.
 const SPARING_ROUNDS: usize = 6;
+/// Summed over the poses between frames that are kept for one clip.
+const MOST_PROBED_NODES: usize = 1 << 20;
 /// See [`Means::breadth`].
 const QUICK_BREADTH: usize = 1;
 const THOROUGH_BREADTH: usize = 4;
@@ -94,11 +96,19 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
     let allowances =
         leverage::allowances(context, &take, &changed.iter().map(|(track, ..)| *track).collect::<Vec<_>>(), tolerance);
     let mut fittings = Vec::new();
-    let mut pose = context.rig.pose();
+    // Tracks mostly ask about the same moments, and a pose for each track would take time as the square of the nodes.
+    let (rest, mut probed) = (context.rig.pose(), HashMap::new());
     for ((track, place, is_unchanged), allowance) in changed.into_iter().zip(allowances) {
         let plan = between::Plan::probe(track, &take.times, &allowance.shared, |time| {
-            context.rig.evaluate(rig_clip, time, &mut pose)?;
-            Ok(track.read(&pose))
+            if !probed.contains_key(&time.to_bits()) {
+                if probed.len() * scene.nodes.len() > MOST_PROBED_NODES {
+                    probed.clear();
+                }
+                let mut pose = rest.clone();
+                context.rig.evaluate(rig_clip, time, &mut pose)?;
+                probed.insert(time.to_bits(), pose);
+            }
+            Ok(track.read(&probed[&time.to_bits()]))
         })?;
         let original = place.filter(|_| is_unchanged).map(|place| clip.channels[place].clone());
         let place = place.unwrap_or_else(|| {

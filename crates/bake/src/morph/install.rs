@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use rigbake_rig::MeshStack;
-use rigbake_scene::{Attribute, Attributes, Scene};
+use rigbake_scene::{Attribute, Attributes, Clip, Scene, Target};
 
 use super::motion::Layout;
 use super::tall::{Tall, longest};
@@ -51,4 +51,19 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
         primitive.fill_target_gaps();
     }
     (0..count).map(|target| longest(shapes.column(target)).into()).collect()
+}
+
+/// Makes the last `count` weights the mesh's defaults if no clip ever varies them, so that they show with none playing.
+pub(super) fn show_if_constant(scene: &mut Scene, node: usize, count: usize, clips: &[Clip]) {
+    let channels =
+        clips.iter().flat_map(|clip| &clip.channels).filter(|channel| channel.target == Target::Weights(node));
+    let mut keys =
+        channels.flat_map(|channel| channel.values.chunks(channel.width())).map(|key| &key[key.len() - count..]);
+    let (Some(first), Some(mesh)) = (keys.next(), scene.nodes[node].mesh) else { return };
+    if keys.all(|key| key == first) {
+        for weights in scene.nodes[node].weights.iter_mut().chain([&mut scene.meshes[mesh].weights]) {
+            let existing = weights.len() - count;
+            weights[existing..].copy_from_slice(first);
+        }
+    }
 }

@@ -20,11 +20,10 @@ use crate::gauge::largest_scale;
 use crate::keys::KeyedClip;
 use crate::skin::{Fitted, KEY_SHARE};
 use crate::warnings::round;
-pub(crate) use motion::Workers;
 use motion::{Layout, Motion};
 use search::Fit;
 use verify::Measured;
-pub(crate) use workers::KeptFrames;
+pub(crate) use workers::{KeptFrames, Workers};
 
 /// How far a normal may be from the rig's at the default tolerance.
 const NORMAL_DEGREES: f64 = 3.0;
@@ -184,6 +183,7 @@ fn build(
         install::add_targets(&mut scene, stack, &motion.layout, &motion.basis.mixed(fit.factoring.shapes.as_ref()));
     if !reach.is_empty() {
         weights::add_channels(context, stack.node(), (motion, fit, &reach), rig_clips, &mut clips)?;
+        install::show_if_constant(&mut scene, stack.node(), reach.len(), &clips);
     }
     let played: Vec<_> = rig_clips.iter().copied().zip(&clips).collect();
     if context.quantize {

@@ -2,7 +2,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 use glam::Vec3;
 use rayon::prelude::*;
-use rigbake_rig::{Deformation, Fault, MeshStack, RigClip};
+use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 
 use super::basis::Basis;
 use super::tall::{Tall, longest, single};

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
 
-use super::motion::Workers;
+use super::workers::Workers;
 use crate::bake::{Context, in_order};
 
 /// How far one clip of one mesh is from the rig.
@@ -49,7 +49,7 @@ pub(crate) fn measure(
         if rig_clip.spec.looping {
             let first = workers.exact(stack, rig_clip, 0.0, |exact| exact.positions.clone())?;
             measured.seam =
-                workers.deform(stack, rig_clip, rig_clip.duration, |exact| farthest(&first, &exact.positions))?;
+                workers.exact(stack, rig_clip, rig_clip.duration, |exact| farthest(&first, &exact.positions))?;
         }
         Ok(measured)
     }))

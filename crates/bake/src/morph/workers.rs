@@ -40,20 +40,20 @@ impl<'a> Workers<'a> {
         Self { context, idle: Mutex::default() }
     }
 
-    /// Evaluates a stack at one moment, and gives the result to `read`.
+    /// Evaluates a stack at one moment, and gives the result to `read`, which may change its offsets.
     pub(crate) fn deform<T>(
         &self,
         stack: &MeshStack,
         clip: &RigClip,
         time: f64,
-        read: impl FnOnce(&Pose, &Deformation) -> T,
+        read: impl FnOnce(&Pose, &mut Deformation) -> T,
     ) -> Result<T, Fault> {
         self.context.control.check()?;
         let spare = locked(&self.idle).pop();
         let (mut pose, mut deformation) = spare.unwrap_or_else(|| (self.context.rig.pose(), Deformation::default()));
         self.context.rig.evaluate(clip, time, &mut pose)?;
         stack.deform(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
-        let result = read(&pose, &deformation);
+        let result = read(&pose, &mut deformation);
 
         let mut kept = locked(&self.context.kept_frames.0);
         if kept.node != stack.node() {

@@ -81,7 +81,11 @@ impl<'a> Writer<'a, '_> {
                 let node = channel.target.node().map(|node| format!(" of {}", self.scene.node_label(node)));
                 format!("{}{}: {problem}", path(&channel.target), node.unwrap_or_default())
             })?;
+            let is_new_constant =
+                channel.times.len() == 1 && channel.target.node().is_some() && old_channel != Some(channel);
             let interpolation = match channel.interpolation {
+                // One key plays the same either way, and a large file has thousands of them.
+                Interpolation::Step if is_new_constant => None,
                 Interpolation::Step => Some("STEP"),
                 Interpolation::Linear => None,
                 Interpolation::CubicSpline => Some("CUBICSPLINE"),

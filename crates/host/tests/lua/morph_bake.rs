@@ -16,7 +16,9 @@ fn motion_of_known_rank_takes_that_many_targets() {
     ] {
         let baked =
             run(&format!("{TUBE} tube:deform({deformer}) clip:drive(amount, function(t) return {drive} end)")).bake();
-        assert_eq!(baked.scene.meshes[0].weights, vec![0.0; targets], "{deformer}");
+        // One that never changes shows with no clip playing.
+        let default = if deformer.contains("amount") { 0.0 } else { 1.0 };
+        assert_eq!(baked.scene.meshes[0].weights, vec![default; targets], "{deformer}");
     }
 }
 
