@@ -5,29 +5,51 @@ use std::sync::Arc;
 
 use rigbake_scene::{Channel, Clip};
 
-/// A list of times costs more than this many keys, with its entry in the JSON. More would trade memory for file size.
-const MOST_ADDED_KEYS: usize = 3;
+/// What a list of times costs in the JSON, beyond its numbers.
+const LIST_BYTES: usize = 100;
 /// How many lists each channel is compared with, so that time stays linear in the channels.
 const MOST_COMPARED: usize = 64;
+
+/// Channels that will have the same times.
+struct Timeline {
+    times: Vec<f32>,
+    places: Vec<usize>,
+    /// The numbers that one more key would add: its time, and a value for each channel.
+    key_size: usize,
+}
 
 /// Adds keys along the segments of the channels at `places`, which moves them by rounding only.
 pub(super) fn share(clip: &mut Clip, mut places: Vec<usize>) {
     places.sort_by_key(|&place| Reverse(clip.channels[place].times.len()));
-    let mut timelines: Vec<Arc<[f32]>> = Vec::new();
+    let mut timelines: Vec<Timeline> = Vec::new();
     for place in places {
-        let channel = &mut clip.channels[place];
-        let shortest_first = timelines.iter().rev().take(MOST_COMPARED);
-        let mut near = shortest_first.take_while(|times| times.len() <= channel.times.len() + MOST_ADDED_KEYS);
-        match near.find(|times| covers(times, &channel.times)) {
-            Some(times) => *channel = resampled(channel, times),
-            None => timelines.push(channel.times.clone()),
+        let (own, width) = (&clip.channels[place].times, clip.channels[place].width());
+        let candidates =
+            timelines.iter_mut().rev().take(MOST_COMPARED).filter(|timeline| timeline.times.last() == own.last());
+        let costs = candidates.map(|timeline| {
+            let new = own
+                .iter()
+                .filter(|time| timeline.times.binary_search_by(|known| known.total_cmp(time)).is_err())
+                .count();
+            (new * timeline.key_size + (timeline.times.len() + new - own.len()) * width, timeline)
+        });
+        // A little short of all that sharing saves in the file, since keys also cost an engine memory.
+        let worthwhile = LIST_BYTES / size_of::<f32>() + own.len() / 2;
+        match costs.min_by_key(|(cost, _)| *cost).filter(|(cost, _)| *cost <= worthwhile) {
+            Some((_, timeline)) => {
+                timeline.times.extend(own.iter());
+                timeline.times.sort_by(f32::total_cmp);
+                timeline.times.dedup();
+                timeline.places.push(place);
+                timeline.key_size += width;
+            }
+            None => timelines.push(Timeline { times: own.to_vec(), places: vec![place], key_size: 1 + width }),
         }
     }
-}
-
-fn covers(all: &[f32], some: &[f32]) -> bool {
-    let mut rest = all.iter();
-    all.last() == some.last() && some.iter().all(|time| rest.any(|other| other == time))
+    for Timeline { times, places, .. } in timelines {
+        let times = times.into();
+        places.into_iter().for_each(|place| clip.channels[place] = resampled(&clip.channels[place], &times));
+    }
 }
 
 fn resampled(channel: &Channel, times: &Arc<[f32]>) -> Channel {
