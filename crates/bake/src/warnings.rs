@@ -15,7 +15,10 @@ pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip]
     report.warnings.extend(misses(context, rig_clips, clips));
     report.warnings.extend(moved_skins(context, rig_clips));
     report.warnings.extend(beyond_engine(context, clips, baked));
+    report.warnings.extend(late_keys(context, rig_clips));
     pointers(report, context, rig_clips);
+    open_loops(report);
+    unused_skins(report, context);
     for (rig_clip, keyed) in rig_clips.iter().zip(clips) {
         report.warnings.extend(crossings(context.rig.scene(), rig_clip, &keyed.clip));
     }
@@ -84,6 +87,55 @@ fn runs(numbers: &[usize]) -> String {
         *overflow = "…".into();
     }
     runs.join(", ")
+}
+
+/// Keys that run far past the end of their clip were most likely written in frames.
+fn late_keys(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
+    let assignments = rig_clips
+        .iter()
+        .filter(|clip| clip.duration > 0.0)
+        .flat_map(|clip| clip.spec.assignments.iter().map(move |assignment| (clip, assignment)));
+    let warnings = assignments.filter_map(|(clip, assignment)| {
+        let end = assignment
+            .signal
+            .as_curve()
+            .map(|curve| curve.end())
+            .filter(|end| end.is_finite() && *end >= 10.0 * clip.duration)?;
+        let keyed = context.rig.blueprint().slot_label(assignment.property.slot);
+        let message =
+            format!("the keys of {keyed} run to {end} s, but clip {:?} ends at {} s", clip.label, clip.duration);
+        Some(
+            Fault::new(
+                message,
+                "Times are in seconds, not frames. Divide them by the frame rate, or lengthen the clip.",
+            )
+            .at(&assignment.origin),
+        )
+    });
+    warnings.collect()
+}
+
+/// Only a note, since a loop that travels is meant to end elsewhere.
+fn open_loops(report: &mut Report) {
+    let is_open = |clip: &&crate::ClipReport| {
+        clip.baked_channels > 0 && clip.seam.is_some_and(|seam| seam > 10.0 * report.tolerance)
+    };
+    let open: Vec<_> = report.clips.iter().filter(is_open).collect();
+    if let Some(first) = open.first() {
+        let others = if open.len() > 1 { format!(" and {} more", open.len() - 1) } else { String::new() };
+        report.notes.push(format!("the loop {:?}{others} will jump at the seam, unless that is travel", first.name));
+    }
+}
+
+fn unused_skins(report: &mut Report, context: &Context) {
+    let asked = context.rig.blueprint().outputs.iter().filter(|(_, output)| output.joints > 0);
+    for label in asked.map(|(node, _)| context.rig.scene().node_label(*node)) {
+        if report.meshes.iter().any(|mesh| mesh.node == label && mesh.joints == 0 && mesh.targets > 0) {
+            report
+                .notes
+                .push(format!("{label:?} has morph targets alone, since new joints would not have made it smaller"));
+        }
+    }
 }
 
 fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {

@@ -15,6 +15,10 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+/// A profile of a bake spends a fifth of its time in the system's allocator and its page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Rig glTF models in Lua, and bake animation that any engine plays.
 #[derive(Parser)]
 #[command(name = "rigbake", version)]

@@ -1,5 +1,7 @@
 //! The first script of a project.
 
+use std::collections::BTreeSet;
+
 use glam::DVec3;
 use rigbake_host::lua_string;
 use rigbake_scene::Scene;
@@ -27,13 +29,14 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
     let header = format!("-- See each save with `rigbake view {name}`, and export with `rigbake bake {name}`.\n");
     let Some((path, scene)) = model else { return header + WITHOUT_MODEL };
 
-    let joints: Vec<_> = scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect();
+    let joints =
+        Vec::from_iter(scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect::<BTreeSet<_>>());
     let nodes = || 0..scene.nodes.len();
+    let meshes: Vec<_> = nodes().filter(|&node| scene.nodes[node].mesh.is_some()).collect();
     let mut text =
         header + &format!("local rig = require(\"rigbake\")\n\nlocal scene = rig.load({})\n", lua_string(path));
-    text += &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_id(scene, node)));
-    text +=
-        &listed("Meshes", nodes().filter(|&node| scene.nodes[node].mesh.is_some()).map(|node| node_id(scene, node)));
+    text += &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_id(scene, node, &joints)));
+    text += &listed("Meshes", meshes.iter().map(|&node| node_id(scene, node, &meshes)));
     text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_id(scene, clip)));
 
     // A skinned mesh does not follow its own node, so that would show nothing.
@@ -43,22 +46,23 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
         (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node))
     };
     if let Some(node) = movable.max_by_key(suits) {
-        text += &look_around(scene, node);
+        let (finder, among) = if joints.contains(&node) { ("joint", joints) } else { ("node", nodes().collect()) };
+        text += &look_around(scene, node, &format!("scene:{finder}({})", node_id(scene, node, &among)));
     }
     text + "\nreturn scene\n"
 }
 
-fn look_around(scene: &Scene, node: usize) -> String {
+fn look_around(scene: &Scene, node: usize, found: &str) -> String {
     let world = scene.rest_world(node);
     let forward = DVec3::from([0, 1, 2].map(|axis| world.matrix3.col(axis).normalize_or_zero().z));
     let axis = forward.abs().max_position();
     let axis = format!("{}{}", if forward[axis] < 0.0 { '-' } else { '+' }, ["x", "y", "z"][axis]);
-    let (id, size) = (node_id(scene, node), crate::terminal::short(scene.rest_diagonal()));
+    let size = crate::terminal::short(scene.rest_diagonal());
     let base = if scene.clips.is_empty() { String::new() } else { format!("base = {}, ", clip_id(scene, 0)) };
     format!(
         r#"
 -- One part turns to watch a point. `rigbake describe` lists what else a rig can do.
-local part = scene:node({id})
+local part = {found}
 local target = scene:add_locator("Target")
 local interest = scene:add_avar("interest", {{ default = 0, min = 0, max = 1 }})
 part:constrain("aim", {{ target = target, axis = "{axis}", weight = interest }})
@@ -74,19 +78,17 @@ clip:key(target.position, {{ {{ 0.5, ahead(-1), ease = "sine" }}, {{ 2.5, ahead(
     )
 }
 
-/// A name in quotes where that is unique, else the index.
-fn id<'a>(index: usize, names: impl Iterator<Item = &'a Option<String>> + Clone) -> String {
-    let own = names.clone().nth(index).and_then(Option::as_ref);
-    own.filter(|own| names.filter(|name| name.as_ref() == Some(own)).count() == 1)
-        .map_or(index.to_string(), |own| lua_string(own))
+/// A name in quotes where it is unique among `names`, else the index.
+fn id<'a>(index: usize, own: &Option<String>, names: impl Iterator<Item = &'a Option<String>>) -> String {
+    own.as_deref().filter(|_| names.filter(|name| *name == own).count() == 1).map_or(index.to_string(), lua_string)
 }
 
-fn node_id(scene: &Scene, node: usize) -> String {
-    id(node, scene.nodes.iter().map(|node| &node.name))
+fn node_id(scene: &Scene, node: usize, among: &[usize]) -> String {
+    id(node, &scene.nodes[node].name, among.iter().map(|&other| &scene.nodes[other].name))
 }
 
 fn clip_id(scene: &Scene, clip: usize) -> String {
-    id(clip, scene.clips.iter().map(|clip| &clip.name))
+    id(clip, &scene.clips[clip].name, scene.clips.iter().map(|clip| &clip.name))
 }
 
 /// A comment that wraps.

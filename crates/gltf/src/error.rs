@@ -24,7 +24,9 @@ impl GltfError {
         match self {
             Self::File(error) => error.help(),
             Self::Content { help, .. } => help,
-            Self::UnknownFormat { .. } => "End the output's name in .glb (binary) or .gltf (text).",
+            Self::UnknownFormat { .. } => {
+                "End the output's name in .glb (binary) or .gltf (text), or in / for a folder."
+            }
             Self::Unwritable { .. } => "Check the part of the script that makes or drives it.",
         }
         .into()

@@ -8,6 +8,11 @@ use crate::images::ImageOutput;
 use crate::session::file_fault;
 use crate::{Loaded, RunOptions, run};
 
+/// Replaces a file whole or not at all.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Fault> {
+    rigbake_files::write_atomic(path, bytes).map_err(file_fault)
+}
+
 /// The whole way from a script to a baked file.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -89,7 +94,7 @@ impl Job {
             let message = format!("{} is one of this bake's own models or scripts", path.display());
             return Err(Fault::new(message, "Choose another name for it."));
         }
-        rigbake_files::write_atomic(path, contents.as_bytes()).map_err(file_fault)
+        write_file(path, contents.as_bytes())
     }
 }
 

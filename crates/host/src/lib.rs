@@ -14,7 +14,7 @@ mod stage;
 mod watch;
 
 pub use api::{Form, Member, members};
-pub use job::{Job, Outcome};
+pub use job::{Job, Outcome, write_file};
 pub use models::ModelCache;
 pub use quoting::lua_string;
 pub use run::{Loaded, RunOptions, load_plugins, run};

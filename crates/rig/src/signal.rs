@@ -131,6 +131,14 @@ impl Signal {
             Form::Driver(driver, value_type) => {
                 let inputs = driver.inputs.iter().map(|input| input.at(pose, time).map(Arg::Value));
                 let result = driver.function.call(&inputs.collect::<Result<Vec<_>, _>>()?)?;
+                if matches!(result, Arg::Nil) {
+                    let wanted = value_type.map_or("value", ValueType::name);
+                    let fault = Fault::new(
+                        format!("the function must give a {wanted}, but it gave nil"),
+                        "Check that every way through it ends in `return`.",
+                    );
+                    return Err(fault.at(&driver.function.origin()));
+                }
                 to_value(&result, *value_type, "the function's result")
                     .map_err(|fault| fault.at(&driver.function.origin()))?
             }

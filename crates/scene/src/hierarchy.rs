@@ -43,11 +43,6 @@ impl Hierarchy {
         &self.children[node]
     }
 
-    /// A node and all below it, depth first.
-    pub fn subtree(&self, node: usize) -> &[usize] {
-        &self.order[self.spans[node].0..self.spans[node].1]
-    }
-
     /// Whether `node` is `top` or below it.
     pub fn contains(&self, top: usize, node: usize) -> bool {
         (self.spans[top].0..self.spans[top].1).contains(&self.spans[node].0)
@@ -59,6 +54,6 @@ fn orders_parents_first_and_leaves_out_cycles() {
     let nodes = [Some(2), Some(0), None, Some(2), Some(5), Some(4)].map(|parent| Node { parent, ..Node::default() });
     let hierarchy = Hierarchy::new(&nodes);
     assert_eq!(hierarchy.order(), [2, 0, 1, 3]);
-    assert_eq!(hierarchy.subtree(0), [0, 1]);
+    assert_eq!(hierarchy.children(2), [0, 3]);
     assert!(hierarchy.contains(2, 1) && !hierarchy.contains(0, 3));
 }

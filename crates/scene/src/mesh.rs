@@ -113,6 +113,11 @@ impl Mesh {
         triangles
     }
 
+    /// The box round it at rest, in its own space; `None` when it has no vertices.
+    pub fn bounds(&self) -> Option<crate::Bounds> {
+        crate::Bounds::of(self.primitives.iter().flat_map(Primitive::positions).map(|position| position.as_dvec3()))
+    }
+
     /// Over all primitives.
     pub fn vertex_count(&self) -> usize {
         self.primitives.iter().map(|primitive| primitive.positions().len()).sum()

@@ -25,10 +25,12 @@ pub(super) struct Plan {
 
 impl Plan {
     /// `value_at` evaluates the rig. It is asked only where the frames alone leave a doubt.
+    /// Without `seeks_jumps`, a jump in a smooth track takes its whole frame.
     pub(super) fn probe(
         track: &Track,
         times: &[f64],
         allowance: &[f64],
+        seeks_jumps: bool,
         mut value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
     ) -> Result<Self, Fault> {
         if track.is_stepped || track.is_flag() {
@@ -59,7 +61,7 @@ impl Plan {
 
         for (frame, &change) in changes.iter().enumerate() {
             let nearby = [frame.wrapping_sub(1), frame + 1].map(|other| changes.get(other).copied().unwrap_or(0.0));
-            let stands_out = change > 4.0 * allowance[frame] && change > 3.0 * nearby[0].max(nearby[1]);
+            let stands_out = seeks_jumps && change > 4.0 * allowance[frame] && change > 3.0 * nearby[0].max(nearby[1]);
             let is_fast = turn(frame) > FRAC_PI_2;
             if !stands_out && !is_fast {
                 continue;

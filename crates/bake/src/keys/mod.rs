@@ -38,6 +38,8 @@ const MOST_ROUNDS: usize = 16;
 const SPARING_ROUNDS: usize = 6;
 /// Summed over the poses between frames that are kept for one clip.
 const MOST_PROBED_NODES: usize = 1 << 20;
+/// The search for jumps evaluates this many nodes in a clip, or an eighth as many as sampling did.
+const JUMP_SEARCH_NODES: usize = 1 << 15;
 /// See [`Means::breadth`].
 const QUICK_BREADTH: usize = 1;
 const THOROUGH_BREADTH: usize = 4;
@@ -99,7 +101,9 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
     // Tracks mostly ask about the same moments, and a pose for each track would take time as the square of the nodes.
     let (rest, mut probed) = (context.rig.pose(), HashMap::new());
     for ((track, place, is_unchanged), allowance) in changed.into_iter().zip(allowances) {
-        let plan = between::Plan::probe(track, &take.times, &allowance.shared, |time| {
+        let seeks_jumps =
+            probed.len() * scene.nodes.len() < JUMP_SEARCH_NODES.max(take.times.len() * scene.nodes.len() / 8);
+        let plan = between::Plan::probe(track, &take.times, &allowance.shared, seeks_jumps, |time| {
             if !probed.contains_key(&time.to_bits()) {
                 if probed.len() * scene.nodes.len() > MOST_PROBED_NODES {
                     probed.clear();
@@ -148,7 +152,7 @@ pub(crate) fn weights_channel(
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
     let track = Track::of_weights(node, samples, reach);
-    let plan = between::Plan::probe(&track, times, allowance, value_at)?;
+    let plan = between::Plan::probe(&track, times, allowance, true, value_at)?;
     Ok(reduce::to_channel(&track, times, allowance, &plan, Means { breadth: QUICK_BREADTH, cubic: false }))
 }
 
@@ -170,7 +174,7 @@ pub(crate) fn transform_channel(
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
     let track = Track::of_transform(target, samples);
-    let plan = between::Plan::probe(&track, times, allowance, value_at)?;
+    let plan = between::Plan::probe(&track, times, allowance, true, value_at)?;
     Ok(reduce::to_channel(&track, times, allowance, &plan, Means { breadth: QUICK_BREADTH, cubic: false }))
 }
 

@@ -33,8 +33,8 @@ pub(super) fn share(clip: &mut Clip, mut places: Vec<usize>) {
                 .count();
             (new * timeline.key_size + (timeline.times.len() + new - own.len()) * width, timeline)
         });
-        // A little short of all that sharing saves in the file, since keys also cost an engine memory.
-        let worthwhile = LIST_BYTES / size_of::<f32>() + own.len() / 2;
+        // Sharing saves the times too, but keys also cost an engine memory, so only the JSON counts.
+        let worthwhile = LIST_BYTES / size_of::<f32>();
         match costs.min_by_key(|(cost, _)| *cost).filter(|(cost, _)| *cost <= worthwhile) {
             Some((_, timeline)) => {
                 timeline.times.extend(own.iter());

@@ -37,15 +37,18 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
             let directions = |start: usize| {
                 vectors[start..][vertices.clone()].iter().map(|vector| vector * layout.direction_unit).collect()
             };
-            let parts: [(&str, bool, &dyn Fn() -> Vec<Vec3>); 3] = [
-                ("POSITION", true, &|| positions.clone().collect()),
-                ("NORMAL", layout.normals > 0, &|| directions(layout.points)),
-                ("TANGENT", layout.tangents > 0, &|| directions(layout.points + layout.normals)),
+            let has = |name| primitive.attributes.contains_key(name);
+            let parts = [
+                has("POSITION").then(|| ("POSITION", positions.collect::<Vec<_>>())),
+                (has("NORMAL") && layout.normals > 0).then(|| ("NORMAL", directions(layout.points))),
+                (has("TANGENT") && layout.tangents > 0)
+                    .then(|| ("TANGENT", directions(layout.points + layout.normals))),
             ];
-            let present =
-                parts.into_iter().filter(|(name, is_fitted, _)| *is_fitted && primitive.attributes.contains_key(*name));
-            let offsets: Attributes =
-                present.map(|(name, _, offsets)| (name.to_owned(), Attribute::from_vectors(&offsets()))).collect();
+            let offsets: Attributes = parts
+                .into_iter()
+                .flatten()
+                .map(|(name, offsets)| (name.to_owned(), Attribute::from_vectors(&offsets)))
+                .collect();
             primitive.targets.push(offsets);
         }
         primitive.fill_target_gaps();

@@ -17,7 +17,8 @@ pub(crate) struct Bake {
     /// The model for `rig.load`; repeat it to bake several
     #[arg(long, short, value_name = "MODEL")]
     input: Vec<PathBuf>,
-    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/<script>.glb]; for several models, a folder [default: out/]
+    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png; for several models, a folder
+    /// [default: out/SCRIPT.glb, or out/]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -46,7 +47,10 @@ impl Bake {
         let outcome = terminal::with_progress(&job.options.frames, None, || job.run(&mut touched))?;
         side_files::write(&self.bake, &job, &outcome, &touched)?;
         outcome.report.warnings.iter().for_each(terminal::warning);
-        announce(&job, &outcome, started.elapsed())
+        announce(&job, &outcome, started.elapsed())?;
+        // The job holds the parsed model, and the process is about to end.
+        std::mem::forget(job);
+        Ok(())
     }
 }
 

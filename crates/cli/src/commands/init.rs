@@ -1,7 +1,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use clap::Args;
-use rigbake_files::{absolute, write_atomic};
+use rigbake_files::absolute;
 use rigbake_host::RunOptions;
 use rigbake_rig::Fault;
 
@@ -52,7 +52,7 @@ impl Init {
                 terminal::say(&format!("kept {}, which exists already", path.display()))?;
                 continue;
             }
-            write_atomic(&path, contents.as_bytes()).map_err(|error| Fault::new(error.to_string(), error.help()))?;
+            rigbake_host::write_file(&path, contents.as_bytes())?;
             terminal::say(&format!("wrote {}", path.display()))?;
         }
         terminal::say(&format!(

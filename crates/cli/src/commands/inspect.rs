@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use glam::DVec3;
 use rigbake_host::ModelCache;
 use rigbake_rig::Fault;
-use rigbake_scene::{Hierarchy, Scene};
+use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 
 use crate::terminal::{self, one_line, short, table};
 
@@ -19,6 +20,12 @@ pub(crate) struct Inspect {
 
 impl Inspect {
     pub(crate) fn run(self) -> Result<(), Fault> {
+        if self.model.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua")) {
+            return Err(Fault::new(
+                format!("{} is a script, not a model", self.model.display()),
+                "Inspect the model that it loads, or its baked output.",
+            ));
+        }
         let mut files = Vec::new();
         let document = ModelCache::default().read(&self.model, &self.allow_path, &mut files)?;
         document.warnings().iter().for_each(|warning| terminal::warning(&Fault::new(warning, "")));
@@ -28,12 +35,12 @@ impl Inspect {
         let bytes: u64 = files.iter().filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum();
         let mut text = format!("{} ({})\n", self.model.display(), terminal::bytes(bytes as usize));
         if let Some(bounds) = scene.rest_bounds() {
-            let [min, max] = [bounds.min, bounds.max].map(|corner| corner.to_array().map(short).join(", "));
-            text += &format!("  from ({min}) to ({max}), diagonal {}\n", short(bounds.diagonal()));
+            text += &format!("  in the world: {}, diagonal {}\n", extent(bounds), short(bounds.diagonal()));
         }
         let extensions = document.extensions_used().iter().map(|name| format!("  {}\n", one_line(name))).collect();
         let sections = [
             ("nodes", tree(scene)),
+            ("meshes in their own space, where deformers work", meshes(scene)),
             ("clips", clips(scene)),
             ("skins", skins(scene)),
             ("morph targets", targets(scene)),
@@ -51,6 +58,28 @@ fn name(name: &Option<String>) -> String {
     name.as_deref().filter(|name| !name.is_empty()).map_or("(no name)".into(), one_line)
 }
 
+fn extent(bounds: Bounds) -> String {
+    format!("from {} to {}", point(bounds.min), point(bounds.max))
+}
+
+/// What is only rounding beside the other coordinates shows as zero.
+fn point(point: DVec3) -> String {
+    format!(
+        "({})",
+        point
+            .to_array()
+            .map(|lane| short(if lane.abs() < 1e-5 * point.length() { 0.0 } else { lane + 0.0 }))
+            .join(", ")
+    )
+}
+
+fn meshes(scene: &Scene) -> String {
+    let rows = scene.nodes.iter().enumerate().filter_map(|(index, node)| {
+        Some(vec![index.to_string(), name(&node.name), extent(scene.meshes[node.mesh?].bounds()?)])
+    });
+    table(&rows.collect::<Vec<_>>(), 3)
+}
+
 fn numbered(rows: impl Iterator<Item = Vec<String>>, left: usize) -> String {
     table(&rows.enumerate().map(|(index, row)| [vec![index.to_string()], row].concat()).collect::<Vec<_>>(), left)
 }
@@ -61,11 +90,12 @@ fn tree(scene: &Scene) -> String {
     scene.skins.iter().flat_map(|skin| &skin.joints).for_each(|&joint| is_joint[joint] = true);
     let mut depths = vec![0; scene.nodes.len()];
     let hierarchy = Hierarchy::new(&scene.nodes);
+    let rest = Posture::at_rest(scene, &hierarchy);
     let rows = hierarchy.order().iter().map(|&index| {
         let node = &scene.nodes[index];
         depths[index] = node.parent.map_or(0, |parent| depths[parent] + 1);
         let roles = [
-            is_joint[index].then(|| "joint".to_owned()),
+            is_joint[index].then(|| format!("joint at {}", point(rest.worlds[index].translation))),
             node.mesh.map(|mesh| {
                 format!("mesh {}, {} vertices", name(&scene.meshes[mesh].name), scene.meshes[mesh].vertex_count())
             }),

@@ -17,8 +17,7 @@ impl Reference {
     pub(crate) fn run(self) -> Result<(), Fault> {
         let files = reference::files(Cli::command())?;
         for (name, text) in &files {
-            rigbake_files::write_atomic(&self.folder.join(name), text.as_bytes())
-                .map_err(|error| Fault::new(error.to_string(), error.help()))?;
+            rigbake_host::write_file(&self.folder.join(name), text.as_bytes())?;
         }
         terminal::say(&format!("Wrote {} files in {}", files.len(), self.folder.display()))
     }

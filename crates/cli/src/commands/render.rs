@@ -74,8 +74,7 @@ impl Render {
         (shoot.frames, shoot.yaw_degrees, shoot.pitch_degrees) = (self.frames.map(usize::from), self.yaw, self.pitch);
         (shoot.overlays, shoot.is_baked) = (Overlays::named(&self.overlays), self.baked);
         let bytes = shoot.encode(loaded, &self.output)?;
-        rigbake_files::write_atomic(&self.output, &bytes)
-            .map_err(|error| Fault::new(error.to_string(), error.help()))?;
+        rigbake_host::write_file(&self.output, &bytes)?;
         terminal::say(&format!("wrote {} ({})", self.output.display(), terminal::bytes(bytes.len())))
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct Watch {
     /// The model for `rig.load`
     #[arg(long, short, value_name = "MODEL")]
     input: Option<PathBuf>,
-    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/<script>.glb]
+    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/SCRIPT.glb]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

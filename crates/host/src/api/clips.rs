@@ -117,6 +117,12 @@ fn key(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     for value in keys.iter_mut().filter_map(|key| key.fields.get_mut("value")) {
         widen_pair(call, property, value)?;
     }
+    if options.fields.contains_key("ease") {
+        return Err(Fault::new(
+            "`ease` belongs to a key, not to all of them",
+            "Write { 0, value, ease = \"sine\" } on the key where it starts.",
+        ));
+    }
     let kind = match options.fields.remove("curve") {
         None => "linear".into(),
         Some(Arg::Text(kind)) => kind,

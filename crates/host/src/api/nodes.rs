@@ -42,6 +42,13 @@ pub(super) fn members() -> Vec<Member> {
         Member::new("Node.rest", "Its transform when nothing is animated, as plain values.")
             .gives("{ position: Vector, rotation: Rotation, scale: Vector, world_position: Vector, world_rotation: Rotation }")
             .runs(rest),
+        Member::new("Node.bounds", "The box round its mesh at rest, in the mesh's own space, which is where deformers work.")
+            .gives("{ min: Vector, max: Vector }")
+            .runs(|call, _| {
+                let stage = call.stage()?;
+                let bounds = stage.blueprint.scene.meshes[mesh_of(&stage, call.this())?].bounds();
+                Ok(bounds.map(|bounds| Arg::record([("min", bounds.min.into()), ("max", bounds.max.into())])).into())
+            }),
         property("Node.position", "Its position in its parent's space, before constraints.")
             .runs(|call, _| whole(Slot::Position(call.this()), ValueType::Vector)),
         property("Node.rotation", "Its rotation in its parent's space, before constraints.")

@@ -14,6 +14,9 @@ local function vec3(x, y, z)
 end
 
 local function as_vector(value)
+  if type(value) ~= "vector" and type(value) ~= "table" then
+    error("a vector or { x, y, z } is wanted here, but got a " .. type(value), 3)
+  end
   return type(value) == "vector" and value or vec3(value)
 end
 
@@ -58,6 +61,15 @@ local function index(v, key)
   error("a vector has no " .. tostring(key) .. "; it has x, y, z, length, distance, normalize, dot, cross and lerp", 2)
 end
 
+-- Luau does arithmetic on two vectors by itself, and asks these only when one side is something else.
+local function add(a, b)
+  return as_vector(a) + as_vector(b)
+end
+
+local function subtract(a, b)
+  return as_vector(a) - as_vector(b)
+end
+
 local function random(low, high)
   if low == nil then
     return next_random()
@@ -92,4 +104,5 @@ local function move_points(point, params, data, size)
   end
 end
 
-return { vec3 = vec3, vector_metatable = { __index = index }, random = random, move_points = move_points }
+local vector_metatable = { __index = index, __add = add, __sub = subtract }
+return { vec3 = vec3, vector_metatable = vector_metatable, random = random, move_points = move_points }

@@ -84,3 +84,13 @@ fn a_tolerance_below_single_precision_fails_with_the_error_reached() {
     );
     assert_fails(&body, 1, &["cannot be baked within", "\"Box\"", "Raise --tolerance"]);
 }
+
+#[test]
+fn keys_in_frames_get_a_warning_and_an_open_loop_a_note() {
+    let script =
+        run("local box = scene:add_mesh('Box', rig.shapes.box()) assert(box.bounds.max == vec3(0.5, 0.5, 0.5))
+        scene:add_clip('C', { duration = 1, loop = true }):key(box.position.x, { { 0, 0 }, { 24, 24 } })");
+    let report = script.bake().report;
+    crate::support::assert_fault(&report.warnings[0], 2, &["run to 24 s", "not frames"]);
+    assert!(report.notes[0].contains("seam"));
+}

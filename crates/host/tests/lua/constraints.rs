@@ -85,3 +85,12 @@ fn a_chain_of_ten_thousand_joints_bakes() {
     assert_near(script.position("J10000", 0.1), [-9.999, 0.001, 0.0], 1e-9);
     script.bake();
 }
+
+#[test]
+fn aim_can_keep_its_rest_offset() {
+    let script = run("local target = scene:add_locator('T', { position = { 1, 0, 0 } })
+        scene:add_node('N'):constrain('aim', { target = target, up = '+y', keep_offset = true })
+        scene:add_clip('C'):key(target.position, { { 0, { 1, 0, 0 } }, { 1, { 0, 0, -1 } } })");
+    assert_near(script.rotation("N", 0.0) * DVec3::Z, DVec3::Z, 1e-9);
+    assert_near(script.rotation("N", 1.0) * DVec3::Z, DVec3::X, 1e-9);
+}

@@ -23,6 +23,7 @@ fn wrong_names_get_suggestions() {
         &["\"targte\"", "Did you mean \"target\"?"],
     );
     assert_fails(&format!("{node}node:constrain('two_bone', {{}})"), 2, &["Did you mean \"two_bone_ik\"?"]);
+    assert_fails(&format!("{node}node:constrain('look_at', {{}})"), 2, &["Did you mean \"aim\"?"]);
     assert_fails(&format!("{node}print(node.postion)"), 2, &["Did you mean \"position\"?"]);
     assert_fails("\nrig.shapes.spehre()", 2, &["Did you mean \"sphere\"?"]);
     assert_fails("\nscene.add_node('N')", 2, &["colon"]);
@@ -46,6 +47,7 @@ fn wrong_values_say_what_was_wanted() {
         ("local n = 0 clip:drive(node.position.x, function() n = n + 1 return n end)", &["two results"]),
         ("clip:drive(node.position.x, function() scene:add_node('X') end)", &["cannot be changed"]),
         ("clip:drive(node.position.x, node.position.y * 2)", &["rig.driver"]),
+        ("clip:key(node.position.x, { { 0, 0 } }, { ease = 'sine' })", &["belongs to a key"]),
         ("node.position = vec3(0, 0, 0)", &["scene:drive"]),
         ("scene:add_clip('Endless')", &["no duration"]),
         ("scene:add_clip('Long', { duration = 1e9 })", &["frames", "limit"]),

@@ -5,6 +5,7 @@ fn vectors_have_their_arithmetic() {
     run("local a, b = vec3(3, 0, 4), vec3(0, 1, 0)
         assert(a:length() == 5 and a:dot(b) == 0 and a:cross(b) == vec3(-4, 0, 3) and a[3] == 4)
         assert((a + b) * 2 == vec3(6, 2, 8) and -a / 2 == vec3(-1.5, 0, -2) and a:lerp(b, 0.5) == vec3(1.5, 0.5, 2))
+        assert(a + { 1, 1, 1 } == vec3(4, 1, 5) and { 0, 1, 0 } - b == vec3(0, 0, 0))
         assert(vec3(0, 2, 0):normalize() == b and vec3(0, 0, 0):normalize():length() == 0)");
     assert_fails("\nvec3(1, 'two', 3)", 2, &["three numbers"]);
     assert_fails("\nprint(vec3(1, 2, 3).w)", 2, &["no w"]);

@@ -41,7 +41,7 @@ pub fn arc_about(from: DVec3, to: DVec3, axis: DVec3) -> DQuat {
 }
 
 /// The right-handed turn about a unit `axis` from one vector to another, seen along the axis: −π to π.
-pub fn signed_angle(from: DVec3, to: DVec3, axis: DVec3) -> f64 {
+pub(crate) fn signed_angle(from: DVec3, to: DVec3, axis: DVec3) -> f64 {
     let (from, to) = (from.reject_from_normalized(axis), to.reject_from_normalized(axis));
     from.cross(to).dot(axis).atan2(from.dot(to))
 }

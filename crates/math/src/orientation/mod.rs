@@ -9,7 +9,8 @@ mod swing_twist;
 mod under;
 
 pub use aim::aim;
-pub use arc::{angle_between, arc, arc_about, signed_angle, slerp};
+pub(crate) use arc::signed_angle;
+pub use arc::{angle_between, arc, arc_about, slerp};
 pub use euler::EulerOrder;
 pub use matrix::from_columns;
 pub use mean::weighted_mean;

@@ -86,13 +86,6 @@ impl Path {
         (span.segment, span.share_at(&*self.spline, distance))
     }
 
-    /// The parameter at a distance from the start.
-    pub fn parameter_at(&self, distance: f64) -> f64 {
-        let ((segment, u), [start, end]) = (self.place(distance), self.range);
-        let time = self.times[segment] + (self.times[segment + 1] - self.times[segment]) * u;
-        if end > start { ((time - start) / (end - start)).clamp(0.0, 1.0) } else { 0.0 }
-    }
-
     /// The point at a distance from the start.
     pub fn at_distance(&self, distance: f64) -> DVec3 {
         let (segment, u) = self.place(distance);
@@ -173,10 +166,7 @@ mod tests {
         assert!((circle.length() - TAU).abs() < 1e-8);
         for angle in (-20..120).map(|step| f64::from(step) * 0.0731) {
             let point = DVec2::from_angle(angle).extend(0.0);
-            assert!(
-                circle.at_distance(angle).abs_diff_eq(point, 1e-7)
-                    && circle.at(circle.parameter_at(angle)).abs_diff_eq(point, 1e-7)
-            );
+            assert!(circle.at_distance(angle).abs_diff_eq(point, 1e-7));
             assert!(circle.tangent(angle).unwrap().abs_diff_eq(DVec3::Z.cross(point), 1e-5));
             assert!(circle.curvature(angle + 0.01).abs_diff_eq(-circle.at_distance(angle + 0.01), 1e-4));
         }

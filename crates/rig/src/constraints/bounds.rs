@@ -34,7 +34,7 @@ impl Bounds {
     /// From a parameter that [`param`](Self::param) declared.
     pub(super) fn named(args: &Args, name: &str) -> Result<Self, Fault> {
         let ends = args.get::<Option<Args>>(name);
-        ends.map_or(Ok(Self::default()), |ends| Self::new(&ends).map_err(|fault| fault.within(&format!("`{name}`"))))
+        ends.map_or(Ok(Self::default()), |ends| Self::new(&ends).map_err(|fault| fault.within(format!("`{name}`"))))
     }
 
     pub(super) fn is_free(&self) -> bool {

@@ -86,7 +86,7 @@ fn build(args: &Args, site: &Site) -> Built {
         let bones = nodes[place + 1..].iter().map(|&below| scene.nodes[below].rest.translation);
         let bone = bones.map(|bone| bone * scene.nodes[node].rest.scale).find_map(DVec3::try_normalize);
         let freedom = freedom(&settings, bone.unwrap_or(DVec3::Y))
-            .map_err(|fault| fault.within(&format!("the joint {name:?}")))?;
+            .map_err(|fault| fault.within(format!("the joint {name:?}")))?;
         if given[place].replace(freedom).is_some() {
             return Err(Fault::new(format!("{name:?} is in `joints` twice"), "Put all its limits in one entry."));
         }

@@ -47,7 +47,11 @@ fn check_record(
             (None, Presence::Default(default)) => default.clone(),
             (None, Presence::Optional) => continue,
             (None, Presence::Required) => {
-                let help = format!("It must be {}. {}", param.accepts.describe(), param.doc);
+                let help = format!(
+                    "It must be {}; a misspelt variable is nil, and counts as missing. {}",
+                    param.accepts.describe(),
+                    param.doc
+                );
                 return Err(Fault::new(format!("`{path}` is missing"), help.trim_end()));
             }
         };

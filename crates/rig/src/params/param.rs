@@ -220,6 +220,14 @@ impl Type {
             Self::Axis => {
                 "Write \"+x\", \"-x\", \"+y\", \"-y\", \"+z\" or \"-z\", or a vector that is not zero.".into()
             }
+            Self::Signal(ValueType::Vector) => {
+                "Give a point such as { 1, 2, 3 }, a node from scene:node(\"name\"), or any signal of vectors.".into()
+            }
+            Self::Object("Path") => "Make one with rig.path(\"catmull_rom\", points).".into(),
+            Self::Object("Shape") => {
+                "Make one with rig.shapes or rig.shape, or take a mesh's own with mesh.shape.".into()
+            }
+            Self::Object("Lattice") => "Make one with scene:add_lattice.".into(),
             Self::Signal(_) | Self::AnySignal => {
                 "A signal is a constant, an avar, a property, a curve, a function of time or a rig.driver.".into()
             }

@@ -218,10 +218,4 @@ impl Pose {
     pub(crate) fn world_to_parent(&self, node: usize) -> Option<DAffine3> {
         invert(&self.parent_world(node))
     }
-
-    /// The pose as plain data.
-    pub fn posture(&self) -> Posture {
-        let worlds = (0..self.locals.len()).map(|node| self.world(node)).collect();
-        Posture { locals: self.locals.clone(), worlds, weights: self.weights.clone() }
-    }
 }

@@ -45,7 +45,10 @@ pub(super) enum Plotted {
     Channel(usize),
 }
 
-pub(super) const CHANNELS: [(&str, fn(usize) -> Slot, ValueType); 4] = [
+/// A name, the slot for a node, and its type.
+type Channel = (&'static str, fn(usize) -> Slot, ValueType);
+
+pub(super) const CHANNELS: [Channel; 4] = [
     ("position", Slot::Position, ValueType::Vector),
     ("rotation", Slot::Rotation, ValueType::Rotation),
     ("scale", Slot::Scale, ValueType::Vector),

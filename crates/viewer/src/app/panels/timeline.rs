@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
                 .add(egui::Button::new("").min_size(vec2(32.0, 24.0)))
                 .on_hover_text(format!("{name} ({})", key.name()));
             draw_icon(ui, &response, icon);
-            response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, name));
             if response.clicked() || was_pressed {
                 (choices.is_playing, wanted) = (goes_to.is_none() && !choices.is_playing, goes_to.or(Some(frame)));
             }
