@@ -224,6 +224,7 @@ local Material = {}
 ---@field parent Node? # The node that it hangs from.
 ---@field children Node[] # The nodes that hang from it.
 ---@field rest { position: Vector, rotation: Rotation, scale: Vector, world_position: Vector, world_rotation: Rotation } # Its transform when nothing is animated, as plain values.
+---@field bounds { min: Vector, max: Vector } # The box round its mesh at rest, in the mesh's own space, which is where deformers work.
 ---@field position Property # Its position in its parent's space, before constraints.
 ---@field rotation Property # Its rotation in its parent's space, before constraints.
 ---@field euler Property # Its rotation as degrees about fixed x, then y, then z. Keys from 0 to 720 make two turns.
@@ -896,6 +897,7 @@ function rig.shapes.merge(shapes) end
 ---@field up? Axis # The node's own axis that leans toward `world_up`. Without it, the node turns the least it can.
 ---@field world_up? VectorSignal # A direction in world space. Default: "+y".
 ---@field limit? NumberSignal # The most that the node may turn, in degrees. Default: 180.
+---@field keep_offset? boolean # Keeps the turn by which it misses the target at rest. Default: false.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
 ---@class constraint.copy_position.targets_

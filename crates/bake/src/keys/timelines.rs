@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rigbake_scene::{Channel, Clip};
 
 /// What a list of times costs in the JSON, beyond its numbers.
-const LIST_BYTES: usize = 100;
+const LIST_BYTES: usize = 112;
 /// How many lists each channel is compared with, so that time stays linear in the channels.
 const MOST_COMPARED: usize = 64;
 
