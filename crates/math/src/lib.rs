@@ -16,7 +16,7 @@ pub mod warp;
 mod wide;
 
 pub use transform::{Trs, invert};
-pub use wide::wide;
+pub use wide::{unit_or_zero, wide};
 
 #[cfg(test)]
 mod testing;

@@ -1,7 +1,7 @@
 //! Plays a scene as an engine does: keys, then the hierarchy, then morph targets, then the skin.
 
-use glam::{Affine3A, DAffine3, DQuat, DVec3, Mat3A, Vec3, Vec3A};
-use rigbake_math::{Trs, wide};
+use glam::{Affine3A, DAffine3, DQuat, DVec3, Mat3, Vec3};
+use rigbake_math::{Trs, unit_or_zero, wide};
 
 use crate::{Channel, Hierarchy, Mesh, Scene, Skinning, Target};
 
@@ -78,31 +78,60 @@ impl Posture {
 impl Vertices {
     /// Becomes the mesh's vertices, in its own space, under these morph weights.
     pub fn morph(&mut self, mesh: &Mesh, weights: &[f64]) {
-        self.positions.clear();
-        self.normals.clear();
-        for primitive in &mesh.primitives {
-            let start = self.positions.len();
-            self.positions.extend_from_slice(primitive.positions());
-            self.normals.extend_from_slice(primitive.normals().unwrap_or_default());
-            self.normals.resize(self.positions.len(), Vec3::ZERO);
-            for (name, vectors) in [("POSITION", &mut self.positions), ("NORMAL", &mut self.normals)] {
-                let used = primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
-                let targets: Vec<_> =
-                    used.filter_map(|(target, &weight)| Some((&*target.get(name)?.values, weight as f32))).collect();
-                add_targets(bytemuck::cast_slice_mut(&mut vectors[start..]), &targets);
+        Self::morph_each(std::slice::from_mut(self), mesh, &[weights]);
+    }
+
+    /// The same for several sets of weights. That is quicker than one by one, since each target is read only once.
+    pub fn morph_each(batch: &mut [Self], mesh: &Mesh, weights: &[&[f64]]) {
+        // Small enough that this much of every target stays in the cache.
+        const LANES: usize = 3 * 512;
+        for vertices in batch.iter_mut() {
+            vertices.positions.clear();
+            vertices.normals.clear();
+            for primitive in &mesh.primitives {
+                vertices.positions.extend_from_slice(primitive.positions());
+                vertices.normals.extend_from_slice(primitive.normals().unwrap_or_default());
+                vertices.normals.resize(vertices.positions.len(), Vec3::ZERO);
             }
+        }
+        let (mut first, mut used) = (0, Vec::new());
+        for primitive in &mesh.primitives {
+            let count = 3 * primitive.positions().len();
+            for name in ["POSITION", "NORMAL"] {
+                let targets: Vec<_> = primitive.targets.iter().map(|target| target.get(name)).collect();
+                for stretch in (0..count).step_by(LANES).map(|start| start..count.min(start + LANES)) {
+                    for (vertices, weights) in batch.iter_mut().zip(weights) {
+                        let weighted = targets.iter().zip(*weights).filter(|(_, weight)| **weight != 0.0);
+                        used.clear();
+                        used.extend(weighted.filter_map(|(&target, &weight)| {
+                            Some((target?.values.get(stretch.clone())?, weight as f32))
+                        }));
+                        let vectors = if name == "POSITION" { &mut vertices.positions } else { &mut vertices.normals };
+                        add_targets(&mut bytemuck::cast_slice_mut(vectors)[first..][stretch.clone()], &used);
+                    }
+                }
+            }
+            first += count;
         }
     }
 
     /// Moves a range of vertices by one matrix.
-    pub fn transform(&mut self, range: std::ops::Range<usize>, matrix: Affine3A) {
+    pub(crate) fn transform(&mut self, range: std::ops::Range<usize>, matrix: Affine3A) {
+        let (linear, translation) = (Mat3::from(matrix.matrix3), Vec3::from(matrix.translation));
         // The inverse transpose, up to a positive factor, which exists even when the matrix is flat.
-        let Mat3A { x_axis: x, y_axis: y, z_axis: z } = matrix.matrix3;
-        let cofactors = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * matrix.matrix3.determinant().signum();
-        for vertex in range {
-            self.positions[vertex] = matrix.transform_point3(self.positions[vertex]);
-            self.normals[vertex] = (cofactors * Vec3A::from(self.normals[vertex])).normalize_or_zero().into();
-        }
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = linear;
+        let cofactors = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * linear.determinant().signum();
+        wide(
+            #[inline(always)]
+            || {
+                for position in &mut self.positions[range.clone()] {
+                    *position = linear * *position + translation;
+                }
+                for normal in &mut self.normals[range] {
+                    *normal = unit_or_zero(cofactors * *normal);
+                }
+            },
+        );
     }
 
     /// Moves a range of vertices each by its own matrix, asked for by its place in the range.

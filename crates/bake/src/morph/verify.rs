@@ -7,6 +7,9 @@ use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
 use super::workers::Workers;
 use crate::bake::{Context, in_order};
 
+/// Frames that are morphed together.
+const BATCH: usize = 6;
+
 /// How far one clip of one mesh is from the rig.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measured {
@@ -29,18 +32,25 @@ pub(crate) fn measure(
     let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
     let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
     in_order(clips.par_iter().map(|&(rig_clip, clip)| {
-        let start = || (rest.clone(), Vertices::default());
-        let frames = (0..rig_clip.frame_count()).into_par_iter().map_init(start, |(posture, played), frame| {
-            let time = rig_clip.frame_time(frame);
-            posture.play(scene, &hierarchy, &clip.channels, time);
-            played.morph(mesh, &posture.weights[node]);
-            skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
-            workers.exact(stack, rig_clip, time, |exact| {
-                (farthest(&exact.positions, &played.positions), farthest(&exact.normals, &played.normals))
-            })
+        let times: Vec<_> = (0..rig_clip.frame_count()).map(|frame| rig_clip.frame_time(frame)).collect();
+        let start = || (vec![rest.clone(); BATCH], vec![Vertices::default(); BATCH]);
+        let batches = times.par_chunks(BATCH).map_init(start, |(postures, played), times| {
+            postures
+                .iter_mut()
+                .zip(times)
+                .for_each(|(posture, &time)| posture.play(scene, &hierarchy, &clip.channels, time));
+            let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[node][..]).collect();
+            Vertices::morph_each(&mut played[..times.len()], mesh, &weights);
+            let frames = times.iter().zip(&*postures).zip(played).map(|((&time, posture), played)| {
+                skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
+                workers.exact(stack, rig_clip, time, |exact| {
+                    (farthest(&exact.positions, &played.positions), farthest(&exact.normals, &played.normals))
+                })
+            });
+            frames.collect::<Result<Vec<_>, _>>()
         });
         let mut measured = Measured::default();
-        for (frame, (error, chord)) in in_order(frames)?.into_iter().enumerate() {
+        for (frame, (error, chord)) in in_order(batches)?.into_iter().flatten().enumerate() {
             if error > measured.error {
                 (measured.error, measured.frame) = (error, frame);
             }

@@ -4,7 +4,8 @@
 //! made from its own triangles, and its vertices' normals and tangents ride on that frame. So the model's own
 //! shading is kept at rest, and turns exactly with any rigid motion.
 
-use glam::{Mat3A, Vec3, Vec3A};
+use glam::{Mat3, Vec3};
+use rigbake_math::{unit_or_zero, wide};
 use rigbake_scene::{Mesh, Surface};
 
 pub(super) struct Shading {
@@ -60,39 +61,53 @@ impl Shading {
         Self { patch_of, triangles, guides }
     }
 
-    /// Each patch's orthonormal frame when the points are here; zero for a patch with no area.
-    pub(super) fn frames(&self, points: &[Vec3], frames: &mut Vec<Mat3A>) {
+    /// Each patch's frame when the points are here.
+    pub(super) fn frames(&self, points: &[Vec3], frames: &mut Vec<Frame>) {
         let sides = |corners: &[u32; 3]| {
-            let [a, b, c] = corners.map(|point| Vec3A::from(points[point as usize]));
+            let [a, b, c] = corners.map(|point| points[point as usize]);
             (b - a, c - a)
         };
         frames.clear();
-        frames.resize(self.guides.len(), Mat3A::ZERO);
+        frames.extend(self.guides.iter().map(|(corners, first_share, second_share)| {
+            let (first, second) = sides(corners);
+            Frame { normal: Vec3::ZERO, across: first * *first_share + second * *second_share }
+        }));
         for (corners, patches) in &self.triangles {
             let (first, second) = sides(corners);
             let area = first.cross(second);
-            patches.iter().for_each(|&patch| frames[patch as usize].z_axis += area);
+            patches.iter().for_each(|&patch| frames[patch as usize].normal += area);
         }
-        for (frame, (corners, first_share, second_share)) in frames.iter_mut().zip(&self.guides) {
-            let (first, second) = sides(corners);
-            let normal = frame.z_axis.normalize_or_zero();
-            let across = normal.cross(first * *first_share + second * *second_share).normalize_or_zero();
-            *frame = if across == Vec3A::ZERO {
-                Mat3A::ZERO
-            } else {
-                Mat3A::from_cols(across.cross(normal), across, normal)
-            };
-        }
+        wide(
+            #[inline(always)]
+            || {
+                for frame in frames.iter_mut() {
+                    let normal = unit_or_zero(frame.normal);
+                    *frame = Frame { normal, across: unit_or_zero(normal.cross(frame.across)) };
+                }
+            },
+        );
     }
 
     /// Turns one direction for each vertex from where its patch was to where it is.
-    pub(super) fn carry(&self, before: &[Mat3A], after: &[Mat3A], directions: &mut [Vec3]) {
+    pub(super) fn carry(&self, before: &[Frame], after: &[Frame], directions: &mut [Vec3]) {
         for (direction, &patch) in directions.iter_mut().zip(&self.patch_of) {
             let (before, after) = (&before[patch as usize], &after[patch as usize]);
-            if before != after {
-                let turned = *after * (before.transpose() * Vec3A::from(*direction));
-                *direction = if turned == Vec3A::ZERO { *direction } else { turned.into() };
+            if before != after && before.across != Vec3::ZERO && after.across != Vec3::ZERO {
+                *direction = after.axes() * (before.axes().transpose() * *direction);
             }
         }
+    }
+}
+
+/// Two unit vectors at right angles. For a patch with no area, `across` is zero.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Frame {
+    normal: Vec3,
+    across: Vec3,
+}
+
+impl Frame {
+    fn axes(&self) -> Mat3 {
+        Mat3::from_cols(self.across.cross(self.normal), self.across, self.normal)
     }
 }

@@ -1,9 +1,9 @@
-use glam::{Affine3A, DAffine3, Mat3A, Vec3};
+use glam::{Affine3A, DAffine3, Vec3};
 use rigbake_math::invert;
 use rigbake_scene::{Mesh, Scene, Skinning, Surface, Vertices};
 
 use super::dual_quaternion;
-use super::shading::Shading;
+use super::shading::{Frame, Shading};
 use crate::deformers::{Stacked, Workspace};
 use crate::{Blueprint, Fault, Origin, Pose, Slot};
 
@@ -25,7 +25,7 @@ pub struct MeshStack {
     /// Empty when no primitive has any.
     rest_tangents: Vec<Vec3>,
     shading: Shading,
-    rest_frames: Vec<Mat3A>,
+    rest_frames: Vec<Frame>,
 }
 
 /// What a stack did to its mesh in one frame. Keep one for each thread, and evaluate into it again and again.
@@ -41,7 +41,7 @@ pub struct Deformation {
     pub world: Vertices,
     morphed: Vertices,
     points: Vec<Vec3>,
-    frames: [Vec<Mat3A>; 2],
+    frames: [Vec<Frame>; 2],
     workspace: Workspace,
 }
 
