@@ -14,6 +14,8 @@ pub struct Blueprint {
     pub scene: Scene,
     /// Values that belong to no node.
     pub variables: Vec<Variable>,
+    /// The variables that are avars, by name.
+    avars: BTreeMap<String, usize>,
     /// In the order of the script.
     pub lattices: Vec<Lattice>,
     /// The loaded model's clips first, at their own indices.
@@ -158,8 +160,16 @@ impl Blueprint {
 
     /// Adds a variable, and gives the property that stands for it.
     pub fn add_variable(&mut self, variable: Variable) -> Property {
+        if variable.role == Role::Avar {
+            self.avars.insert(variable.name.clone(), self.variables.len());
+        }
         self.variables.push(variable);
         self.variable_property(self.variables.len() - 1)
+    }
+
+    /// The variable of the avar with this name.
+    pub fn avar_variable(&self, name: &str) -> Option<usize> {
+        self.avars.get(name).copied()
     }
 
     /// The property that stands for a variable.

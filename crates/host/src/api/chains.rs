@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3, DVec4};
 use rigbake_math::Trs;
 use rigbake_rig::params::{Arg, Args, Param, Type};
-use rigbake_rig::{Fault, Link, Role, Value, Variable};
+use rigbake_rig::{Blueprint, Fault, Link, Role, Value, Variable};
 use rigbake_scene::Node;
 
 use super::nodes::{add_node, placement, push_node};
@@ -45,7 +45,7 @@ fn add_chain(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         return Err(Fault::new("a chain needs at least one link", "Give a list such as { { a = 1 }, { a = 0.5 } }."));
     }
     let mut stage = call.edit()?;
-    let avars = links.iter().zip(1..).map(|(link, place)| avar(&name, place, link, &stage.blueprint.variables));
+    let avars = links.iter().zip(1..).map(|(link, place)| avar(&name, place, link, &stage.blueprint));
     let avars = avars.collect::<Result<Vec<_>, _>>()?;
 
     let base = add_node(&mut stage, args)?;
@@ -76,9 +76,9 @@ fn add_chain(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     ]))
 }
 
-fn avar(chain: &str, place: usize, link: &Args, existing: &[Variable]) -> Result<Variable, Fault> {
+fn avar(chain: &str, place: usize, link: &Args, blueprint: &Blueprint) -> Result<Variable, Fault> {
     let name = format!("{chain}_{place}");
-    if existing.iter().any(|variable| variable.role == Role::Avar && variable.name == name) {
+    if blueprint.avar_variable(&name).is_some() {
         return Err(Fault::new(format!("there is already an avar called {name:?}"), "Give the chain another name."));
     }
     let (min, max) = (link.try_get("min").unwrap_or(f64::NEG_INFINITY), link.try_get("max").unwrap_or(f64::INFINITY));

@@ -25,6 +25,9 @@ pub(super) fn members() -> Vec<Member> {
         Member::new("Scene:avar", "Finds an avar.").takes(Param::new("name", Type::Text, "")).gives("Property").runs(
             |call, args| {
                 let blueprint = &call.stage()?.blueprint;
+                if let Some(variable) = blueprint.avar_variable(&args.get::<String>("name")) {
+                    return Ok(blueprint.variable_property(variable).into());
+                }
                 let avars = blueprint.variables.iter().enumerate().filter(|(_, variable)| variable.role == Role::Avar);
                 let names: Vec<_> = avars.map(|(index, avar)| (index, Some(&*avar.name))).collect();
                 Ok(blueprint.variable_property(pick(&args.get("name"), "avar", &names)?).into())
@@ -100,7 +103,7 @@ fn component(call: &Call, owner: ValueType, lane: usize) -> Result<Arg, Fault> {
 fn add_avar(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let (name, options): (String, Args) = (args.get("name"), args.get("options"));
     let mut stage = call.edit()?;
-    if stage.blueprint.variables.iter().any(|variable| variable.role == Role::Avar && variable.name == name) {
+    if stage.blueprint.avar_variable(&name).is_some() {
         return Err(Fault::new(
             format!("there is already an avar called {name:?}"),
             "Choose another name, or find it with scene:avar.",

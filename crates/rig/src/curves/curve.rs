@@ -20,6 +20,8 @@ enum Form {
 
 struct Keyed {
     keys: Keys,
+    /// The times of the first and last keys.
+    ends: (f64, f64),
     spline: Box<dyn Spline>,
     /// Before the first key, and after the last.
     beyond: [Beyond; 2],
@@ -63,7 +65,12 @@ impl Curve {
             "ping_pong" => Beyond::PingPong,
             _ => Beyond::Hold,
         });
-        Ok(Self(Form::Keyed(Keyed { spline: keys.spline(&configured)?, keys, beyond, color_space })))
+        let spline = keys.spline(&configured)?;
+        // A large rig reads thousands of curves a frame, so each keeps only what playing it needs.
+        keys.fields = Vec::new();
+        keys.eases.truncate(keys.eases.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+        let ends = (keys.times[0], keys.times[keys.times.len() - 1]);
+        Ok(Self(Form::Keyed(Keyed { spline, keys, ends, beyond, color_space })))
     }
 
     /// A number curve with the same key times.
@@ -113,12 +120,8 @@ impl Curve {
 }
 
 impl Keyed {
-    fn ends(&self) -> (f64, f64) {
-        (self.keys.times[0], self.keys.times[self.keys.times.len() - 1])
-    }
-
     fn at(&self, time: f64) -> Result<Value, Fault> {
-        let (start, end) = self.ends();
+        let (start, end) = self.ends;
         let span = end - start;
         let rounds = (time - start) / span;
         let lanes = match self.beyond[usize::from(rounds > 0.0)] {
@@ -135,12 +138,13 @@ impl Keyed {
 
     fn within(&self, time: f64) -> Result<DVec4, Fault> {
         let (segment, share) = locate(&self.keys.times, time);
-        Ok(self.spline.at(segment, self.keys.eases[segment].as_ref().map_or(Ok(share), |ease| ease.at(share))?))
+        let ease = self.keys.eases.get(segment).and_then(Option::as_ref);
+        Ok(self.spline.at(segment, ease.map_or(Ok(share), |ease| ease.at(share))?))
     }
 
     /// Straight on from the nearer end, at the speed that it had there.
     fn carried_on(&self, time: f64) -> Result<DVec4, Fault> {
-        let (first, last) = self.ends();
+        let (first, last) = self.ends;
         let (end, (segment, _)) = (time.clamp(first, last), locate(&self.keys.times, time));
         let step = (1e-4 * (self.keys.times[segment + 1] - self.keys.times[segment])).copysign(time - end);
         let (at_end, near, nearer) = (self.within(end)?, self.within(end - 2.0 * step)?, self.within(end - step)?);
