@@ -4,12 +4,13 @@ use rayon::prelude::*;
 use rigbake_rig::{Fault, Rig, RigClip};
 use rigbake_scene::{Scene, Target};
 
+use crate::context::{Context, in_order};
 use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::morph::KeptFrames;
 use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
-use crate::{ClipReport, Control, Engine, MeshReport, Report, Settings, Worst, padding};
+use crate::{ClipReport, Control, MeshReport, Report, Settings, Worst, padding};
 
 /// The result of a bake.
 #[non_exhaustive]
@@ -18,24 +19,6 @@ pub struct Baked {
     pub scene: Scene,
     /// What was measured.
     pub report: Report,
-}
-
-/// What every part of one bake shares.
-pub(crate) struct Context<'a> {
-    pub(crate) rig: &'a Rig,
-    pub(crate) control: &'a Control,
-    pub(crate) engine: Engine,
-    pub(crate) optimize: bool,
-    pub(crate) quantize: bool,
-    /// Only with `optimize`.
-    pub(crate) constants: Option<Constants>,
-    pub(crate) diagonal: f64,
-    /// As a length.
-    pub(crate) tolerance: f64,
-    pub(crate) gauge: Gauge<'a>,
-    /// See [`Gauge::local_radii`].
-    pub(crate) local_radii: Vec<f64>,
-    pub(crate) kept_frames: KeptFrames,
 }
 
 /// Bakes a rig, and fails when the result is not within the tolerance. Any number of threads gives the same result.
@@ -116,11 +99,6 @@ fn bake_layers(context: &Context, rig_clips: &[&RigClip]) -> Result<Layers, Faul
             Err(fault) => return Err(fault),
         }
     }
-}
-
-/// The results, or the first fault in their order, which unlike the first in time is the same on every run.
-pub(crate) fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Fault> {
-    results.collect::<Vec<_>>().into_iter().collect()
 }
 
 fn clip_report(scene: &Scene, rig_clip: &RigClip, keyed: &KeyedClip) -> ClipReport {

@@ -1,6 +1,7 @@
 //! Turns a rig into plain glTF animation, plays that back, and reports the distance between the two.
 
 mod bake;
+mod context;
 mod control;
 mod crossings;
 mod engine;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rigbake_rig::{Blueprint, RigClip, Role};
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
-use crate::bake::Context;
+use crate::context::Context;
 use crate::engine::Pointers;
 use crate::keys::KeyedClip;
 

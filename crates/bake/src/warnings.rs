@@ -6,7 +6,7 @@ use rigbake_rig::{Fault, RigClip, Role, Slot};
 use rigbake_scene::{Influences, Interpolation, Scene, Target};
 
 use crate::Report;
-use crate::bake::Context;
+use crate::context::Context;
 use crate::crossings::crossings;
 use crate::engine::Pointers;
 use crate::keys::KeyedClip;

@@ -3,7 +3,7 @@
 use rigbake_rig::RigClip;
 use rigbake_scene::{Channel, Interpolation};
 
-use crate::bake::Context;
+use crate::context::Context;
 use crate::padding::key_time;
 
 /// Every track is sampled at every added time, so their number is held to this many for each frame.

@@ -1,7 +1,7 @@
 use rigbake_scene::Target;
 
 use super::{Take, Track};
-use crate::bake::Context;
+use crate::context::Context;
 use crate::gauge::largest_scale;
 
 /// The part of the tolerance that even a track with no keys to save gets.

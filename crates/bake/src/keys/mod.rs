@@ -22,7 +22,7 @@ use std::collections::HashMap;
 use rigbake_rig::{Fault, Miss, RigClip};
 use rigbake_scene::{Channel, Clip, Posture, Target};
 
-use crate::bake::Context;
+use crate::context::Context;
 use crate::gauge::Reading;
 pub(crate) use constants::Constants;
 use leverage::Allowance;

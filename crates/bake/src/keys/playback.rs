@@ -6,7 +6,7 @@ use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Posture, Target};
 
 use super::Take;
-use crate::bake::Context;
+use crate::context::Context;
 use crate::gauge::{Reading, State};
 
 /// A clip as an engine plays it, kept for every sample so that only a channel that changes is played again.

@@ -5,7 +5,7 @@ use rigbake_rig::{Fault, Miss, RigClip, Role, Slot};
 use rigbake_scene::{Target, limits};
 
 use super::{Track, grid};
-use crate::bake::Context;
+use crate::context::Context;
 use crate::engine::Pointers;
 use crate::gauge::State;
 

@@ -6,7 +6,7 @@ use rigbake_math::orientation::{angle_between, slerp};
 use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
 use rigbake_scene::{Channel, Target};
 
-use crate::bake::Context;
+use crate::context::Context;
 use crate::padding::{held_channel, rest_value};
 
 /// One target's exact value in each frame of a clip.

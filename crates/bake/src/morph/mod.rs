@@ -15,7 +15,7 @@ use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Scene, Target};
 
 use crate::MeshReport;
-use crate::bake::Context;
+use crate::context::Context;
 use crate::gauge::largest_scale;
 use crate::keys::KeyedClip;
 use crate::skin::{Fitted, KEY_SHARE};

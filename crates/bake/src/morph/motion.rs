@@ -7,7 +7,7 @@ use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 use super::basis::Basis;
 use super::tall::{Tall, longest, single};
 use super::workers::Workers;
-use crate::bake::{Context, in_order};
+use crate::context::{Context, in_order};
 use crate::skin::Fitted;
 
 /// The most numbers in one block of frames, and in the basis.

@@ -5,7 +5,7 @@ use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
 
 use super::workers::Workers;
-use crate::bake::{Context, in_order};
+use crate::context::{Context, in_order};
 
 /// Frames that are morphed together.
 const BATCH: usize = 6;

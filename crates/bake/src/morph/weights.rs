@@ -5,7 +5,7 @@ use rigbake_scene::{Clip, Target};
 
 use super::motion::Motion;
 use super::search::Fit;
-use crate::bake::Context;
+use crate::context::Context;
 use crate::keys::weights_channel;
 use crate::padding::held_channel;
 

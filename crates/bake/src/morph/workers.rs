@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 use rigbake_scene::Vertices;
 
-use crate::bake::Context;
+use crate::context::Context;
 
 /// The most that is kept of one mesh's exact frames. The rest are evaluated again.
 const KEPT_BYTES: usize = 128 << 20;

@@ -10,7 +10,7 @@ use rigbake_scene::Target;
 
 use super::fitted::Fitted;
 use super::install::NewJoint;
-use crate::bake::{Context, in_order};
+use crate::context::{Context, in_order};
 use crate::gauge::largest_scale;
 use crate::keys::{KeyedClip, transform_channel};
 use crate::morph::Workers;

@@ -10,7 +10,7 @@ use rigbake_rig::{Fault, RigClip};
 use super::joints::{ALL_SWEEPS, Skeleton, Solver};
 use super::subject::{Frame, Subject, scattered};
 use super::weights::{Effort, Weigher, Weights};
-use crate::bake::Context;
+use crate::context::Context;
 
 const RIGID_ROUNDS: usize = 4;
 const BLENDED_ROUNDS: usize = 24;

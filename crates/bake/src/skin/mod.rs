@@ -13,7 +13,7 @@ mod weights;
 use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::Scene;
 
-use crate::bake::Context;
+use crate::context::Context;
 use crate::keys::KeyedClip;
 use crate::{MeshReport, morph};
 pub(crate) use channels::KEY_SHARE;

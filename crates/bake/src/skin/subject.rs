@@ -9,7 +9,7 @@ use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 use rigbake_scene::{Mesh, Skin, Surface, Vertices};
 
 use super::weights::{INFLUENCES, Weights};
-use crate::bake::{Context, in_order};
+use crate::context::{Context, in_order};
 use crate::gauge::largest_scale;
 use crate::morph::Workers;
 
