@@ -1,4 +1,4 @@
-"""Times Rigbake and its peers as whole processes, and prints a Markdown table. See benches/README.md."""
+"""Times Rigbake and its peers as whole processes, and prints a Markdown table. See docs/benchmarks.md."""
 
 import argparse
 import os
