@@ -86,10 +86,11 @@ impl<'a> Motion<'a> {
         let mut basis = Basis::new(rows, (2 * most_targets + 24).min(BASIS_LANES / rows).max(8));
         let mut coordinates: Vec<Vec<Vec<f64>>> =
             clips.iter().map(|clip| vec![Vec::new(); clip.frame_count()]).collect();
-        let mut block = Tall::zeros(rows, 0);
+        let block_frames = (BLOCK_LANES / rows).clamp(16, 64);
+        let mut block = Tall::zeros(rows, block_frames.min(moments.len()));
         let workers = Workers::new(context);
-        for moments in moments.chunks((BLOCK_LANES / rows).clamp(16, 64)) {
-            block.values.resize(rows * moments.len(), 0.0);
+        for moments in moments.chunks(block_frames) {
+            block.values.truncate(rows * moments.len());
             in_order(block.values.par_chunks_mut(rows).zip(moments).map(|(column, &(_, (clip, frame)))| {
                 workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |pose, deformation| {
                     layout.write(skin, pose, deformation, column)

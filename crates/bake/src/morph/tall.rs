@@ -60,6 +60,10 @@ impl Tall {
 
     /// Adds `factor` times the combinations of another's columns that `shares` gives.
     pub(crate) fn add_mixed(&mut self, other: &Self, shares: MatRef<f64>, factor: f32) {
+        self.mix(Accum::Add, other, shares, factor);
+    }
+
+    fn mix(&mut self, accum: Accum, other: &Self, shares: MatRef<f64>, factor: f32) {
         let (shares, rows, columns) = (single(shares), self.rows, self.columns());
         let mut rest = MatMut::from_column_major_slice_mut(&mut self.values, rows, columns);
         let mut bands = Vec::new();
@@ -70,13 +74,14 @@ impl Tall {
         }
         bands
             .into_par_iter()
-            .for_each(|(first, band)| matmul(band, Accum::Add, other.band(first), &shares, factor, Par::Seq));
+            .for_each(|(first, band)| matmul(band, accum, other.band(first), &shares, factor, Par::Seq));
     }
 
     /// The combinations of its columns that `shares` gives.
     pub(crate) fn mixed(&self, shares: MatRef<f64>) -> Self {
         let mut mixed = Self::zeros(self.rows, shares.ncols());
-        mixed.add_mixed(self, shares, 1.0);
+        // Adding would read each fresh page before writing it, which faults twice and stalls every other core.
+        mixed.mix(Accum::Replace, self, shares, 1.0);
         mixed
     }
 

@@ -14,8 +14,8 @@ use crate::accessor::{Component, Origin, SHAPES, Semantic, Span, Spans, Usage};
 pub(super) const VERTEX_BUFFER: u32 = 34962;
 pub(super) const INDEX_BUFFER: u32 = 34963;
 
-/// Accessors by their bits, use and width.
-type ByContent<'a> = HashMap<(&'a [u32], Usage, usize), usize>;
+/// Accessors by their bits, use and width. The keys are megabytes long, so the hash is a fast one.
+type ByContent<'a> = foldhash::HashMap<(&'a [u32], Usage, usize), usize>;
 
 pub(super) struct NewView<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
