@@ -6,8 +6,9 @@ use std::ops::Range;
 use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Clip, Interpolation, Target};
 
+use super::fitting::Fitting;
 use super::playback::{Playback, culprits_only};
-use super::{Fitting, Track};
+use super::track::Track;
 use crate::padding::key_time;
 
 const PASSES: usize = 4;

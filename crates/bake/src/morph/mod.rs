@@ -4,6 +4,7 @@ mod basis;
 mod factoring;
 mod grid;
 mod install;
+mod limit;
 mod motion;
 mod search;
 mod tall;
@@ -19,7 +20,7 @@ use crate::context::Context;
 use crate::gauge::largest_scale;
 use crate::keys::KeyedClip;
 use crate::skin::{Fitted, KEY_SHARE};
-use crate::warnings::round;
+use limit::Limit;
 use motion::{Layout, Motion};
 use search::Fit;
 use verify::Measured;
@@ -27,8 +28,6 @@ pub(crate) use workers::{KeptFrames, Workers};
 
 /// How far a normal may be from the rig's at the default tolerance.
 const NORMAL_DEGREES: f64 = 3.0;
-/// For engines with no limit of their own.
-const MOST_TARGETS: usize = 512;
 
 /// A scene and its clips with one more mesh baked, and what was measured of that mesh in each clip.
 struct Candidate {
@@ -214,54 +213,4 @@ fn coarseness(
     context.rig.evaluate(clip, time, &mut pose)?;
     // A plugin need only work at the mesh's own points, so a failure between them is not held against it.
     Ok(stack.check_coarseness(&pose).ok().flatten().map(|warning| clip.place(warning, time)))
-}
-
-/// How many targets a mesh may gain, and what says so.
-struct Limit {
-    targets: usize,
-    words: String,
-    way_out: &'static str,
-}
-
-impl Limit {
-    fn of(context: &Context, stack: &MeshStack) -> Self {
-        let existing = context.rig.scene().rest_weights(stack.node()).len();
-        let allowed = context.engine.profile().morph_targets.saturating_sub(existing).min(MOST_TARGETS);
-        match context.rig.blueprint().outputs.get(&stack.node()).and_then(|output| output.max_targets) {
-            Some(targets) if targets < allowed => Self {
-                targets,
-                words: format!("the {targets} morph targets that `max_targets` allows"),
-                way_out: "raise `max_targets`",
-            },
-            _ => Self {
-                targets: allowed,
-                words: format!(
-                    "the {allowed} morph targets that the {:?} engine profile leaves it",
-                    context.engine.name()
-                ),
-                way_out: "choose an --engine that takes more targets",
-            },
-        }
-    }
-
-    fn exceeded(&self, context: &Context, stack: &MeshStack, reached: &Candidate, rig_clips: &[&RigClip]) -> Fault {
-        let error = reached.worst(|clip| clip.error);
-        let percent = 100.0 * error / context.diagonal;
-        let message = format!(
-            "the deformers on {:?} cannot be baked within {} with {}: the error is {} ({}%)",
-            reached.scene.node_label(stack.node()),
-            round(context.tolerance),
-            self.words,
-            round(error),
-            round(percent)
-        );
-        let help = format!(
-            "Raise --tolerance to {}%, or {}. Fewer clips, or simpler motion, need fewer targets.",
-            round(percent * 1.2),
-            self.way_out
-        );
-        let fault = Fault::new(message, help).at(stack.origin());
-        let worst = rig_clips.iter().zip(&reached.measured).find(|(_, measured)| measured.error == error);
-        worst.map_or(fault.clone(), |(clip, measured)| clip.place(fault, clip.frame_time(measured.frame)))
-    }
 }
