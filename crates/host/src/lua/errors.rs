@@ -62,10 +62,14 @@ pub(super) fn raise(fault: Fault) -> mlua::Error {
 
 /// `source` is the text that was being compiled, if any.
 pub(super) fn to_fault(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
+    shared(lua).undefined.explain(translate(lua, error, source))
+}
+
+fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     let shared = shared(lua);
     let in_traceback = |text: &str| text.lines().find_map(|line| Some(shared.chunks.parse(line)?.0));
     match error {
-        mlua::Error::CallbackError { cause, traceback } => to_fault(lua, cause, source).at(&in_traceback(traceback)),
+        mlua::Error::CallbackError { cause, traceback } => translate(lua, cause, source).at(&in_traceback(traceback)),
         mlua::Error::SyntaxError { message, .. } => {
             let (origin, message) =
                 shared.chunks.parse(message).map_or((None, &**message), |(origin, rest)| (Some(origin), rest));

@@ -10,6 +10,7 @@ use super::errors::{Chunks, caller, raise, to_fault};
 use super::handle::Handle;
 use super::modules::{self, Modules};
 use super::random;
+use super::undefined::Undefined;
 use super::watchdog::Watchdog;
 use crate::api::{SharedStage, class_of};
 use crate::images::{Texture, quad_stage};
@@ -29,6 +30,7 @@ pub(super) struct Shared {
     pub(super) watchdog: Arc<Watchdog>,
     pub(super) chunks: Chunks,
     pub(super) modules: Modules,
+    pub(super) undefined: Undefined,
     /// By scene, class and index.
     pub(super) handles: Mutex<HashMap<(usize, &'static str, usize), AnyUserData>>,
     /// By class and name.
@@ -59,6 +61,7 @@ impl Machine {
             session,
             chunks: Chunks::default(),
             modules: Modules::default(),
+            undefined: Undefined::default(),
             handles: Mutex::default(),
             bound: Mutex::default(),
         }));
@@ -87,6 +90,7 @@ impl Machine {
         };
         math.set("randomseed", lua.create_function(reseed)?)?;
         shared(&lua).modules.provide("rigbake", LuaValue::Table(modules::rigbake_module(&lua, &prelude.get("vec3")?)?));
+        globals.set_metatable(Some(Undefined::metatable(&lua)?))?;
         lua.sandbox(true)?;
         Ok(machine)
     }

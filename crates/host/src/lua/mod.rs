@@ -8,6 +8,7 @@ mod machine;
 mod modules;
 mod random;
 mod replicas;
+mod undefined;
 mod watchdog;
 
 pub(crate) use machine::Machine;

@@ -1,4 +1,6 @@
-use crate::support::assert_fails;
+use rigbake_host::RunOptions;
+
+use crate::support::{assert_fails, assert_fault, try_run};
 
 #[test]
 fn lua_errors_name_their_line_and_the_way_out() {
@@ -56,4 +58,27 @@ fn wrong_values_say_what_was_wanted() {
     ] {
         assert_fails(&format!("{start}{line}"), 2, words);
     }
+}
+
+#[test]
+fn a_variable_that_is_not_defined_is_named() {
+    let start = "local node, interest = scene:add_node('N'), scene:add_avar('interest')\n";
+    let warnings = |body: &str| {
+        let (files, options) = ([("defines.lua", &b"from_module = 1"[..])], RunOptions::default());
+        let script = try_run(&format!("{start}{body}"), &files, &options).unwrap();
+        script.0.bake(&[], &options).unwrap().report.warnings
+    };
+    let found = warnings(
+        "for _ = 1, 3 do node:constrain('limit_distance', { target = { 0, 0, 1 }, max = 5, weight = intrest }) end",
+    );
+    assert_eq!(found.len(), 1);
+    assert_fault(&found[0], 2, &["`intrest` is not defined", "Did you mean `interest`?"]);
+    let sound = "function own() return from_module end require('defines') assert(own() and not jit) if false then print(never) end";
+    assert_eq!(warnings(sound), []);
+    assert_fails(&format!("{start}node:constrain('aim', {{ target = nod }})"), 2, &["`nod`", "Did you mean `node`?"]);
+    assert_fails(
+        &format!("{start}scene:drive(interest, function(t)\nreturn t * speed end)"),
+        3,
+        &["`speed` is not defined"],
+    );
 }
