@@ -1093,7 +1093,8 @@ function rig.shapes.merge(shapes) end
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
 ---@class constraint.on_top
----@field mesh? Node # The ground, before its deformers. Without it, the ground is a plane.
+---@field mesh? Node # The ground. Without it, the ground is a plane.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 ---@field plane? VectorSignal # A point on the plane, in world space; the origin by default.
 ---@field normal? VectorSignal # The plane's normal, in world space; `up` by default.
 ---@field up? Axis # The direction that the node moves along, in world space. Default: "+y".
@@ -1106,7 +1107,8 @@ function rig.shapes.merge(shapes) end
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
 ---@class constraint.on_surface
----@field mesh Node # The surface, with its morph targets and skin but not its deformers.
+---@field mesh Node # The surface.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 ---@field offset? NumberSignal # How far out along the normal, in world units. Default: 0.
 ---@field align? boolean # Whether to turn `axis` along the normal. Default: false.
 ---@field axis? Axis # The node's own axis that `align` turns. Default: "+y".
@@ -1119,6 +1121,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class constraint.collide
 ---@field colliders (Node|constraint.collide.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
@@ -1137,6 +1140,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class constraint.spring
 ---@field stiffness? NumberSignal # Force for each unit of distance. It swings √(stiffness / mass) / 2π times a second. Default: 100.
@@ -1165,6 +1169,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class constraint.spring_chain
 ---@field root? Node # The first joint to turn, with this node as the last. Without it, the chain runs down from this node.
@@ -1196,6 +1201,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class constraint.particle
 ---@field velocity? VectorSignal # At launch, in world space. Default: { 0, 0, 0 }.
@@ -1565,7 +1571,8 @@ function rig.shapes.merge(shapes) end
 ---@field invert? boolean # Whether to take the opposite.
 
 ---@class deformer.shrinkwrap
----@field target Node # The mesh to lie on. Its motion, skin and morph targets count, but its own deformers do not.
+---@field target Node # The mesh to lie on.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 ---@field method? "nearest"|"normal" # Whether a vertex goes to the nearest point, or the shorter way along its normal. One that misses stays. Default: "nearest".
 ---@field offset? NumberSignal # How far in front of the target to stop, in world units. Default: 0.
 ---@field max_distance? number # A vertex with further to go stays. In world units.
@@ -1606,6 +1613,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class deformer.jiggle.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1998,6 +2006,7 @@ function rig.shapes.merge(shapes) end
 ---@field capsule? (VectorSignal)[] # The ends of a capsule.
 ---@field radius? NumberSignal # Of the sphere or capsule.
 ---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
 
 ---@class Scene.add_particles.options
 ---@field parent? Node # The node to hang it from.

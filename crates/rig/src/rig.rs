@@ -1,10 +1,9 @@
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
-use crate::compile::{Graph, Mixer, Source, Sources, Step, Timing};
+use crate::compile::{Graph, Meshes, Mixer, Source, Sources, Step, Timing};
 use crate::constraints::Stacked;
 use crate::simulation::{Recording, Simulated};
 use crate::{Blueprint, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, Value, did_you_mean};
@@ -14,7 +13,7 @@ pub struct Rig {
     blueprint: Arc<Blueprint>,
     hierarchy: Arc<Hierarchy>,
     pub(crate) constraints: Vec<Stacked>,
-    stacks: Vec<MeshStack>,
+    stacks: Vec<Arc<MeshStack>>,
     /// How many vectors all simulations record.
     simulated: usize,
     clips: Vec<RigClip>,
@@ -83,26 +82,11 @@ impl Rig {
         let hierarchy = Arc::new(Hierarchy::new(&blueprint.scene.nodes));
         let blueprint = Arc::new(blueprint);
         let rest = Pose::new(blueprint.clone(), hierarchy.clone(), 0);
-        let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &hierarchy, &rest));
-        let mut constraints = constraints.collect::<Result<Vec<_>, _>>()?;
-        let deformed =
-            blueprint.deformers.iter().map(|entry| entry.node).chain(blueprint.dual_quaternion_skins.keys().copied());
-        let stacks = deformed
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .filter_map(|node| Some(MeshStack::build(&blueprint, node, blueprint.scene.nodes[node].mesh?)));
-        let mut stacks = stacks.collect::<Result<Vec<_>, _>>()?;
-        let mut simulated = 0;
-        let mut allot = |simulation: Option<&dyn Simulated>| {
-            let start = simulated;
-            simulated += simulation.map_or(0, |simulation| simulation.state_size().0);
-            start..simulated
-        };
-        constraints.iter_mut().for_each(|stacked| stacked.state = allot(stacked.simulation()));
-        stacks
-            .iter_mut()
-            .flat_map(|stack| &mut stack.deformers)
-            .for_each(|stacked| stacked.state = allot(stacked.simulation()));
+        let meshes = Meshes::new(&blueprint);
+        let stacks = meshes.stacks()?;
+        let constraints = blueprint.constraints.iter().map(|entry| Stacked::build(entry, &hierarchy, &rest, &meshes));
+        let constraints = constraints.collect::<Result<Vec<_>, _>>()?;
+        let simulated = meshes.simulated();
         let graph = Graph::new(&blueprint, &constraints, hierarchy.order());
 
         let (mut timings, mut clips) = (Vec::new(), Vec::new());
@@ -116,8 +100,10 @@ impl Rig {
             let mut clip =
                 RigClip { label, spec, duration, fps, index, sources, steps: Vec::new(), recording: OnceLock::new() };
             let turning = (0..blueprint.scene.nodes.len()).filter(|&node| clip.counts_turns(node)).map(Slot::Euler);
-            clip.steps = graph
-                .order(&clip.sources, &turning.chain(stacks.iter().flat_map(MeshStack::reads)).collect::<Vec<_>>())?;
+            clip.steps = graph.order(
+                &clip.sources,
+                &turning.chain(stacks.iter().flat_map(|stack| stack.reads())).collect::<Vec<_>>(),
+            )?;
             clips.push(clip);
         }
         Ok(Self { blueprint, hierarchy, constraints, stacks, simulated, clips })
@@ -165,7 +151,7 @@ impl Rig {
     }
 
     /// The meshes that are deformed, by rising node.
-    pub fn stacks(&self) -> &[MeshStack] {
+    pub fn stacks(&self) -> &[Arc<MeshStack>] {
         &self.stacks
     }
 
@@ -174,7 +160,7 @@ impl Rig {
         Pose::new(self.blueprint.clone(), self.hierarchy.clone(), self.simulated)
     }
 
-    /// Each simulation with its place among the states of a pose, in that order.
+    /// Each simulation with its place among the states of a pose.
     pub(crate) fn simulations(&self) -> impl Iterator<Item = (&dyn Simulated, Range<usize>)> {
         let constraints = self.constraints.iter().map(|stacked| (stacked.simulation(), &stacked.state));
         let deformers =

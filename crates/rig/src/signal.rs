@@ -120,6 +120,16 @@ impl Signal {
         }
     }
 
+    /// Whether it reads the time itself, and not just through a property.
+    pub(crate) fn is_timed(&self) -> bool {
+        match &self.0 {
+            Form::Time | Form::Curve(_) => true,
+            Form::Driver(driver, _) => driver.inputs.iter().any(Self::is_timed),
+            Form::Clamped(inner, ..) => inner.is_timed(),
+            Form::Constant(_) | Form::Property(_) => false,
+        }
+    }
+
     /// Its value in a pose. `time` differs from the pose's own inside a clip that repeats as another's base.
     pub(crate) fn at(&self, pose: &Pose, time: f64) -> Result<Value, Fault> {
         Ok(match &self.0 {

@@ -126,3 +126,64 @@ fn bad_contacts_say_what_to_do() {
         );
     }
 }
+
+/// A level sheet whose deformer lifts it by the avar `rise`, which is the time.
+const TIDE: &str = "local rise = scene:add_avar('rise')
+    local clip = scene:add_clip('C', { duration = 1 }):drive(rise, function(t) return t end)
+    local flat = rig.shapes.grid { size = 8 }
+    local tide = scene:add_mesh('Tide', flat):deform('blend', { shapes = { { flat:transformed { position = { 0, 1, 0 } }, rise } } }) ";
+
+#[test]
+fn contact_sees_a_mesh_as_its_deformers_leave_it() {
+    for constraint in [
+        "'on_top', { mesh = tide, %s }",
+        "'on_surface', { mesh = tide, %s }",
+        "'collide', { colliders = { { mesh = tide, %s } } }",
+    ] {
+        for (option, share) in [("", 1.0), ("deformed = false", 0.0)] {
+            let constraint = constraint.replace("%s", option);
+            let script =
+                run(&format!("{TIDE} scene:add_node('N', {{ position = {{ 1, -1, 2 }} }}):constrain({constraint})"));
+            for time in [0.75, 0.25, 0.25, 1.0] {
+                assert_near(script.position("N", time), [1.0, time * share, 2.0], 1e-6);
+            }
+            script.bake();
+        }
+    }
+}
+
+#[test]
+fn shrinkwrap_lies_on_a_deformed_mesh_whichever_comes_first() {
+    let script = run(&format!(
+        "local top, middle = scene:add_mesh('Top', rig.shapes.grid()), scene:add_mesh('Middle', rig.shapes.grid {{ size = 2 }})
+        {TIDE} top:deform('shrinkwrap', {{ target = middle, offset = 0.5 }}) middle:deform('shrinkwrap', {{ target = tide }})"
+    ));
+    for time in [0.25, 0.75] {
+        assert!(script.vertices("Top", time).positions.iter().all(|at| (f64::from(at.y) - time - 0.5).abs() < 1e-6));
+    }
+    script.bake();
+}
+
+#[test]
+fn a_mesh_that_waits_for_what_touches_it_is_an_error() {
+    let pair = "local a, b = scene:add_mesh('A', rig.shapes.grid()), scene:add_mesh('B', rig.shapes.grid())\n";
+    let wrapped = |more| {
+        format!("{pair}a:deform('shrinkwrap', {{ target = b }})\nb:deform('shrinkwrap', {{ target = a, {more} }})")
+    };
+    assert_fails(&wrapped(""), 3, &["\"A\"", "deformed = false"]);
+    run(&wrapped("deformed = false")).bake();
+    let dented = |more| {
+        format!(
+            "{pair}a:deform('twist', {{ axis = '+x', angle = 9, space = b }})\nb:constrain('on_top', {{ mesh = a, {more} }})"
+        )
+    };
+    assert_fails(&dented(""), 3, &["cycle", "deformed = false"]);
+    run(&dented("deformed = false")).bake();
+    for step in [1, -1] {
+        let pile = format!(
+            "local pile = {{}} for i = 1, 500 do pile[i] = scene:add_mesh('M' .. i, rig.shapes.box()) end
+            for i = 2, 499 do pile[i]:deform('shrinkwrap', {{ target = pile[i + {step}] }}) end"
+        );
+        assert_fails(&pile, 2, &["more than 32 meshes"]);
+    }
+}

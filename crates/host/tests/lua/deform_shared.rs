@@ -92,3 +92,39 @@ fn vertices_that_share_a_position_stay_together() {
         assert!(rest.positions.iter().zip(&moved.positions).all(|(other, then)| other != at || then == now));
     }
 }
+
+/// Each of these stands still in some frames, and reads something that is not plainly among its arguments.
+#[test]
+fn a_result_is_used_again_only_while_its_inputs_stand_still() {
+    let cage = |options| {
+        format!(
+            "local cage = scene:add_lattice('L', {{ size = {{ 2, 2, 2 }}, min = {{ -1, -1, -1 }}, max = {{ 1, 1, 1 }}, {options} }})"
+        )
+    };
+    let corner = "cage:point(1, 1, 1).x";
+    for body in [
+        format!("{} box:deform('lattice', {{ lattice = cage }}) clip:key({corner}, keys)", cage("")),
+        format!("{} box:deform('lattice', {{ lattice = cage }}) scene:drive({corner}, -2) clip:key(node.position.x, keys)", cage("parent = node")),
+        format!("{} box:deform('lattice', {{ lattice = cage }}) cage:attach(node, {{ i = 1 }}) clip:key(node.position.x, keys)", cage("")),
+        format!("{} clip:key({corner}, keys) local outer = cage {} box:deform('lattice', {{ lattice = cage }})", cage(""), cage("inside = outer").replace("'L'", "'Inner'")),
+        "box:deform('blend', { keys = { { 0, rig.shapes.box() }, { 1, rig.shapes.box { size = 2 } } } })".into(),
+        "box:deform('twist', { angle = rig.curve('linear', keys) })".into(),
+        "box:deform('twist', { angle = 30, space = node }) clip:key(box.position.x, keys)".into(),
+        "box:deform('path', { path = rig.path('linear', { { 0, 0, 0 }, function(t) return { t, 1, 0 } end }) })".into(),
+        "box:deform('jiggle') clip:key(box.position.x, { { 0, 0 }, { 0.1, 1 } })".into(),
+        "box:deform('shrinkwrap', { target = scene:add_mesh('T', rig.shapes.grid(), { parent = node }) }) clip:key(node.position.y, keys)".into(),
+    ] {
+        let body = format!(
+            "local node, box = scene:add_node('N'), scene:add_mesh('Box', rig.shapes.box())
+            local clip, keys = scene:add_clip('C', {{ duration = 1 }}), {{ {{ 0, 0 }}, {{ 0.3, 0 }}, {{ 1, 0.5 }} }} {body}"
+        );
+        let (script, mut deformation) = (run(&body), rigbake_rig::Deformation::default());
+        let mut shapes = Vec::new();
+        for time in [0.2, 0.2, 0.2, 0.6, 0.6, 0.6, 0.2] {
+            script.0.rig.stacks()[0].deform(&script.pose(time), &mut deformation).unwrap();
+            assert_eq!(deformation.world.positions, run(&body).vertices("Box", time).positions, "{body}");
+            shapes.push(deformation.world.positions.clone());
+        }
+        assert_ne!(shapes[2], shapes[3], "{body}");
+    }
+}

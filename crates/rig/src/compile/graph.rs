@@ -186,7 +186,12 @@ impl<'a> Graph<'a> {
         }
         lines.push(lines[0].clone());
         let constraints = members.iter().filter(|member| matches!(member, Vertex::Constraint(_))).count();
-        let help = if constraints == 1 && !members.iter().any(|member| matches!(member, Vertex::Slot(_))) {
+        let touches_deformed =
+            |member: &Vertex| matches!(member, Vertex::Constraint(index) if self.constraints[*index].touches_deformed);
+        let help = if members.iter().any(touches_deformed) {
+            "A constraint here touches a mesh, which waits for all that its deformers read. Give it `deformed = false`, \
+             or make one of these read something that does not depend on it."
+        } else if constraints == 1 && !members.iter().any(|member| matches!(member, Vertex::Slot(_))) {
             "The target is on or below a node that the constraint moves. Use a target outside that branch, such as a locator."
         } else {
             "Make one of these read something that does not depend on it, or list the constrained nodes in one scene:solve_together."

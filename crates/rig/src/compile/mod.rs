@@ -3,6 +3,7 @@
 mod blend;
 mod graph;
 mod knots;
+mod meshes;
 mod mixer;
 mod source;
 mod sources;
@@ -11,6 +12,7 @@ mod travel;
 
 pub(crate) use graph::{Graph, Step};
 pub(crate) use knots::Knot;
+pub(crate) use meshes::{Contacts, Meshes};
 pub(crate) use mixer::Mixer;
 pub(crate) use source::Source;
 pub(crate) use sources::Sources;

@@ -1,9 +1,7 @@
-use rigbake_scene::Scene;
-
 use super::{Built, Constraint, Site, Solver, declare};
 use crate::contact::{Obstacles, escape};
 use crate::params::{Args, Param, Presence, Type};
-use crate::{Fault, Kind, Pose, Signal, Slot};
+use crate::{Fault, Kind, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let doc = "Keeps a node out of planes, spheres, capsules and meshes, by the shortest move that clears them all.";
@@ -25,7 +23,7 @@ struct Collide {
 fn build(args: &Args, site: &Site) -> Built {
     Ok(Solver::pure(Collide {
         node: site.node,
-        obstacles: Obstacles::new(args, site.scene)?,
+        obstacles: Obstacles::new(args, site.contacts)?,
         radius: args.get("radius"),
     }))
 }
@@ -42,9 +40,5 @@ impl Constraint for Collide {
             pose.set_world_position(self.node, freed);
         }
         Ok(overlap)
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.obstacles.reads(scene, slots);
     }
 }

@@ -34,10 +34,11 @@ use glam::DVec3;
 use rigbake_scene::{Hierarchy, Scene};
 pub(crate) use stacked::Stacked;
 
+use crate::compile::Contacts;
 use crate::params::{Args, Param, Type};
 use crate::registry::Build;
 use crate::simulation::Simulated;
-use crate::{Fault, Kind, Pose, Slot};
+use crate::{Fault, Kind, Pose};
 
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![
@@ -75,9 +76,6 @@ pub(crate) trait Constraint: Send + Sync {
 
     /// Changes the pose, and gives the world distance by which it fell short of its goal.
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault>;
-
-    /// Adds what it waits for beyond its arguments.
-    fn also_reads(&self, _scene: &Scene, _slots: &mut Vec<Slot>) {}
 }
 
 /// A constraint that depends on its own past. It is solved from its state, which is recorded ahead of time.
@@ -87,9 +85,6 @@ pub(crate) trait Dynamic: Simulated {
 
     /// Changes the pose, given the recorded part of its state.
     fn solve(&self, pose: &mut Pose, state: &[DVec3]) -> Result<(), Fault>;
-
-    /// As for a [`Constraint`].
-    fn also_reads(&self, _scene: &Scene, _slots: &mut Vec<Slot>) {}
 }
 
 /// What a kind builds: `Ok(Solver::pure(…))` or `Ok(Solver::dynamic(…))`.
@@ -115,6 +110,7 @@ pub(crate) struct Site<'a> {
     /// With nothing animated or constrained.
     pub(crate) rest: &'a Pose,
     pub(crate) node: usize,
+    pub(crate) contacts: &'a Contacts<'a>,
 }
 
 impl Site<'_> {

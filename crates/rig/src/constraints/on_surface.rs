@@ -1,14 +1,16 @@
+use std::sync::Arc;
+
 use glam::DVec3;
-use rigbake_scene::Scene;
 
 use super::{Built, Constraint, Site, Solver, declare};
 use crate::contact::Collider;
 use crate::params::{Args, Param, Type};
-use crate::{Fault, Kind, Pose, Signal, Slot};
+use crate::{Fault, Kind, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let params = vec![
-        Param::new("mesh", Type::Node, "The surface, with its morph targets and skin but not its deformers."),
+        Param::new("mesh", Type::Node, "The surface."),
+        Collider::deformed_param(),
         Param::new("offset", Type::NUMBER_SIGNAL, "How far out along the normal, in world units.").or(0),
         Param::new("align", Type::Bool, "Whether to turn `axis` along the normal.").or(false),
         Param::new("axis", Type::Axis, "The node's own axis that `align` turns.").or("+y"),
@@ -18,7 +20,7 @@ pub(super) fn kind() -> Kind {
 
 struct OnSurface {
     node: usize,
-    surface: Collider,
+    surface: Arc<Collider>,
     offset: Signal,
     aligned_axis: Option<DVec3>,
 }
@@ -26,7 +28,7 @@ struct OnSurface {
 fn build(args: &Args, site: &Site) -> Built {
     Ok(Solver::pure(OnSurface {
         node: site.node,
-        surface: Collider::new(site.scene, args.get("mesh"))?,
+        surface: site.contacts.collider(args.get("mesh"), args)?,
         offset: args.get("offset"),
         aligned_axis: args.get::<bool>("align").then(|| args.get("axis")),
     }))
@@ -38,7 +40,7 @@ impl Constraint for OnSurface {
     }
 
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
-        let Some(contact) = self.surface.at(pose).closest(pose.world_position(self.node), f64::MAX) else {
+        let Some(contact) = self.surface.at(pose)?.closest(pose.world_position(self.node), f64::MAX) else {
             return Ok(0.0);
         };
         pose.set_world_position(self.node, contact.point + contact.normal * self.offset.number(pose)?);
@@ -48,9 +50,5 @@ impl Constraint for OnSurface {
             pose.swing(self.node, world.translation + upright, world.translation + contact.normal);
         }
         Ok(0.0)
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.surface.reads(scene, slots);
     }
 }

@@ -1,10 +1,11 @@
+use std::sync::Arc;
+
 use glam::DVec3;
-use rigbake_scene::Scene;
 
 use super::{Built, Constraint, Site, Solver, declare};
 use crate::contact::Collider;
 use crate::params::{Args, Param, Type};
-use crate::{Fault, Kind, Pose, Signal, Slot, Value};
+use crate::{Fault, Kind, Pose, Signal, Value};
 
 pub(super) fn kind() -> Kind {
     let doc = "Rests a node on the plane or mesh straight below it, and lifts it out if it has sunk. \
@@ -12,8 +13,8 @@ pub(super) fn kind() -> Kind {
     let keep_offset = "Whether to add the node's animated height above `level`, so that a foot still lifts.";
     let axis = "The node's own axis that `align` lays along the normal. Without it, the node tilts by the slope.";
     let params = vec![
-        Param::new("mesh", Type::Node, "The ground, before its deformers. Without it, the ground is a plane.")
-            .optional(),
+        Param::new("mesh", Type::Node, "The ground. Without it, the ground is a plane.").optional(),
+        Collider::deformed_param(),
         Param::new("plane", Type::VECTOR_SIGNAL, "A point on the plane, in world space; the origin by default.")
             .optional(),
         Param::new("normal", Type::VECTOR_SIGNAL, "The plane's normal, in world space; `up` by default.").optional(),
@@ -30,7 +31,7 @@ pub(super) fn kind() -> Kind {
 
 enum Ground {
     Plane { point: Signal, normal: Signal },
-    Mesh(Box<Collider>),
+    Mesh(Arc<Collider>),
 }
 
 struct OnTop {
@@ -50,7 +51,7 @@ fn build(args: &Args, site: &Site) -> Built {
     let or = |given: Option<Signal>, default| given.unwrap_or_else(|| Value::Vector(default).into());
     let ground = match (args.get("mesh"), args.get("plane"), args.get("normal")) {
         (None, point, normal) => Ground::Plane { point: or(point, DVec3::ZERO), normal: or(normal, up) },
-        (Some(mesh), None, None) => Ground::Mesh(Box::new(Collider::new(site.scene, mesh)?)),
+        (Some(mesh), None, None) => Ground::Mesh(site.contacts.collider(mesh, args)?),
         _ => return Err(Fault::new("the ground is both a mesh and a plane", "Give `mesh`, or `plane` and `normal`.")),
     };
     Ok(Solver::pure(OnTop {
@@ -69,7 +70,7 @@ impl OnTop {
     /// How far along `up` the ground is from a point, and its normal there.
     fn ground_from(&self, pose: &Pose, from: DVec3) -> Result<Option<(f64, DVec3)>, Fault> {
         Ok(match &self.ground {
-            Ground::Mesh(collider) => collider.at(pose).ground(from, self.up),
+            Ground::Mesh(collider) => collider.at(pose)?.ground(from, self.up),
             Ground::Plane { point, normal } => {
                 let (point, normal) = (point.vector(pose)?, normal.vector(pose)?.normalize_or_zero());
                 let slope = normal.dot(self.up);
@@ -110,11 +111,5 @@ impl Constraint for OnTop {
             pose.swing(self.node, world.translation + upright, world.translation + normal);
         }
         Ok(0.0)
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        if let Ground::Mesh(collider) = &self.ground {
-            collider.reads(scene, slots);
-        }
     }
 }

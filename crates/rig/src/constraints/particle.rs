@@ -1,12 +1,11 @@
 use glam::DVec3;
 use rigbake_math::Trs;
 use rigbake_math::oscillator::Oscillator;
-use rigbake_scene::Scene;
 
 use super::{Built, Dynamic, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::simulation::{Medium, Simulated, Start, Tick};
-use crate::{Fault, Kind, Pose, Signal, Slot};
+use crate::{Fault, Kind, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let doc = "Launches a node from its animated position as a free point mass. `scene:add_particles` makes many.";
@@ -35,7 +34,7 @@ struct Particle {
 fn build(args: &Args, site: &Site) -> Built {
     let (velocity, scatter, lifetime, delay) =
         (args.get("velocity"), args.get("scatter"), args.get("lifetime"), args.get("delay"));
-    let medium = Medium::new(args, site.scene)?;
+    let medium = Medium::new(args, site.contacts)?;
     Ok(Solver::dynamic(Particle {
         node: site.node,
         velocity,
@@ -104,9 +103,5 @@ impl Dynamic for Particle {
         let (local, size) = (pose.local(self.node), if state[1].y < 1e-4 { 0.0 } else { state[1].y });
         pose.set_local(self.node, Trs { scale: local.scale * size, ..local });
         Ok(())
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.medium.reads(scene, slots);
     }
 }

@@ -1,10 +1,9 @@
 use glam::DVec3;
-use rigbake_scene::Scene;
 
 use super::{Built, Dynamic, Site, Solver, declare};
 use crate::params::Args;
 use crate::simulation::{Medium, Simulated, Spring, Start, Tick};
-use crate::{Fault, Kind, Pose, Slot};
+use crate::{Fault, Kind, Pose};
 
 pub(super) fn kind() -> Kind {
     let doc = "Ties a node to its animated position by a damped spring, so that it lags and overshoots.";
@@ -21,7 +20,7 @@ fn build(args: &Args, site: &Site) -> Built {
     Ok(Solver::dynamic(SprungNode {
         node: site.node,
         spring: Spring::new(args),
-        medium: Medium::new(args, site.scene)?,
+        medium: Medium::new(args, site.contacts)?,
     }))
 }
 
@@ -58,9 +57,5 @@ impl Dynamic for SprungNode {
             pose.set_world_position(self.node, pose.world_position(self.node) + state[0]);
         }
         Ok(())
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.medium.reads(scene, slots);
     }
 }

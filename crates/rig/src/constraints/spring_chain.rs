@@ -1,11 +1,10 @@
 use glam::{DQuat, DVec3};
 use rigbake_math::orientation::{arc, slerp};
-use rigbake_scene::Scene;
 
 use super::{Built, Dynamic, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::simulation::{Medium, Simulated, Spring, Start, Tick};
-use crate::{Fault, Kind, Pose, Slot};
+use crate::{Fault, Kind, Pose};
 
 pub(super) fn kind() -> Kind {
     let doc = "Gives a tail, an ear or a rope follow-through. The end of each bone is a mass on a spring, and bones keep their lengths.";
@@ -54,7 +53,7 @@ fn build(args: &Args, site: &Site) -> Built {
         tip: args.try_get("tip").unwrap_or(onward),
         limit_radians: args.get::<f64>("limit").to_radians(),
         spring: Spring::new(args),
-        medium: Medium::new(args, site.scene)?,
+        medium: Medium::new(args, site.contacts)?,
     }))
 }
 
@@ -124,9 +123,5 @@ impl Dynamic for SpringChain {
             self.turn(pose, bone, self.goal(pose, bone), mass[0]);
         }
         Ok(())
-    }
-
-    fn also_reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.medium.reads(scene, slots);
     }
 }

@@ -3,6 +3,7 @@ use std::ops::Range;
 use rigbake_scene::Hierarchy;
 
 use super::{Site, Solver};
+use crate::compile::Meshes;
 use crate::registry::Build;
 use crate::simulation::Simulated;
 use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
@@ -14,13 +15,20 @@ pub(crate) struct Stacked {
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
     pub(crate) reads: Vec<Slot>,
+    /// Whether some of those are for the deformers of a mesh that it touches.
+    pub(crate) touches_deformed: bool,
     /// Its simulation's place among the states of a pose.
     pub(crate) state: Range<usize>,
     weight: Signal,
 }
 
 impl Stacked {
-    pub(crate) fn build(entry: &StackEntry, hierarchy: &Hierarchy, rest: &Pose) -> Result<Self, Fault> {
+    pub(crate) fn build(
+        entry: &StackEntry,
+        hierarchy: &Hierarchy,
+        rest: &Pose,
+        meshes: &Meshes,
+    ) -> Result<Self, Fault> {
         let (kind, args, scene) = (&entry.configured.kind, &entry.configured.args, rest.scene());
         let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
         let Build::Constraint(build) = &kind.build else {
@@ -28,15 +36,20 @@ impl Stacked {
                 Fault::new(format!("{label} is not a constraint"), "Name a kind of constraint.").at(&entry.origin)
             );
         };
-        let site = Site { scene, hierarchy, rest, node: entry.node };
+        let contacts = &meshes.contacts();
+        let site = Site { scene, hierarchy, rest, node: entry.node, contacts };
         let solver = build(args, &site).map_err(|fault| fault.within(&label).at(&entry.origin))?;
-        let mut reads = Vec::new();
-        args.reads(&mut reads);
-        match &solver {
-            Solver::Pure(constraint) => constraint.also_reads(scene, &mut reads),
-            Solver::Dynamic(constraint) => constraint.also_reads(scene, &mut reads),
-        }
-        Ok(Self { solver, label, origin: entry.origin.clone(), reads, state: 0..0, weight: args.get("weight") })
+        let mut stacked = Self {
+            solver,
+            label,
+            origin: entry.origin.clone(),
+            reads: contacts.inputs(args).slots.into_iter().collect(),
+            touches_deformed: contacts.is_deformed(),
+            state: 0..0,
+            weight: args.get("weight"),
+        };
+        stacked.state = meshes.allot(stacked.simulation());
+        Ok(stacked)
     }
 
     pub(crate) fn moves(&self) -> &[usize] {

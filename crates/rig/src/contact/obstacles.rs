@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rigbake_scene::Scene;
 
 use super::Collider;
 use super::placed::Placed;
+use crate::compile::Contacts;
 use crate::params::{Arg, Args, FromArg, Param, Type};
-use crate::{Fault, Pose, Signal, Slot};
+use crate::{Fault, Pose, Signal};
 
 /// Solids to stay out of.
 pub(crate) struct Obstacles(Vec<Obstacle>);
@@ -23,7 +23,7 @@ enum Obstacle {
         ends: [Signal; 2],
         radius: Signal,
     },
-    Mesh(Collider),
+    Mesh(Arc<Collider>),
 }
 
 /// An obstacle in one pose, in world space.
@@ -42,18 +42,19 @@ impl Obstacles {
             Param::new("capsule", Type::array(Type::VECTOR_SIGNAL, 2), "The ends of a capsule."),
             Param::new("radius", Type::NUMBER_SIGNAL, "Of the sphere or capsule.").range(0.0, f64::INFINITY),
             Param::new("mesh", Type::Node, "A node with a mesh, whose front is the free side."),
+            Collider::deformed_param(),
         ];
         let one = Type::OneOf(vec![Type::Node, Type::record(fields.into_iter().map(Param::optional).collect())]);
         Param::new("colliders", Type::list(one), "Solids to stay out of, in world space: nodes with meshes, or tables.")
             .or(Arg::record([]))
     }
 
-    pub(crate) fn new(args: &Args, scene: &Scene) -> Result<Self, Fault> {
+    pub(crate) fn new(args: &Args, contacts: &Contacts) -> Result<Self, Fault> {
         let obstacles = args.get::<Vec<Arg>>("colliders").into_iter().zip(1..).map(|(given, number): (_, usize)| {
             let table = Args::from_arg(&given).unwrap_or_default();
             let names: Vec<_> = table.fields.keys().map(String::as_str).collect();
             Ok(match (usize::from_arg(&given).or(table.try_get("mesh")), &names[..]) {
-                (Some(node), [] | ["mesh"]) => Obstacle::Mesh(Collider::new(scene, node)?),
+                (Some(node), [] | ["mesh"] | ["deformed", "mesh"]) => Obstacle::Mesh(contacts.collider(node, &table)?),
                 (_, ["plane"] | ["normal", "plane"]) => {
                     Obstacle::Plane { point: table.get("plane"), normal: table.try_get("normal").unwrap_or(crate::Value::Vector(DVec3::Y).into()) }
                 }
@@ -68,15 +69,6 @@ impl Obstacles {
         obstacles.collect::<Result<_, _>>().map(Self)
     }
 
-    /// Adds what its meshes wait for. The rest is among the arguments.
-    pub(crate) fn reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        for obstacle in &self.0 {
-            if let Obstacle::Mesh(collider) = obstacle {
-                collider.reads(scene, slots);
-            }
-        }
-    }
-
     pub(crate) fn at(&self, pose: &Pose) -> Result<Vec<Solid>, Fault> {
         let solids = self.0.iter().map(|obstacle| {
             Ok(match obstacle {
@@ -86,7 +78,7 @@ impl Obstacles {
                 Obstacle::Capsule { ends: [a, b], radius } => {
                     Solid::Capsule { ends: [a.vector(pose)?, b.vector(pose)?], radius: radius.number(pose)? }
                 }
-                Obstacle::Mesh(collider) => Solid::Mesh(collider.at(pose)),
+                Obstacle::Mesh(collider) => Solid::Mesh(collider.at(pose)?),
             })
         });
         solids.collect()

@@ -6,7 +6,7 @@ use rigbake_math::path::Path as Shape;
 
 use super::Keys;
 use crate::params::{Arg, Args, FromArg, Object, Param, Type};
-use crate::{Configured, Family, Fault, Pose, Registry, Rig, Signal, Slot, ValueType};
+use crate::{Configured, Family, Fault, Pose, Registry, Rig, Signal, ValueType};
 
 /// From the values of a path's signals to its shape.
 type Shaper = dyn Fn(&[DVec3]) -> Result<Shape, Fault> + Send + Sync;
@@ -24,8 +24,8 @@ impl Object for Path {
         "Path"
     }
 
-    fn reads(&self, slots: &mut Vec<Slot>) {
-        self.inputs.iter().for_each(|input| input.reads(slots));
+    fn signals(&self) -> &[Signal] {
+        &self.inputs
     }
 }
 

@@ -4,6 +4,7 @@ use glam::Vec3;
 use rigbake_scene::Mesh;
 
 use super::{Built, Deformer, Frame, Site, declare};
+use crate::inputs::Inputs;
 use crate::params::{Arg, Args, Param, Shape, Type, check};
 use crate::{Curve, Family, Fault, Kind, Registry, Signal, ValueType};
 
@@ -118,6 +119,10 @@ impl Deformer for Blend {
             add(offsets, share.at(time)?.lanes().x);
         }
         Ok(())
+    }
+
+    fn also_reads(&self, inputs: &mut Inputs) {
+        inputs.is_timed |= !self.keyed.is_empty() && self.time.is_timed();
     }
 
     fn is_field(&self) -> bool {

@@ -48,7 +48,7 @@ fn build(args: &Args, site: &Site) -> Built {
         center: rigbake_scene::Bounds::of(site.surface.points.iter().map(|point| point.as_dvec3()))
             .map_or(DVec3::ZERO, |bounds| bounds.center()),
         spring: Spring::new(&args),
-        medium: Medium::new(&args, site.scene)?,
+        medium: Medium::new(&args, site.contacts)?,
     }))
 }
 

@@ -5,6 +5,7 @@ use rigbake_math::invert;
 use rigbake_math::lattice::{Weights, joined_shift};
 
 use super::{Built, Deformer, Frame, Site, declare};
+use crate::inputs::Inputs;
 use crate::lattices::Cage;
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, LatticeId};
@@ -75,5 +76,9 @@ impl Deformer for FreeForm {
             }
         }
         Ok(())
+    }
+
+    fn also_reads(&self, inputs: &mut Inputs) {
+        self.cage.reads(inputs);
     }
 }

@@ -31,6 +31,8 @@ use rigbake_scene::{Scene, Skinning, Surface};
 pub use scripted::PointFunction;
 pub(crate) use stacked::{Stacked, Workspace};
 
+use crate::compile::Contacts;
+use crate::inputs::Inputs;
 use crate::params::{Args, Param, Type};
 use crate::registry::Build;
 use crate::simulation::Simulated;
@@ -65,6 +67,10 @@ pub(crate) trait Deformer: Send + Sync {
     /// Moves `points`, which are in the deformer's space.
     fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault>;
 
+    /// Adds what it reads from a pose beyond the signals and nodes among its arguments. While none of its inputs
+    /// changes, its last result is used again.
+    fn also_reads(&self, _inputs: &mut Inputs) {}
+
     /// Whether it reads [`Frame::normals`].
     fn needs_normals(&self) -> bool {
         false
@@ -87,6 +93,7 @@ pub(crate) struct Site<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) lattices: &'a [Lattice],
     pub(crate) node: usize,
+    pub(crate) contacts: &'a Contacts<'a>,
     pub(crate) surface: &'a Surface,
     pub(crate) skinning: &'a Skinning,
     /// The surface's points at rest, in the deformer's space.
@@ -99,7 +106,7 @@ pub(crate) struct Site<'a> {
 
 /// What a deformer is told in each frame.
 pub(crate) struct Frame<'a> {
-    /// Complete, so any signal or node may be read.
+    /// Its arguments, and what it says it also reads, are final there.
     pub(crate) pose: &'a Pose,
     /// Unit and smooth, one for each point, in the deformer's space; empty unless it needs them.
     pub(crate) normals: &'a [Vec3],

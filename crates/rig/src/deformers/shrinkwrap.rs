@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use glam::Vec3;
 use rigbake_math::invert;
 
@@ -8,11 +10,8 @@ use crate::{Fault, Kind, Signal};
 
 pub(super) fn kind() -> Kind {
     let params = vec![
-        Param::new(
-            "target",
-            Type::Node,
-            "The mesh to lie on. Its motion, skin and morph targets count, but its own deformers do not.",
-        ),
+        Param::new("target", Type::Node, "The mesh to lie on."),
+        Collider::deformed_param(),
         Param::new(
             "method",
             Type::Choice(&["nearest", "normal"]),
@@ -29,7 +28,7 @@ pub(super) fn kind() -> Kind {
 }
 
 struct Shrinkwrap {
-    target: Collider,
+    target: Arc<Collider>,
     is_along_normal: bool,
     offset: Signal,
     reach: f64,
@@ -45,13 +44,13 @@ fn build(args: &Args, site: &Site) -> Built {
         return Err(Fault::new("the mesh has no triangles, and so no normals", "Use method = \"nearest\"."));
     }
     let (offset, reach) = (args.get("offset"), args.get::<Option<f64>>("max_distance").unwrap_or(f64::MAX));
-    Ok(Box::new(Shrinkwrap { target: Collider::new(site.scene, target)?, is_along_normal, offset, reach }))
+    Ok(Box::new(Shrinkwrap { target: site.contacts.collider(target, args)?, is_along_normal, offset, reach }))
 }
 
 impl Deformer for Shrinkwrap {
     fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault> {
         let Some(to_world) = invert(&frame.from_world) else { return Ok(()) };
-        let (target, offset) = (self.target.at(frame.pose), self.offset.number(frame.pose)?);
+        let (target, offset) = (self.target.at(frame.pose)?, self.offset.number(frame.pose)?);
         let normal_to_world = frame.from_world.matrix3.transpose();
         for (index, point) in points.iter_mut().enumerate() {
             let from = to_world.transform_point3(point.as_dvec3());

@@ -5,9 +5,11 @@ use rigbake_math::invert;
 use rigbake_scene::{Skinning, Surface};
 
 use super::{Deformer, Frame, Site, mask};
+use crate::compile::Meshes;
+use crate::inputs::Inputs;
 use crate::registry::Build;
 use crate::simulation::Simulated;
-use crate::{Blueprint, Fault, Origin, Pose, Signal, Slot, StackEntry};
+use crate::{Blueprint, Fault, Origin, Pose, Signal, StackEntry};
 
 /// A deformer in its place on a mesh's stack.
 pub(crate) struct Stacked {
@@ -15,7 +17,7 @@ pub(crate) struct Stacked {
     /// Its kind and mesh, for messages.
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
-    pub(crate) reads: Vec<Slot>,
+    pub(crate) inputs: Inputs,
     pub(crate) is_after_skin: bool,
     weight: Signal,
     mask: Option<Vec<f32>>,
@@ -37,12 +39,12 @@ impl Stacked {
     /// `rest_placement` takes the mesh's space to the world at rest.
     pub(crate) fn build(
         entry: &StackEntry,
-        blueprint: &Blueprint,
+        meshes: &Meshes,
         surface: &Surface,
         skinning: &Skinning,
         rest_placement: DAffine3,
     ) -> Result<Self, Fault> {
-        let Blueprint { scene, lattices, .. } = blueprint;
+        let Blueprint { scene, lattices, .. } = meshes.blueprint;
         let (kind, args) = (&entry.configured.kind, &entry.configured.args);
         let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
         let Build::Deformer(build) = &kind.build else {
@@ -53,28 +55,29 @@ impl Stacked {
         let from_mesh = if space.is_some() { from_world * rest_placement } else { DAffine3::IDENTITY };
         let points: Vec<_> =
             surface.points.iter().map(|point| from_mesh.transform_point3(point.as_dvec3()).as_vec3()).collect();
-        let site =
-            Site { scene, lattices, node: entry.node, surface, skinning, points: &points, from_mesh, from_world };
+        let (node, contacts) = (entry.node, &meshes.contacts());
+        let site = Site { scene, lattices, node, contacts, surface, skinning, points: &points, from_mesh, from_world };
 
         let built = build(args, &site).and_then(|deformer| Ok((deformer, mask::shares(args, &site)?)));
         let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;
-        let (mut reads, mut rest_normals) = (Vec::new(), Vec::new());
-        args.reads(&mut reads);
+        let (mut inputs, mut rest_normals) = (contacts.inputs(args), Vec::new());
+        inputs.is_simulated |= deformer.simulation().is_some();
+        deformer.also_reads(&mut inputs);
         if deformer.needs_normals() {
             surface.normals_at(&points, &mut rest_normals);
         }
         let (origin, is_after_skin) = (entry.origin.clone(), args.get::<String>("stage") == "after_skin");
         Ok(Self {
+            state: meshes.allot(deformer.simulation()),
             deformer,
             label,
             origin,
-            reads,
+            inputs,
             is_after_skin,
             weight: args.get("weight"),
             mask,
             space,
             rest_normals,
-            state: 0..0,
         })
     }
 

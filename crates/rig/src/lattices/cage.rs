@@ -6,7 +6,8 @@ use rigbake_math::lattice::{Field, Grid, Tie, joined_shift, smooth};
 use rigbake_scene::Scene;
 
 use super::{Lattice, position};
-use crate::Pose;
+use crate::inputs::Inputs;
+use crate::{Pose, Slot};
 
 /// A lattice and all that are joined to it, ready to evaluate. Its points are numbered once across them all.
 pub(crate) struct Cage {
@@ -67,6 +68,15 @@ impl Cage {
         });
         let outer = outer.map(|outer| Box::new(Self::new(lattices, outer, scene, rest_placement)));
         Self { ties: ties.collect(), carriers: carriers.collect(), blocks, parent, outer, points }
+    }
+
+    /// Adds all that moves its points.
+    pub(crate) fn reads(&self, inputs: &mut Inputs) {
+        for cage in std::iter::successors(Some(self), |cage| cage.outer.as_deref()) {
+            inputs.slots.extend(cage.points.iter().map(|&(variable, _)| Slot::Variable(variable)));
+            let nodes = cage.carriers.iter().map(|carrier| carrier.node).chain(cage.parent);
+            inputs.slots.extend(nodes.map(Slot::WorldPosition));
+        }
     }
 
     /// How far each point is from its rest. `from_world` takes the world to the lattice's space.

@@ -2,6 +2,7 @@
 
 mod coarseness;
 mod dual_quaternion;
+mod rest;
 mod shading;
 mod stack;
 

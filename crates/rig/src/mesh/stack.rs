@@ -1,11 +1,14 @@
 use glam::{Affine3A, DAffine3, Vec3};
 use rigbake_math::invert;
-use rigbake_scene::{Mesh, Scene, Skinning, Surface, Vertices};
+use rigbake_scene::{Skinning, Surface, Vertices};
 
 use super::dual_quaternion;
+use super::rest::{bind_placement, tangents, weld};
 use super::shading::{Frame, Shading};
+use crate::compile::Meshes;
 use crate::deformers::{Stacked, Workspace};
-use crate::{Blueprint, Fault, Origin, Pose, Slot};
+use crate::inputs::{Inputs, Recent, Stance};
+use crate::{Fault, Origin, Pose, Slot};
 
 /// A node's mesh with its deformers, ready to evaluate.
 pub struct MeshStack {
@@ -26,6 +29,11 @@ pub struct MeshStack {
     rest_tangents: Vec<Vec3>,
     shading: Shading,
     rest_frames: Vec<Frame>,
+    /// How many deformers come before the skin. With no skin, the two stages meet.
+    split: usize,
+    /// What the first stage depends on, and its vertices and tangents while that stands still.
+    first_inputs: Inputs,
+    first_results: Recent<(Vertices, Vec<Vec3>)>,
 }
 
 /// What a stack did to its mesh in one frame. Keep one for each thread, and evaluate into it again and again.
@@ -43,20 +51,28 @@ pub struct Deformation {
     points: Vec<Vec3>,
     frames: [Vec<Frame>; 2],
     workspace: Workspace,
+    last_stance: Option<Stance>,
 }
 
 impl MeshStack {
     /// The stack of a node that has a mesh.
-    pub(crate) fn build(blueprint: &Blueprint, node: usize, mesh_index: usize) -> Result<Self, Fault> {
+    pub(crate) fn build(meshes: &Meshes, node: usize, mesh_index: usize) -> Result<Self, Fault> {
+        let blueprint = meshes.blueprint;
         let (scene, mesh) = (&blueprint.scene, &blueprint.scene.meshes[mesh_index]);
         let skinning = Skinning::new(scene, node);
         let surface = weld(mesh, &skinning);
         let bind_placement = bind_placement(scene, node);
         let rest_placement = bind_placement.unwrap_or_else(|| scene.rest_world(node));
         let entries = blueprint.deformers.iter().filter(|entry| entry.node == node);
-        let deformers = entries.map(|entry| Stacked::build(entry, blueprint, &surface, &skinning, rest_placement));
+        let deformers = entries.map(|entry| Stacked::build(entry, meshes, &surface, &skinning, rest_placement));
         let mut deformers = deformers.collect::<Result<Vec<_>, _>>()?;
         deformers.sort_by_key(|stacked| stacked.is_after_skin);
+
+        let split = deformers.partition_point(|stacked| !stacked.is_after_skin || bind_placement.is_none());
+        let mut first_inputs = Inputs::default();
+        first_inputs.slots.extend((0..mesh.weights.len()).map(|target| Slot::Morph(node, target)));
+        first_inputs.slots.extend(bind_placement.is_none().then_some(Slot::WorldPosition(node)));
+        deformers[..split].iter().for_each(|stacked| first_inputs.add(&stacked.inputs));
 
         let mut rest = Vertices::default();
         rest.morph(mesh, &[]);
@@ -84,6 +100,9 @@ impl MeshStack {
             rest_tangents,
             shading,
             rest_frames,
+            split,
+            first_inputs,
+            first_results: Recent::default(),
         })
     }
 
@@ -108,7 +127,7 @@ impl MeshStack {
     }
 
     pub(crate) fn reads(&self) -> impl Iterator<Item = Slot> {
-        self.deformers.iter().flat_map(|stacked| stacked.reads.iter().copied())
+        self.deformers.iter().flat_map(|stacked| stacked.inputs.slots.iter().copied())
     }
 
     /// From the mesh's own space to the world.
@@ -126,14 +145,9 @@ impl MeshStack {
         }
         let base = if is_morphed { &morphed } else { &self.rest };
         // Until the end, `world` is in the mesh's space and `tangent_offsets` holds whole tangents.
-        result.world.positions.clone_from(&base.positions);
-        result.world.normals.clone_from(&base.normals);
-        result.tangent_offsets.clone_from(&self.rest_tangents);
-        // With no skin, the two stages meet.
-        let split = self.deformers.partition_point(|stacked| !stacked.is_after_skin || self.bind_placement.is_none());
-        let (before, after) = self.deformers.split_at(split);
-        self.run_stage(before, pose, !is_morphed, result)?;
+        self.run_first_stage(pose, base, !is_morphed, result)?;
 
+        let after = &self.deformers[self.split..];
         let matrices = self.skinning.matrices(pose.scene(), |node| pose.world(node));
         let unbind = self.bind_placement.and_then(|placement| invert(&placement));
         if let Some(unbind) = unbind.filter(|_| self.is_dual_quaternion || !after.is_empty()) {
@@ -143,6 +157,34 @@ impl MeshStack {
             self.skinning.apply(&matrices, &mut result.world);
         }
         result.morphed = morphed;
+        Ok(())
+    }
+
+    fn run_first_stage(
+        &self,
+        pose: &Pose,
+        base: &Vertices,
+        is_at_rest: bool,
+        result: &mut Deformation,
+    ) -> Result<(), Fault> {
+        let set = |result: &mut Deformation, vertices: &Vertices, tangents: &Vec<Vec3>| {
+            result.world.positions.clone_from(&vertices.positions);
+            result.world.normals.clone_from(&vertices.normals);
+            result.tangent_offsets.clone_from(tangents);
+        };
+        let run = |result: &mut Deformation| {
+            set(result, base, &self.rest_tangents);
+            self.run_stage(&self.deformers[..self.split], pose, is_at_rest, result)
+        };
+        // A result is worth a copy only once its stance has come twice running.
+        let stance = self.first_inputs.stance(pose);
+        if result.last_stance.as_ref() != Some(&stance) {
+            result.last_stance = Some(stance);
+            return run(result);
+        }
+        let make = || run(result).map(|()| (result.world.clone(), result.tangent_offsets.clone()));
+        let still = self.first_results.get_or_make(stance, make)?;
+        set(result, &still.0, &still.1);
         Ok(())
     }
 
@@ -251,51 +293,4 @@ impl MeshStack {
         result.world = posed;
         Ok(())
     }
-}
-
-/// Vertices that part under a morph target or the skin, such as closed lips, stay separate points.
-fn weld(mesh: &Mesh, skinning: &Skinning) -> Surface {
-    let vertices = mesh
-        .primitives
-        .iter()
-        .flat_map(|primitive| (0..primitive.positions().len()).map(move |place| (primitive, place)));
-    let vertices: Vec<_> = vertices.filter(|_| !mesh.weights.is_empty()).collect();
-    let offsets = |vertex: usize| {
-        let targets = vertices
-            .get(vertex)
-            .into_iter()
-            .flat_map(|(primitive, place)| primitive.targets.iter().map(move |target| (target, *place)));
-        targets.map(|(target, place)| {
-            target.get("POSITION").map_or(Vec3::ZERO, |offsets| Vec3::from_slice(offsets.row(place)))
-        })
-    };
-    Surface::weld_where(mesh, |a, b| {
-        let [first, second] = [a, b].map(|vertex| skinning.influences(vertex));
-        let is_in_second = |(joint, weight): &(u32, f32)| {
-            second.iter().any(|other| other.0 == *joint && (other.1 - weight).abs() < 1e-5)
-        };
-        first.len() == second.len()
-            && first.iter().all(is_in_second)
-            && offsets(a).zip(offsets(b)).all(|(a, b)| a.distance(b) <= 1e-4 * a.length())
-    })
-}
-
-fn bind_placement(scene: &Scene, node: usize) -> Option<DAffine3> {
-    let skin = &scene.skins[scene.nodes[node].skin?];
-    skin.matrices(|joint| scene.rest_world(joint)).find(|matrix| invert(matrix).is_some()).or(Some(DAffine3::IDENTITY))
-}
-
-fn tangents(mesh: &Mesh) -> Vec<Vec3> {
-    let of = |primitive: &'_ rigbake_scene::Primitive| {
-        primitive.attributes.get("TANGENT").filter(|tangents| tangents.width >= 3).cloned()
-    };
-    if mesh.primitives.iter().all(|primitive| of(primitive).is_none()) {
-        return Vec::new();
-    }
-    let all = mesh.primitives.iter().flat_map(|primitive| {
-        let tangents = of(primitive);
-        (0..primitive.positions().len())
-            .map(move |vertex| tangents.as_ref().map_or(Vec3::ZERO, |tangents| Vec3::from_slice(tangents.row(vertex))))
-    });
-    all.collect()
 }

@@ -38,8 +38,10 @@ pub trait Callback: Any + Send + Sync {
 pub trait Object: Any + Send + Sync {
     /// Its class in the Lua interface, such as `"Shape"`.
     fn class(&self) -> &'static str;
-    /// Adds the slots that must be evaluated before whatever uses it.
-    fn reads(&self, _slots: &mut Vec<Slot>) {}
+    /// The signals that whatever uses it will read.
+    fn signals(&self) -> &[Signal] {
+        &[]
+    }
 }
 
 /// Geometry that belongs to no scene.
@@ -74,8 +76,17 @@ impl Arg {
             Self::Signal(signal) => signal.reads(slots),
             Self::Node(node) => slots.push(Slot::WorldPosition(*node)),
             Self::Table(table) => table.reads(slots),
-            Self::Object(object) => object.reads(slots),
+            Self::Object(object) => object.signals().iter().for_each(|signal| signal.reads(slots)),
             _ => {}
+        }
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        match self {
+            Self::Signal(signal) => signal.is_timed(),
+            Self::Table(table) => table.is_timed(),
+            Self::Object(object) => object.signals().iter().any(Signal::is_timed),
+            _ => false,
         }
     }
 }

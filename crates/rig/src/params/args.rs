@@ -60,6 +60,10 @@ impl Args {
     pub(crate) fn reads(&self, slots: &mut Vec<Slot>) {
         self.items.iter().chain(self.fields.values()).for_each(|arg| arg.reads(slots));
     }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.items.iter().chain(self.fields.values()).any(Arg::is_timed)
+    }
 }
 
 /// What a checked argument can be taken as.

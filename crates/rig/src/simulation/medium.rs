@@ -1,9 +1,9 @@
 use glam::DVec3;
-use rigbake_scene::Scene;
 
+use crate::compile::Contacts;
 use crate::contact::{Obstacles, Solid};
 use crate::params::{Arg, Args, Param, Type};
-use crate::{Fault, Pose, Signal, Slot};
+use crate::{Fault, Pose, Signal};
 
 /// What a point mass moves through: gravity, wind, fields and colliders.
 pub(crate) struct Medium {
@@ -55,7 +55,7 @@ impl Medium {
         ]
     }
 
-    pub(crate) fn new(args: &Args, scene: &Scene) -> Result<Self, Fault> {
+    pub(crate) fn new(args: &Args, contacts: &Contacts) -> Result<Self, Fault> {
         let fields = args.get::<Vec<Args>>("fields");
         Ok(Self {
             mass: args.get("mass"),
@@ -65,15 +65,11 @@ impl Medium {
                 .iter()
                 .map(|field| (field.get("center"), field.get("strength"), field.get("radius")))
                 .collect(),
-            obstacles: Obstacles::new(args, scene)?,
+            obstacles: Obstacles::new(args, contacts)?,
             radius: args.get("radius"),
             bounce: args.get("bounce"),
             friction: args.get("friction"),
         })
-    }
-
-    pub(crate) fn reads(&self, scene: &Scene, slots: &mut Vec<Slot>) {
-        self.obstacles.reads(scene, slots);
     }
 
     pub(crate) fn at(&self, pose: &Pose) -> Result<Surroundings<'_>, Fault> {

@@ -33,7 +33,8 @@ struct Stepper<'a> {
 
 impl Recording {
     pub(crate) fn run(rig: &Rig, clip: &RigClip) -> Result<Self, Fault> {
-        let simulations: Vec<_> = rig.simulations().collect();
+        let mut simulations: Vec<_> = rig.simulations().collect();
+        simulations.sort_by_key(|(_, range)| range.start);
         let mut stepper = Stepper { rig, clip, states: vec![None; simulations.len()], simulations, pose: rig.pose() };
         let (steps, width) =
             ((clip.duration * STEPS_PER_SECOND - 1e-3).ceil().max(0.0) as usize, stepper.pose.simulated.len());

@@ -1,0 +1,78 @@
+//! What a piece of work depends on: for ordering it, and for telling when it need not be done again.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::params::Args;
+use crate::{Fault, Pose, Property, Slot, ValueType};
+
+/// All that something reads from a pose.
+#[derive(Clone, Default)]
+pub(crate) struct Inputs {
+    pub(crate) slots: BTreeSet<Slot>,
+    /// Whether it reads the time itself.
+    pub(crate) is_timed: bool,
+    /// Whether it reads the state of a simulation.
+    pub(crate) is_simulated: bool,
+}
+
+/// The bits of some inputs' values in one pose.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Stance(Vec<u64>);
+
+impl Inputs {
+    /// The signals and nodes among some arguments.
+    pub(crate) fn of(args: &Args) -> Self {
+        let mut slots = Vec::new();
+        args.reads(&mut slots);
+        Self { slots: slots.into_iter().collect(), is_timed: args.is_timed(), is_simulated: false }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.slots.extend(&other.slots);
+        self.is_timed |= other.is_timed;
+        self.is_simulated |= other.is_simulated;
+    }
+
+    pub(crate) fn stance(&self, pose: &Pose) -> Stance {
+        let mut values = Vec::new();
+        for &slot in &self.slots {
+            // A deformer may use all of a node's transform, and not just its position.
+            if let Slot::WorldPosition(node) = slot {
+                values.extend(pose.world(node).to_cols_array());
+            } else {
+                values.extend(pose.property(&Property::whole(slot, ValueType::Color)).lanes().to_array());
+            }
+        }
+        values.extend(self.is_timed.then_some(pose.time()));
+        if self.is_simulated {
+            values.extend(pose.simulated.iter().flat_map(|lane| lane.to_array()));
+        }
+        Stance(values.into_iter().map(f64::to_bits).collect())
+    }
+}
+
+/// The results of the last few stances. Threads work on different frames, so one would not do.
+pub(crate) struct Recent<T>(Mutex<VecDeque<(Stance, Arc<T>)>>);
+
+impl<T> Default for Recent<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> Recent<T> {
+    const KEPT: usize = 4;
+
+    pub(crate) fn get_or_make(&self, stance: Stance, make: impl FnOnce() -> Result<T, Fault>) -> Result<Arc<T>, Fault> {
+        let recent = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = recent().iter().find(|(known, _)| *known == stance) {
+            return Ok(known.clone());
+        }
+        let made = Arc::new(make()?);
+        let mut recent = recent();
+        recent.truncate(Self::KEPT - 1);
+        recent.push_front((stance, made.clone()));
+        Ok(made)
+    }
+}
