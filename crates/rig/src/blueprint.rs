@@ -111,6 +111,8 @@ pub struct ClipSpec {
     pub fps: Option<f64>,
     /// Whether its end should run into its start.
     pub looping: bool,
+    /// The imported clip whose place it takes in the output.
+    pub replaces: Option<usize>,
     /// A removed clip is not baked, but can still be a base.
     pub removed: bool,
     /// From the lowest up. [`Blueprint::add_layer`] keeps them free of circles.

@@ -19,8 +19,25 @@ pub struct Layer {
     pub start: f64,
     /// Its seconds for each second of the clip beneath. Not negative.
     pub speed: f64,
+    /// Whether it repeats, rather than playing once.
+    pub looping: bool,
+    /// The seconds that it takes to come in, and to go out at the end of a single play.
+    pub fade: f64,
     /// Where it was added.
     pub origin: Option<Origin>,
+}
+
+impl Layer {
+    /// How much of its weight it has at a time of the clip beneath, given the length of its own clip.
+    pub(crate) fn presence(&self, time: f64, duration: f64) -> f64 {
+        let elapsed = time - self.start;
+        let left = if self.looping || self.speed == 0.0 { f64::INFINITY } else { duration / self.speed - elapsed };
+        // A frame's time may round to just outside an end that was meant to be on it.
+        if elapsed < -1e-9 || left < -1e-6 {
+            return 0.0;
+        }
+        if self.fade > 0.0 { (elapsed.min(left) / self.fade).clamp(0.0, 1.0) } else { 1.0 }
+    }
 }
 
 /// What a clip does with a joint's travel.

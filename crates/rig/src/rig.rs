@@ -106,6 +106,7 @@ impl Rig {
             )?;
             clips.push(clip);
         }
+        clips.sort_by_key(|clip| clip.spec.replaces.unwrap_or(clip.index));
         Ok(Self { blueprint, hierarchy, constraints, stacks, simulated, clips })
     }
 

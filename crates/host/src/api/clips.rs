@@ -6,10 +6,12 @@ use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Assignment, Blueprint, ClipSpec, Curve, Family, Fault};
 
 use super::classes::Item;
+use super::key_checks::doubt;
 use super::lookup::{id, pick};
 use super::pointers::widen_pair;
 use super::signals::{assignment, driving, writable};
 use super::{Call, Member};
+use crate::session::locked;
 
 pub(super) fn members() -> Vec<Member> {
     vec![
@@ -79,10 +81,13 @@ pub(super) fn clip_reference() -> Type {
     Type::OneOf(vec![Type::Object("Clip"), Type::Text, Type::Integer])
 }
 
-/// The clip that a [`clip_reference`] names.
+/// The clip that a [`clip_reference`] names. A removed one is found only when no other is.
 pub(super) fn find_clip(blueprint: &Blueprint, args: &Args, name: &str) -> Result<usize, Fault> {
-    args.try_get::<Arc<Item>>(name)
-        .map_or_else(|| pick(&args.get(name), "clip", &living(blueprint)), |clip| Ok(clip.index))
+    if let Some(clip) = args.try_get::<Arc<Item>>(name) {
+        return Ok(clip.index);
+    }
+    let all: Vec<_> = blueprint.clips.iter().map(|clip| clip.name.as_deref()).enumerate().collect();
+    pick(&args.get(name), "clip", &living(blueprint)).or_else(|_| pick(&args.get(name), "clip", &all))
 }
 
 fn living(blueprint: &Blueprint) -> Vec<(usize, Option<&str>)> {
@@ -100,12 +105,14 @@ fn add_clip(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     if options.fields.contains_key("base") {
         clip.base = Some(find_clip(blueprint, &options, "base")?);
     }
-    for namesake in blueprint.clips.iter_mut().filter(|other| other.name == clip.name && !other.removed) {
+    let others = blueprint.clips.iter_mut().enumerate();
+    for (index, namesake) in others.filter(|(_, other)| other.name == clip.name && !other.removed) {
         if namesake.imported.is_none() {
             let message = format!("there is already a clip called {:?}", args.get::<String>("name"));
             return Err(Fault::new(message, "Choose another name, or find it with scene:clip."));
         }
         namesake.removed = true;
+        clip.replaces.get_or_insert(index);
     }
     blueprint.clips.push(clip);
     Ok(Item::arg("Clip", blueprint.clips.len() - 1))
@@ -147,6 +154,8 @@ fn key(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         Some(property.value_type()),
         looping && spans_clip,
     )?;
+    let doubt = doubt(&call.stage()?.blueprint, property, &keys);
+    locked(&call.session.warnings).extend(doubt.map(|warning| warning.at(&call.origin)));
     assign(call, Assignment { property, signal: Arc::new(curve).into(), origin: call.origin.clone() })
 }
 

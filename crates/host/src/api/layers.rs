@@ -1,10 +1,11 @@
 //! Layers and root motion.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Blueprint, Fault, Layer, RootMode, RootMotion, Slot};
-use rigbake_scene::{Channel, Interpolation, Node, Target};
+use rigbake_scene::{Channel, Hierarchy, Interpolation, Node, Target};
 
 use super::clips::{clip_reference, find_clip, this_clip};
 use super::nodes::push_node;
@@ -20,7 +21,7 @@ pub(super) fn members() -> Vec<Member> {
     vec![
         Member::new(
             "Clip:layer",
-            "Blends what another clip animates over this clip's base and earlier layers. It repeats if it is shorter. \
+            "Blends what another clip animates over this clip's base and earlier layers. \
              This clip's own keys and drives win over its layers.",
         )
         .takes(Param::new("other", clip_reference(), "An imported or scripted clip, even a removed one."))
@@ -29,6 +30,8 @@ pub(super) fn members() -> Vec<Member> {
             Param::new("additive", Type::Bool, "Adds how far the other clip is from its own first frame, instead of blending toward it.").or(false),
             Param::new("mask", mask, "Limits it to a node and all below it, or to a list of nodes or of { node, weight }, where the nearest listed ancestor counts. Of the other clip's avars, only those that drive these nodes then blend.").optional(),
             Param::new("start", Type::NUMBER, "When it begins, in seconds. Before that it has no effect.").or(0).range(-1e6, 1e6),
+            Param::new("loop", Type::Bool, "Whether it repeats. If not, it has no effect after its end.").or(true),
+            Param::new("fade", Type::NUMBER, "The seconds over which it comes in, and goes out if it ends.").or(0).range(0.0, 1e6),
             Param::new("speed", Type::NUMBER, "2 plays it twice as fast, and 0 holds its first frame.").or(1).range(0.0, 1000.0),
         ]))
         .gives("Clip")
@@ -36,7 +39,8 @@ pub(super) fn members() -> Vec<Member> {
         Member::new(
             "Clip:root_motion",
             "Says what becomes of a joint's travel along the world's x and z, before constraints. With \"keep\" or \
-             \"extract\", a base that repeats starts each round at the position where it ended the last.",
+             \"extract\", a base or layer that repeats starts each round at the position where it ended the last, and \
+             layers blend their travel by its speed.",
         )
         .takes(Param::new(
             "mode",
@@ -44,7 +48,7 @@ pub(super) fn members() -> Vec<Member> {
             "\"in_place\" holds the joint over where it starts, and keeps its height. \"extract\" gives the travel to `to`, and the joint moves in the world as before.",
         ))
         .takes(Param::options(vec![
-            Param::new("joint", Type::Member, "By default, the highest node whose position the clip or its base moves so far.").optional(),
+            Param::new("joint", Type::Member, "By default, of the nodes whose positions the clip or its base moves so far, the one with the most below it.").optional(),
             Param::new("to", Type::Member, "For \"extract\": an ancestor of the joint, which takes all its children along. By default the topmost or, if there is none, a new node, \"Root\".").optional(),
         ]))
         .gives("Clip")
@@ -61,6 +65,8 @@ fn layer(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         mask: mask(&options),
         start: options.get("start"),
         speed: options.get("speed"),
+        looping: options.get("loop"),
+        fade: options.get("fade"),
         origin: call.origin.clone(),
     };
     blueprint.add_layer(this_clip(call), layer)?;
@@ -116,7 +122,8 @@ fn carrier(stage: &mut Stage, joint: usize, to: Option<usize>) -> Result<usize, 
     }
 }
 
-/// The highest node whose position a clip or its bases move. Exported nodes come before locators.
+/// Of the nodes whose positions a clip or its bases move, the one that carries the most. Depth alone would not tell a
+/// body from the IK feet beside it. Exported nodes come before locators.
 fn traveller(blueprint: &Blueprint, clip: usize) -> Option<usize> {
     let scene = &blueprint.scene;
     let specs = std::iter::successors(Some(&blueprint.clips[clip]), |spec| Some(&blueprint.clips[spec.base?]));
@@ -129,7 +136,13 @@ fn traveller(blueprint: &Blueprint, clip: usize) -> Option<usize> {
         let channels = spec.imported.into_iter().flat_map(|index| &scene.clips[index].channels);
         keyed.chain(channels.filter_map(moved_node))
     });
-    moved.min_by_key(|&node| (scene.nodes[node].is_locator, scene.lineage(node).count()))
+    let mut carried = vec![1usize; scene.nodes.len()];
+    for &node in Hierarchy::new(&scene.nodes).order().iter().rev() {
+        if let Some(parent) = scene.nodes[node].parent {
+            carried[parent] += carried[node];
+        }
+    }
+    moved.min_by_key(|&node| (scene.nodes[node].is_locator, Reverse(carried[node])))
 }
 
 /// The node whose position a channel changes by more than an exporter's rounding.

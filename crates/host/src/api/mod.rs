@@ -12,6 +12,7 @@ mod dynamics;
 mod image_guides;
 mod images;
 mod importing;
+mod key_checks;
 mod key_files;
 mod lattices;
 mod layers;

@@ -20,6 +20,10 @@ fn weight_start_speed_and_mask() {
         ("weight = function(t) return t / 4 end", 1.0, [0.75; 3]),
         ("start = 2, speed = 0.5", 1.0, [0.0; 3]),
         ("start = 2, speed = 0.5", 3.0, [2.0; 3]),
+        ("start = 1, loop = false", 3.0, [5.0; 3]),
+        ("start = 1, loop = false", 3.5, [0.0; 3]),
+        ("start = 1, fade = 1", 1.5, [1.0; 3]),
+        ("loop = false, fade = 1, speed = 0.5", 3.5, [2.25; 3]),
         ("additive = true, weight = 0.5", 1.0, [1.0; 3]),
         ("mask = b", 1.0, [0.0, 3.0, 3.0]),
         ("mask = { a, { b, 0.5 }, { c, weight = 0 } }", 1.0, [3.0, 1.5, 0.0]),
@@ -75,6 +79,41 @@ fn root_motion_is_right_in_the_world() {
             script.bake();
         }
     }
+}
+
+#[test]
+fn layers_blend_travel_by_its_speed_and_height_by_its_value() {
+    // A walk at 1 a second, 3 high, and a run at 4 a second, 2 high, under a parent that lies on its back.
+    let start = "local top = scene:add_node('top', { rotation = rig.euler(-90, 0, 0) })
+        local hips, pace = scene:add_node('hips', { parent = top }), scene:add_avar('pace')
+        local walk = scene:add_clip('walk'):key(hips.position, { { 0, { 0, 0, 3 } }, { 0.7, { 0.7, 0, 3 } } })
+        local fast = scene:add_clip('run'):key(hips.position, { { 0, { 0, 0, 2 } }, { 0.4, { 1.6, 0, 2 } } })
+        local clip = scene:add_clip('c', { base = walk, duration = 4 }):key(pace, { { 1, 0 }, { 2, 1 } })";
+    for mode in ["keep", "extract"] {
+        let script = run(&format!("{start} clip:layer(fast, {{ weight = pace }}):root_motion('{mode}')"));
+        for (time, x, y) in [(0.9, 0.9, 3.0), (1.501, 1.501 + 1.5 * 0.501 * 0.501, 2.499), (3.5, 9.5, 2.0)] {
+            assert_near(script.position("hips", time), [x, y, 0.0], 1e-6);
+        }
+        script.bake();
+    }
+    let dash = run(&format!("{start} clip:layer(fast, {{ start = 2, loop = false }}):root_motion('keep')"));
+    assert_near(dash.position("hips", 2.2), [2.8, 2.0, 0.0], 0.01);
+    assert_near(dash.position("hips", 3.0), [4.2, 3.0, 0.0], 0.01);
+}
+
+#[test]
+fn the_default_joint_is_the_body_and_not_a_foot_beside_it() {
+    let script = run(
+        "local foot, body = scene:add_node('foot'), scene:add_node('body') scene:add_node('head', { parent = body })
+        local keys = { { 0, 0 }, { 1, 2 } }
+        scene:add_clip('c'):key(foot.position.z, keys):key(body.position.z, keys):root_motion('in_place')",
+    );
+    assert_eq!(["foot", "body"].map(|name| script.position(name, 0.5).z), [1.0, 0.0]);
+}
+
+#[test]
+fn a_removed_clip_is_still_found_by_name() {
+    assert_near(local_xs("slide:remove() clip:layer('slide')", 1.0), [3.0; 3], 1e-12);
 }
 
 #[test]

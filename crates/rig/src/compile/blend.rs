@@ -1,11 +1,12 @@
 //! One layer's effect on each slot.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use glam::{DQuat, DVec4};
+use glam::{DQuat, DVec3, DVec4};
 use rigbake_math::orientation::slerp;
 
+use super::stride::Strides;
 use super::{Source, Sources};
 use crate::{Blueprint, Fault, Layer, Pose, Slot, ValueType};
 
@@ -22,22 +23,44 @@ pub(crate) struct Blend {
     under: Arc<Source>,
     over: Arc<Source>,
     layer: Arc<Layer>,
+    /// Of the layer's clip.
+    duration: f64,
     /// From the mask.
     share: f64,
     algebra: Algebra,
     /// The value in an additive layer's first frame.
     first: Option<DVec4>,
+    /// For a position that travels, once the whole clip is mixed.
+    pub(super) strides: OnceLock<Strides>,
 }
 
 impl Blend {
+    fn weight(&self, pose: &Pose, time: f64) -> Result<f64, Fault> {
+        let share = self.share * self.layer.presence(time, self.duration);
+        Ok(if share == 0.0 { 0.0 } else { share * self.layer.weight.at(pose, time)?.lanes().x })
+    }
+
+    fn over(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
+        let elapsed = (time - self.layer.start).max(0.0) * self.layer.speed;
+        self.over.at(pose, if self.layer.looping { elapsed } else { elapsed.min(self.duration) })
+    }
+
+    /// For a position: what is beneath, the weight, and the shift that a weight of 1 would give.
+    pub(super) fn parts(&self, pose: &Pose, time: f64) -> Result<(DVec4, f64, DVec3), Fault> {
+        let under = self.under.at(pose, time)?;
+        Ok((under, self.weight(pose, time)?, (self.over(pose, time)? - self.first.unwrap_or(under)).truncate()))
+    }
+
     pub(super) fn at(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
-        let (under, elapsed) = (self.under.at(pose, time)?, time - self.layer.start);
-        // A frame's time may round to just before the start that was meant to be on it.
-        let weight = if elapsed < -1e-9 { 0.0 } else { self.share * self.layer.weight.at(pose, time)?.lanes().x };
+        if let Some(strides) = self.strides.get() {
+            let (under, weight, gap) = self.parts(pose, time)?;
+            return Ok(under + strides.shift(time, weight, gap).extend(0.0));
+        }
+        let (under, weight) = (self.under.at(pose, time)?, self.weight(pose, time)?);
         if weight == 0.0 {
             return Ok(under);
         }
-        let over = self.over.at(pose, elapsed.max(0.0) * self.layer.speed)?;
+        let over = self.over(pose, time)?;
         let turn = |lanes| DQuat::from_vec4(lanes).normalize();
         Ok(match (self.algebra, self.first) {
             (Algebra::Rotation, None) => slerp(turn(under), turn(over), weight).into(),
@@ -62,11 +85,12 @@ impl Blend {
 }
 
 impl Sources {
-    /// Blends `over` in. `first` is the pose of its first frame, if the layer is additive.
+    /// Blends `over` in, which lasts `duration`. `first` is the pose of its first frame, if the layer is additive.
     pub(super) fn blend(
         &mut self,
         layer: &Layer,
         over: &Sources,
+        duration: f64,
         first: Option<&Pose>,
         blueprint: &Blueprint,
     ) -> Result<(), Fault> {
@@ -83,8 +107,9 @@ impl Sources {
             };
             let first = first.map(|pose| source.at(pose, 0.0)).transpose().map_err(|fault| fault.at(origin))?;
             let under = self.get(slot, blueprint);
-            let blend = Blend { under, over: source.clone(), layer: shared.clone(), share, algebra, first };
-            self.0.insert(slot, (Arc::new(Source::Blend(blend)), layer.origin.clone()));
+            let (over, layer, strides) = (source.clone(), shared.clone(), OnceLock::new());
+            let blend = Blend { under, over, layer, duration, share, algebra, first, strides };
+            self.0.insert(slot, (Arc::new(Source::Blend(blend)), shared.origin.clone()));
         }
         Ok(())
     }

@@ -186,15 +186,17 @@ impl<'a> Graph<'a> {
         }
         lines.push(lines[0].clone());
         let constraints = members.iter().filter(|member| matches!(member, Vertex::Constraint(_))).count();
-        let touches_deformed =
-            |member: &Vertex| matches!(member, Vertex::Constraint(index) if self.constraints[*index].touches_deformed);
-        let help = if members.iter().any(touches_deformed) {
+        let is_through_deformers = members.iter().zip(members.iter().cycle().skip(1)).any(|(member, awaited)| {
+            let Vertex::Constraint(index) = member else { return false };
+            self.constraints[*index].deformer_reads.iter().any(|&slot| self.vertex(slot) == *awaited)
+        });
+        let help = if is_through_deformers {
             "A constraint here touches a mesh, which waits for all that its deformers read. Give it `deformed = false`, \
              or make one of these read something that does not depend on it."
         } else if constraints == 1 && !members.iter().any(|member| matches!(member, Vertex::Slot(_))) {
             "The target is on or below a node that the constraint moves. Use a target outside that branch, such as a locator."
         } else {
-            "Make one of these read something that does not depend on it, or list the constrained nodes in one scene:solve_together."
+            "Make one of these read something that does not depend on it, such as a node's `animated_position`, or list the constrained nodes in one scene:solve_together."
         };
         let origin = members.iter().find_map(|&member| self.origin(member, sources));
         Fault::new(format!("the rig has a cycle: {}", lines.join("\n  needs ")), help).at(&origin)

@@ -7,7 +7,7 @@ use crate::contact::Collider;
 use crate::inputs::Inputs;
 use crate::params::Args;
 use crate::simulation::Simulated;
-use crate::{Blueprint, Fault, MeshStack};
+use crate::{Blueprint, Fault, MeshStack, Slot};
 
 /// Evaluation recurses through meshes that lie on one another.
 const MOST_LAYERS: usize = 32;
@@ -31,7 +31,8 @@ pub(crate) struct Meshes<'a> {
 pub(crate) struct Contacts<'a> {
     meshes: &'a Meshes<'a>,
     inputs: RefCell<Inputs>,
-    is_deformed: Cell<bool>,
+    /// The part of those that is for deformers.
+    deformer_inputs: RefCell<Inputs>,
 }
 
 impl<'a> Meshes<'a> {
@@ -78,7 +79,7 @@ impl<'a> Meshes<'a> {
     }
 
     pub(crate) fn contacts(&'a self) -> Contacts<'a> {
-        Contacts { meshes: self, inputs: RefCell::default(), is_deformed: Cell::new(false) }
+        Contacts { meshes: self, inputs: RefCell::default(), deformer_inputs: RefCell::default() }
     }
 
     /// Gives a simulation its place among the states of a pose.
@@ -98,18 +99,19 @@ impl Contacts<'_> {
     pub(crate) fn collider(&self, node: usize, args: &Args) -> Result<Arc<Collider>, Fault> {
         let Meshes { blueprint, colliders, .. } = self.meshes;
         let stack = if args.try_get("deformed").unwrap_or(true) { self.meshes.stack(node)? } else { None };
+        let deformers = stack.iter().flat_map(|stack| &stack.deformers);
+        deformers.for_each(|stacked| self.deformer_inputs.borrow_mut().add(&stacked.inputs));
         let key = (node, stack.is_some());
         let known = colliders.borrow().get(&key).cloned();
         let collider = known.map_or_else(|| Collider::new(&blueprint.scene, node, stack).map(Arc::new), Ok)?;
         colliders.borrow_mut().insert(key, collider.clone());
         self.inputs.borrow_mut().add(&collider.inputs);
-        self.is_deformed.set(self.is_deformed.get() || key.1);
         Ok(collider)
     }
 
-    /// Whether any mesh that was asked for has deformers that count.
-    pub(crate) fn is_deformed(&self) -> bool {
-        self.is_deformed.get()
+    /// What the deformers of the meshes that were asked for read.
+    pub(crate) fn deformer_reads(&self) -> Vec<Slot> {
+        self.deformer_inputs.borrow().slots.iter().copied().collect()
     }
 
     /// What the owner of these arguments reads, directly and through the meshes that it asked for.

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rigbake_scene::Hierarchy;
 
+use super::stride::Strides;
 use super::{Graph, Source, Sources, Step, Timing};
 use crate::mixing::MOST_NESTING;
-use crate::{Assignment, Blueprint, Fault, Pose, RootMode, Slot};
+use crate::{Assignment, Blueprint, Fault, Origin, Pose, RootMode, Slot};
 
 /// The most sources that one value may be made of. A clip that is used twice counts twice.
 const MOST_WORK: usize = 10_000;
@@ -18,6 +19,9 @@ struct Mix {
     nesting: usize,
     work: usize,
 }
+
+/// A node, with the source of its position and that source's line.
+type Position = (usize, (Arc<Source>, Option<Origin>));
 
 pub(crate) struct Mixer<'a> {
     blueprint: &'a Arc<Blueprint>,
@@ -58,25 +62,39 @@ impl<'a> Mixer<'a> {
         let spec = &blueprint.clips[clip];
         let mut mix = Mix { work: 1, ..Mix::default() };
         self.check(clip, depth, 0).map_err(|fault| fault.at(&spec.origin))?;
+        let traveller =
+            spec.root_motion.as_ref().filter(|motion| motion.mode != RootMode::InPlace).map(|motion| motion.joint);
         if let Some(imported) = spec.imported {
             mix.sources = Sources::imported(&blueprint.scene.clips[imported], blueprint);
         } else if let Some(base) = spec.base {
             let (part, period) = (self.part(base, depth)?, self.timings[base].duration);
             mix = Mix { sources: part.sources.repeated(period), nesting: part.nesting + 1, work: part.work + 1 };
-            if let Some(motion) = spec.root_motion.as_ref().filter(|motion| motion.mode != RootMode::InPlace) {
-                self.carry_on(motion.joint, &part.sources, period, &mut mix.sources)?;
+            if let Some(joint) = traveller {
+                self.carry_on(joint, &part.sources, period, &mut mix.sources)?;
             }
         }
+        let mut travelling = Vec::new();
         for layer in &spec.layers {
             let part = self.part(layer.clip, depth)?;
             (mix.nesting, mix.work) = (mix.nesting.max(part.nesting) + 1, mix.work + part.work + 1);
             self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&layer.origin))?;
             let first = layer.additive.then(|| self.pose(&part.sources, 0.0)).transpose()?;
-            let over = part.sources.repeated(self.timings[layer.clip].duration);
-            mix.sources.blend(layer, &over, first.as_ref(), blueprint)?;
+            let period = self.timings[layer.clip].duration;
+            let mut over = part.sources.repeated(period);
+            if let Some(joint) = traveller {
+                self.carry_on(joint, &part.sources, period, &mut over)?;
+            }
+            mix.sources.blend(layer, &over, period, first.as_ref(), blueprint)?;
+            let carriers = traveller.into_iter().flat_map(|joint| blueprint.scene.lineage(joint));
+            let positions = carriers.filter_map(|node| Some((node, mix.sources.0.get(&Slot::Position(node))?.clone())));
+            travelling.push(positions.collect::<Vec<_>>());
         }
         mix.sources.assign(drives, blueprint);
         mix.sources.assign(&spec.assignments, blueprint);
+        // Only now, since a layer's weight may be an avar that the clip keys.
+        for positions in travelling.iter().filter(|positions| !positions.is_empty()) {
+            self.blend_by_speed(positions, &mix.sources, self.timings[clip].duration)?;
+        }
         if let Some(motion) = spec.root_motion.as_ref().filter(|motion| motion.mode != RootMode::Keep) {
             mix.work = mix.work.saturating_mul(3 * blueprint.scene.lineage(motion.joint).count());
             self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&motion.origin))?;
@@ -114,19 +132,51 @@ impl<'a> Mixer<'a> {
         Ok(())
     }
 
+    /// Makes one layer blend the travel of these nodes by speed, where it has not yet.
+    fn blend_by_speed(&self, positions: &[Position], sources: &Sources, duration: f64) -> Result<(), Fault> {
+        let (steps, mut pose) = (self.order(sources)?, self.pose(sources, 0.0)?);
+        let blends = positions.iter().filter_map(|(node, (source, origin))| match &**source {
+            Source::Blend(blend) if blend.strides.get().is_none() => {
+                Some((blend, origin, Strides::new(duration, pose.parent_world(*node))))
+            }
+            _ => None,
+        });
+        let mut blends: Vec<_> = blends.collect();
+        for time in Strides::times(duration) {
+            play(&steps, time, &mut pose)?;
+            for (blend, origin, strides) in &mut blends {
+                let (_, weight, gap) = blend.parts(&pose, time).map_err(|fault| fault.at(origin))?;
+                strides.push(weight, gap);
+            }
+        }
+        for (blend, _, strides) in blends {
+            blend.strides.get_or_init(|| strides);
+        }
+        Ok(())
+    }
+
     /// The pose that sources give at a time, before constraints.
     fn pose(&self, sources: &Sources, time: f64) -> Result<Pose, Fault> {
+        let mut pose = Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0);
+        play(&self.order(sources)?, time, &mut pose).map(|()| pose)
+    }
+
+    fn order(&self, sources: &Sources) -> Result<Vec<Step>, Fault> {
         let mut all = Sources::default();
         all.assign(&self.blueprint.drives, self.blueprint);
         all.0.extend(sources.0.clone());
-        let mut pose = Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0);
-        pose.reset(time);
-        for step in self.graph.order(&all, &[])? {
-            if let Step::Set(slot, source, origin) = step {
-                let lanes = source.at(&pose, time).map_err(|fault| fault.at(&origin))?;
-                pose.set(slot, lanes);
-            }
-        }
-        Ok(pose)
+        self.graph.order(&all, &[])
     }
+}
+
+/// Runs the steps that are not constraints.
+fn play(steps: &[Step], time: f64, pose: &mut Pose) -> Result<(), Fault> {
+    pose.reset(time);
+    for step in steps {
+        if let Step::Set(slot, source, origin) = step {
+            let lanes = source.at(pose, time).map_err(|fault| fault.at(origin))?;
+            pose.set(*slot, lanes);
+        }
+    }
+    Ok(())
 }

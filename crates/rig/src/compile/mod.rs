@@ -7,6 +7,7 @@ mod meshes;
 mod mixer;
 mod source;
 mod sources;
+mod stride;
 mod timing;
 mod travel;
 

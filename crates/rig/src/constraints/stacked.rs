@@ -15,8 +15,8 @@ pub(crate) struct Stacked {
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
     pub(crate) reads: Vec<Slot>,
-    /// Whether some of those are for the deformers of a mesh that it touches.
-    pub(crate) touches_deformed: bool,
+    /// Those of them that are for the deformers of a mesh that it touches.
+    pub(crate) deformer_reads: Vec<Slot>,
     /// Its simulation's place among the states of a pose.
     pub(crate) state: Range<usize>,
     weight: Signal,
@@ -44,7 +44,7 @@ impl Stacked {
             label,
             origin: entry.origin.clone(),
             reads: contacts.inputs(args).slots.into_iter().collect(),
-            touches_deformed: contacts.is_deformed(),
+            deformer_reads: contacts.deformer_reads(),
             state: 0..0,
             weight: args.get("weight"),
         };
