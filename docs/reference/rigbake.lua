@@ -132,13 +132,13 @@ function Clip:loop(loops) end
 ---Leaves the clip out of the output. It can still be another clip's base or layer.
 function Clip:remove() end
 
----Blends what another clip animates over this clip's base and earlier layers. It repeats if it is shorter. This clip's own keys and drives win over its layers.
+---Blends what another clip animates over this clip's base and earlier layers. This clip's own keys and drives win over its layers.
 ---@param other Clip|string|integer # An imported or scripted clip, even a removed one.
 ---@param options? Clip.layer.options
 ---@return Clip
 function Clip:layer(other, options) end
 
----Says what becomes of a joint's travel along the world's x and z, before constraints. With "keep" or "extract", a base that repeats starts each round at the position where it ended the last.
+---Says what becomes of a joint's travel along the world's x and z, before constraints. With "keep" or "extract", a base or layer that repeats starts each round at the position where it ended the last, and layers blend their travel by its speed.
 ---@param mode "keep"|"in_place"|"extract" # "in_place" holds the joint over where it starts, and keeps its height. "extract" gives the travel to `to`, and the joint moves in the world as before.
 ---@param options? Clip.root_motion.options
 ---@return Clip
@@ -441,7 +441,7 @@ function Rotation:nlerp(other, share) end
 ---@class Scene
 local Scene = {}
 
----Brings in another model, such as a prop, and gives its root. That is a new node, named after the file, when the model has several roots or its own root cannot hold the placement. Its clips are appended; one whose name is taken gets "_2", "_3" and so on.
+---Brings in another model, such as a prop, and gives its root. That is a new node, named after the file, unless the model has one root with no transform and no motion. Its clips are appended; one whose name is taken gets "_2", "_3" and so on.
 ---@param path string # A glTF or GLB file, relative to the script.
 ---@param options? Scene.import.options
 ---@return Node
@@ -893,8 +893,8 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.aim
 ---@field target VectorSignal # The point to look at, in world space.
----@field axis? Axis # The node's own axis that points at the target. Default: "+z".
----@field up? Axis # The node's own axis that leans toward `world_up`. Without it, the node turns the least it can.
+---@field axis? Axis # The node's own axis that points at the target: by default +z, or -z on a camera or a light.
+---@field up? Axis # The node's own axis that leans toward `world_up`. Without it, a camera stays level and any other node turns the least it can.
 ---@field world_up? VectorSignal # A direction in world space. Default: "+y".
 ---@field limit? NumberSignal # The most that the node may turn, in degrees. Default: 180.
 ---@field keep_offset? boolean # Keeps the turn by which it misses the target at rest. Default: false.
@@ -985,7 +985,7 @@ function rig.shapes.merge(shapes) end
 ---@field x? constraint.limit_rotation.x # The range of its turn, in degrees, about x. Either end may be left out.
 ---@field y? constraint.limit_rotation.y # The range of its turn, in degrees, about y. Either end may be left out.
 ---@field z? constraint.limit_rotation.z # The range of its turn, in degrees, about z. Either end may be left out.
----@field space? "world"|"local" # `"local"` measures from the rest pose and moves with the parent, as a joint's limits do. `"world"` measures from the world's axes. Default: "world".
+---@field space? "world"|"local" # `"local"` measures from the rest pose and moves with the parent, as a joint's limits do. `"world"` measures from the world's axes. Default: "local".
 ---@field swing? NumberSignal # The most that `axis` may lean, in degrees.
 ---@field twist? constraint.limit_rotation.twist # The range of its roll about `axis`, in degrees.
 ---@field axis? Axis # The node's own axis for `swing` and `twist`. Default: "+y".
@@ -1065,7 +1065,7 @@ function rig.shapes.merge(shapes) end
 ---@class constraint.spline_ik
 ---@field path Path # From rig.path.
 ---@field progress? NumberSignal # Where the root is, from 0 to 1 by length. It wraps round a closed path.
----@field offset? NumberSignal # In place of `progress`: a world distance from the path's start.
+---@field distance? NumberSignal # In place of `progress`: a world distance from the path's start.
 ---@field root Node # The first joint of the chain. By default it goes to the path's start.
 ---@field stretch? boolean # Whether the joints move apart or together, so that the chain is as long as the path. Default: false.
 ---@field roll? NumberSignal # Turns every bone about its length, in degrees. Default: 0.
@@ -1077,7 +1077,7 @@ function rig.shapes.merge(shapes) end
 ---@field progress? NumberSignal # Where the node is, from 0 to 1 by length. It wraps round a closed path.
 ---@field distance? NumberSignal # In place of `progress`: a world distance from the path's start.
 ---@field frame? "transport"|"frenet"|"up"|"look_ahead"|"look_at"|"none" # How it turns. "transport" starts level and twists the least it can. "frenet" points its top into the turn. "up" stays level, and goes over a loop upside down. "look_ahead" does the same, facing a point further on. "look_at" faces `target` and stays upright. "none" does not turn it. Default: "transport".
----@field axis? Axis # The node's own axis that points forward. Default: "+z".
+---@field axis? Axis # The node's own axis that points forward: by default +z, or -z on a camera or a light.
 ---@field up? Axis # Its own axis that is its top: by default +y, or +z when `axis` is along y.
 ---@field world_up? VectorSignal # A direction in world space. Default: "+y".
 ---@field up_path? Path # A second path, read at the same progress, toward which its top leans in place of `world_up`.
@@ -1205,9 +1205,11 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.particle
 ---@field velocity? VectorSignal # At launch, in world space. Default: { 0, 0, 0 }.
+---@field inherit? number # The share of the node's own velocity that is added: 1 for a thing let go. Default: 0.
+---@field start? number # When it is first launched, in seconds. Until then it keeps its place. Default: 0.
 ---@field scatter? VectorLike # Is added to the velocity. Default: { 0, 0, 0 }.
 ---@field lifetime? number # Seconds from one launch to the next; the node grows in and shrinks away. Without it there is one flight. In a loop it is rounded to fit the clip.
----@field delay? number # Of its first launch, as a share of the lifetime. Default: 0.
+---@field phase? number # A further delay, as a share of the `lifetime`.
 ---@field drag? number # Force for each unit of speed. Default: 0.
 ---@field mass? number # Default: 1.
 ---@field gravity? VectorSignal # An acceleration in world space, in the model's unit. Default: { 0, -9.81, 0 }.
@@ -1304,7 +1306,7 @@ function rig.shapes.merge(shapes) end
 ---@class deformer.path
 ---@field path Path # From rig.path.
 ---@field progress? NumberSignal # Where the mesh's origin is, from 0 to 1 by length. It wraps round a closed path.
----@field offset? NumberSignal # In place of `progress`: a world distance from the path's start.
+---@field distance? NumberSignal # In place of `progress`: a world distance from the path's start.
 ---@field axis? Axis # The line through the origin that is laid on the path. Default: "+y".
 ---@field up? Axis # Its own axis that is its top: by default +y, or +z when `axis` is along y.
 ---@field world_up? VectorSignal # A direction in world space. By default, the one in which `up` points before bending.
@@ -1839,10 +1841,12 @@ function rig.shapes.merge(shapes) end
 ---@field additive? boolean # Adds how far the other clip is from its own first frame, instead of blending toward it. Default: false.
 ---@field mask? Node|(Node|Clip.layer.options.mask__)[] # Limits it to a node and all below it, or to a list of nodes or of { node, weight }, where the nearest listed ancestor counts. Of the other clip's avars, only those that drive these nodes then blend.
 ---@field start? number # When it begins, in seconds. Before that it has no effect. Default: 0.
+---@field loop? boolean # Whether it repeats. If not, it has no effect after its end. Default: true.
+---@field fade? number # The seconds over which it comes in, and goes out if it ends. Default: 0.
 ---@field speed? number # 2 plays it twice as fast, and 0 holds its first frame. Default: 1.
 
 ---@class Clip.root_motion.options
----@field joint? Node # By default, the highest node whose position the clip or its base moves so far.
+---@field joint? Node # By default, of the nodes whose positions the clip or its base moves so far, the one with the most below it.
 ---@field to? Node # For "extract": an ancestor of the joint, which takes all its children along. By default the topmost or, if there is none, a new node, "Root".
 
 ---@class Lattice.attach.options
@@ -2020,6 +2024,8 @@ function rig.shapes.merge(shapes) end
 ---@field velocity_spread? number|VectorLike # How far each one's velocity may differ, along each world axis. Default: 0.
 ---@field seed? integer # Picks another scattering. Default: 0.
 ---@field velocity? VectorSignal # At launch, in world space. Default: { 0, 0, 0 }.
+---@field inherit? number # The share of the node's own velocity that is added: 1 for a thing let go. Default: 0.
+---@field start? number # When it is first launched, in seconds. Until then it keeps its place. Default: 0.
 ---@field lifetime? number # Seconds from one launch to the next; the node grows in and shrinks away. Without it there is one flight. In a loop it is rounded to fit the clip.
 ---@field drag? number # Force for each unit of speed. Default: 0.
 ---@field mass? number # Default: 1.

@@ -49,7 +49,7 @@ pub(super) fn members() -> Vec<Member> {
 /// The parameters of "particle" that are the same for a whole emitter.
 fn passed_on() -> Vec<Param> {
     let params = Registry::default().find(Family::Constraint, "particle").map(|kind| kind.params.clone());
-    params.into_iter().flatten().filter(|param| !matches!(&*param.name, "scatter" | "delay")).collect()
+    params.into_iter().flatten().filter(|param| !matches!(&*param.name, "scatter" | "phase")).collect()
 }
 
 fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
@@ -81,7 +81,9 @@ fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         let node = push_node(&mut stage, particle)?;
         let mut params = shared.clone();
         params.fields.insert("scatter".into(), (scatter([7.0, 11.0, 13.0]) * spread("velocity_spread")).into());
-        params.fields.insert("delay".into(), (index as f64 / count as f64).into());
+        if shared.fields.contains_key("lifetime") {
+            params.fields.insert("phase".into(), (index as f64 / count as f64).into());
+        }
         let configured = registry.configure(Family::Constraint, "particle", params)?;
         stage.blueprint.constraints.push(StackEntry { node, configured, origin: call.origin.clone() });
     }

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Blueprint, ClipSpec, Fault};
@@ -20,7 +19,7 @@ pub(super) fn members() -> Vec<Member> {
         Member::new(
             "Scene:import",
             "Brings in another model, such as a prop, and gives its root. That is a new node, named after the file, \
-             when the model has several roots or its own root cannot hold the placement. Its clips are appended; \
+             unless the model has one root with no transform and no motion. Its clips are appended; \
              one whose name is taken gets \"_2\", \"_3\" and so on.",
         )
         .takes(Param::new("path", Type::Text, "A glTF or GLB file, relative to the script."))
@@ -52,9 +51,9 @@ fn import(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
 
     let scene = &mut stage.blueprint.scene;
     if let [root] = imported.roots[..]
-        && let Some(rest) = placed(scene, root, &place)
+        && is_plain(scene, root)
     {
-        (scene.nodes[root].parent, scene.nodes[root].rest) = (parent, rest);
+        (scene.nodes[root].parent, scene.nodes[root].rest) = (parent, place);
         return Ok(Arg::Node(root));
     }
     let name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
@@ -71,19 +70,10 @@ fn depth(scene: &Scene) -> usize {
     depths.into_iter().max().unwrap_or(0)
 }
 
-/// A root's transform within a placement, unless a clip would undo that or it would shear.
-fn placed(scene: &Scene, root: usize, place: &Trs) -> Option<Trs> {
-    let rest = scene.nodes[root].rest;
-    if *place == Trs::IDENTITY {
-        return Some(rest);
-    }
+/// Whether a root can be placed and constrained with nothing lost, such as the turn that stands a Z-up model upright.
+fn is_plain(scene: &Scene, root: usize) -> bool {
     let mut channels = scene.clips.iter().flat_map(|clip| &clip.channels);
-    let is_square = rest.rotation == DQuat::IDENTITY || place.scale == DVec3::splat(place.scale.x);
-    (is_square && !channels.any(|channel| channel.target.node() == Some(root))).then(|| Trs {
-        translation: place.to_affine().transform_point3(rest.translation),
-        rotation: place.rotation * rest.rotation,
-        scale: place.scale * rest.scale,
-    })
+    scene.nodes[root].rest == Trs::IDENTITY && !channels.any(|channel| channel.target.node() == Some(root))
 }
 
 /// Offers the scene's clips from `first` on to the script, under names that are free.

@@ -10,7 +10,7 @@ use super::errors::{Chunks, caller, raise, to_fault};
 use super::handle::Handle;
 use super::modules::{self, Modules};
 use super::random;
-use super::undefined::Undefined;
+use super::undefined::{self, Undefined};
 use super::watchdog::Watchdog;
 use crate::api::{SharedStage, class_of};
 use crate::images::{Texture, quad_stage};
@@ -107,6 +107,7 @@ impl Machine {
         let source = shared.session.read_text(script).map_err(file_fault)?;
         let result = shared.watchdog.guard(|| random::seeded(0, || modules::execute(&self.lua, script, &source)))?;
         shared.session.finish();
+        undefined::check_args(&shared.session);
         let handle = result.as_userdata().and_then(|data| data.borrow::<Handle>().ok());
         let end = Some(Origin { file: script.as_path().into(), line: source.trim_end().lines().count().max(1) });
         if let Some(texture) = handle.as_ref().and_then(|handle| Texture::from_arg(&handle.arg)) {

@@ -6,7 +6,7 @@ use mlua::{Lua, Table, Value as LuaValue};
 use rigbake_rig::{Fault, Origin};
 
 use super::machine::shared;
-use crate::session::locked;
+use crate::session::{Session, locked};
 
 /// Portable Lua looks for these to tell which Lua it is on.
 const PROBED: [&str; 12] =
@@ -51,7 +51,7 @@ fn note(lua: &Lua, name: &str) {
     if noted.len() >= MOST_NOTED || noted.iter().any(|known| known.message == message) {
         return;
     }
-    let help = match locked(&shared.session.texts).get(&*origin.file).and_then(|source| nearest(name, source)) {
+    let help = match locked(&shared.session.texts).get(&*origin.file).and_then(|source| nearest(name, words(source))) {
         Some(word) => format!("Did you mean `{word}`?"),
         None => "Check its spelling, and that its `local` comes before this line.".into(),
     };
@@ -60,9 +60,27 @@ fn note(lua: &Lua, name: &str) {
     noted.push(warning);
 }
 
-/// The other word of a script that is a slip of the keys away from a name.
-fn nearest<'s>(name: &str, source: &'s str) -> Option<&'s str> {
-    let words = source.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
+/// Warns of each value from `--set` whose name is nowhere in the scripts, but is a slip away from one that they read.
+pub(super) fn check_args(session: &Session) {
+    let texts = locked(&session.texts);
+    let mut read: Vec<_> =
+        texts.values().flat_map(|text| text.split("args.").skip(1)).filter_map(|rest| words(rest).next()).collect();
+    read.sort_unstable();
+    for (name, _) in &session.options.args {
+        let is_named = || texts.values().any(|text| words(text).any(|word| word == name));
+        if let Some(meant) = nearest(name, read.iter().copied()).filter(|_| !is_named()) {
+            let message = format!("{} does not read `{name}`, which --set gives", session.script.display());
+            locked(&session.warnings).push(Fault::new(message, format!("Did you mean `{meant}`?")));
+        }
+    }
+}
+
+fn words(source: &str) -> impl Iterator<Item = &str> {
+    source.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
+}
+
+/// The other word that is a slip of the keys away from a name.
+fn nearest<'s>(name: &str, words: impl Iterator<Item = &'s str>) -> Option<&'s str> {
     let words = words.filter(|word| *word != name && word.len().abs_diff(name.len()) <= 2 && word.len() <= 100);
     let slips = words.map(|word| (strsim::damerau_levenshtein(word, name), word));
     slips.filter(|(slips, _)| *slips <= (name.len() / 3).min(2)).min_by_key(|(slips, _)| *slips).map(|(_, word)| word)

@@ -115,7 +115,7 @@ fn shear_fails_the_bake_at_its_node_and_frame() {
 #[test]
 fn limits_hold_in_the_world() {
     let body = "n:constrain('limit_position', { x = { 500, 600 }, y = { max = -7 } })
-        n:constrain('limit_rotation', { x = { 0, 0 }, y = { 110, 110 }, z = { 0, 0 } })
+        n:constrain('limit_rotation', { space = 'world', x = { 0, 0 }, y = { 110, 110 }, z = { 0, 0 } })
         n:constrain('limit_scale', { x = { 3, 3 }, z = { min = 200 } })";
     under_each(body, |script, free| {
         assert_near(script.position("N", 0.0), free.position("N", 0.0).with_x(500.0).with_y(-7.0), 1e-8);
@@ -137,7 +137,7 @@ fn local_limits_hold_a_joint() {
         ("swing = 30, twist = { -10, 20 }, axis = '+y'", "rig.euler(0, 50, 70)", lean(30.0) * yaw(20.0)),
     ] {
         let body = format!(
-            "clip:drive(n.rotation, rig.euler(5, 15, 25) * {turn}) n:constrain('limit_rotation', {{ space = 'local', {limits} }})
+            "clip:drive(n.rotation, rig.euler(5, 15, 25) * {turn}) n:constrain('limit_rotation', {{ {limits} }})
             n:constrain('limit_position', {{ space = 'local', z = {{ 0, 1 }} }})
             n:constrain('limit_scale', {{ space = 'local', y = {{ 2, 3 }} }})"
         );

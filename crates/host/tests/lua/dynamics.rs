@@ -116,6 +116,21 @@ fn a_particle_flies_on_a_parabola_and_bounces_to_the_square_of_its_bounce() {
 }
 
 #[test]
+fn a_prop_that_is_let_go_keeps_the_speed_of_the_hand() {
+    for looping in [false, true] {
+        let script = run(&format!(
+            "local hand = scene:add_node('Hand')
+            scene:add_node('Ball', {{ parent = hand }}):constrain('particle', {{ start = 1, inherit = 1, gravity = {{ 0, -10, 0 }} }})
+            scene:add_clip('C', {{ loop = {looping} }}):key(hand.position.x, {{ {{ 0, 0 }}, {{ 1, 2 }}, {{ 2, 0 }} }})"
+        ));
+        assert_near(script.position("Ball", 0.501), [1.002, 0.0, 0.0], 1e-12);
+        assert_near(script.position("Ball", 1.5), [3.0, -1.25, 0.0], 1e-9);
+        script.bake();
+    }
+    assert_fails("scene:add_node('N'):constrain('particle', { phase = 0.5 })", 1, &["`lifetime`", "`start`"]);
+}
+
+#[test]
 fn a_fountain_closes_its_loop() {
     let script = run("scene:add_particles('P', { count = 6, lifetime = 0.7, velocity = { 0, 3, 0 }, velocity_spread = 1, spread = 0.1, drag = 0.5 })
         scene:add_clip('C', { duration = 2, loop = true })");

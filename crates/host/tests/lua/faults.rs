@@ -82,3 +82,32 @@ fn a_variable_that_is_not_defined_is_named() {
         &["`speed` is not defined"],
     );
 }
+
+#[test]
+fn slips_that_would_bake_without_a_word_are_warnings() {
+    let start = "local node, paint, clip = scene:add_node('N'), scene:add_material('M'), scene:add_clip('C', { duration = 1 })\n";
+    let mut options = RunOptions::default();
+    options.args = vec![("sped".into(), "2".into()), ("unrelated".into(), "1".into())];
+    let warnings = |body: &str| {
+        let script = try_run(&format!("{start}{body}"), &[], &options).unwrap();
+        script.0.bake(&[], &options).unwrap().report.warnings
+    };
+    for (body, words) in [
+        ("clip:key(paint.base_color, { { 0, { 255, 128, 0 } } })", ["held at 1", "Divide by 255"]),
+        ("clip:key(paint.base_color.a, { { 0, 1 }, { 1, 0 } })", ["opaque", "alpha below 1"]),
+        (
+            "clip:key(node.rotation, { { 0, rig.euler(0, 0, 0) }, { 1, rig.euler(0, 360, 0) } })",
+            ["whole turn", "euler"],
+        ),
+    ] {
+        assert_fault(&warnings(body)[0], 2, &words);
+    }
+    assert_eq!(warnings("clip:key(paint.base_color, { { 0, '#ff8000' }, { 1, { 0, 0, 1 } } })"), []);
+    let unread = warnings("local speed = rig.args.speed");
+    assert!(unread.len() == 1 && unread[0].message.contains("`sped`") && unread[0].help.contains("`speed`"));
+    assert_fails(
+        &format!("{start}clip:drive(node.scale.x, function() return node.position.y end)"),
+        2,
+        &["rig.driver"],
+    );
+}

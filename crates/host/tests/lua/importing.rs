@@ -20,8 +20,8 @@ fn with_prop(body: &str, prop: &[u8]) -> Script {
 
 #[test]
 fn two_imports_among_locators_play_in_the_output() {
-    let prop = glb(&run("local grip = scene:add_node('grip', { position = { 0, 1, 0 } })
-        local tip = scene:add_mesh('tip', rig.shapes.box {}, { parent = grip, material = { roughness = 0.25 } })
+    let prop = glb(&run("local grip = scene:add_node('grip')
+        local tip = scene:add_mesh('tip', rig.shapes.box {}, { parent = grip, position = { 0, 1, 0 }, material = { roughness = 0.25 } })
         scene:add_clip('Poke'):key(tip.position.x, { { 0, 0 }, { 1, 1 } })"));
     let script = with_prop(
         "local before = scene:add_locator('before')
@@ -50,13 +50,29 @@ fn two_imports_among_locators_play_in_the_output() {
 }
 
 #[test]
-fn several_roots_or_a_moving_one_get_a_holder() {
-    for body in ["scene:add_node('other')", "scene:add_clip('c'):key(n.position.x, { { 0, 0 }, { 1, 1 } })"] {
-        let prop = glb(&run(&format!("local n = scene:add_node('n') {body}")));
+fn several_roots_or_a_turned_or_moving_one_get_a_holder() {
+    for body in [
+        "scene:add_node('n') scene:add_node('other')",
+        "scene:add_node('n', { rotation = rig.euler(-90, 0, 0) })",
+        "scene:add_clip('c'):key(scene:add_node('n').position.x, { { 0, 0 }, { 1, 1 } })",
+    ] {
+        let prop = glb(&run(body));
         let script =
             with_prop("assert(scene:import('props/prop.glb', { position = { 0, 3, 0 } }).name == 'prop')", &prop);
         assert_near(script.position("n", 0.0), [0.0, 3.0, 0.0], 1e-12);
     }
+}
+
+#[test]
+fn a_clip_that_replaces_an_imported_one_keeps_its_place() {
+    let prop = glb(&run(
+        "local n = scene:add_node('n')
+        for _, name in ipairs { 'A', 'B', 'C' } do scene:add_clip(name):key(n.position.x, { { 0, 0 }, { 1, 1 } }) end",
+    ));
+    let script = with_prop("scene:import('props/prop.glb') scene:add_clip('B', { base = 'B', duration = 2 })", &prop);
+    let clips: Vec<_> =
+        written(&script).clips.iter().map(|clip| (clip.name.clone().unwrap(), clip.duration())).collect();
+    assert_eq!(clips, [("A".into(), 1.0), ("B".into(), 2.0), ("C".into(), 1.0)]);
 }
 
 #[test]

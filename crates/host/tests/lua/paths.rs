@@ -137,7 +137,7 @@ fn chain(path: &str, scale: [f64; 3], params: &str) -> Script {
 fn a_chain_lies_on_the_path_with_its_lengths_or_stretched() {
     let on_circle = |angle: f64| DVec3::new(angle.cos(), angle.sin(), 0.0);
     for scale in SCALES {
-        let (kept, stretched) = (chain(CIRCLE, scale, "offset = 1"), chain(CIRCLE, scale, "stretch = true"));
+        let (kept, stretched) = (chain(CIRCLE, scale, "distance = 1"), chain(CIRCLE, scale, "stretch = true"));
         for joint in 0..=4 {
             let (name, joint) = (format!("J{joint}"), f64::from(joint));
             assert_near(kept.position(&name, 0.0), on_circle(1.0 + joint * 2.0 * 0.25_f64.asin()), 1e-6);
@@ -168,7 +168,7 @@ fn a_mesh_bends_along_the_path() {
     let straight = tube("rig.path('linear', { { 0, 0, 0 } })", SCALES[0], "");
     for scale in SCALES {
         let ring = tube(CIRCLE, scale, "progress = 0.25, frame = 'up', world_up = '+z', bank = 0.5");
-        let (past, fitted) = (tube(LINE, scale, "offset = 3"), tube(LINE, scale, "stretch = true, roll = 90"));
+        let (past, fitted) = (tube(LINE, scale, "distance = 3"), tube(LINE, scale, "stretch = true, roll = 90"));
         for (index, rest) in straight.iter().enumerate() {
             let angle = std::f64::consts::FRAC_PI_2 + rest.y;
             assert!((ring[index].distance(DVec3::new(angle.cos(), angle.sin(), 0.0)) - 0.1).abs() < 1e-4);

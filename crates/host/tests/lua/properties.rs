@@ -197,3 +197,16 @@ fn bad_input_is_explained() {
         assert_fails(body, 1, &[words]);
     }
 }
+
+#[test]
+fn a_camera_faces_its_target_and_its_path_and_stays_level() {
+    for constraint in [
+        "'aim', { target = { 0, 0, 0 } }",
+        "'follow_path', { path = rig.path('linear', { { 4, 3, -4 }, { 0, 0, 0 } }), progress = 0 }",
+    ] {
+        let script = run(&format!("scene:add_camera('C', {{ position = {{ 4, 3, -4 }} }}):constrain({constraint})"));
+        let turn = script.rotation("C", 0.0);
+        assert!((turn * glam::DVec3::Z).abs_diff_eq(glam::DVec3::new(4.0, 3.0, -4.0).normalize(), 1e-9));
+        assert!((turn * glam::DVec3::X).y.abs() < 1e-9 && (turn * glam::DVec3::Y).y > 0.0);
+    }
+}

@@ -8,11 +8,11 @@ use crate::{Fault, Kind, Pose, Signal};
 pub(super) fn kind() -> Kind {
     let params = vec![
         Param::new("target", Type::VECTOR_SIGNAL, "The point to look at, in world space."),
-        Param::new("axis", Type::Axis, "The node's own axis that points at the target.").or("+z"),
+        Site::forward_param("points at the target"),
         Param::new(
             "up",
             Type::Axis,
-            "The node's own axis that leans toward `world_up`. Without it, the node turns the least it can.",
+            "The node's own axis that leans toward `world_up`. Without it, a camera stays level and any other node turns the least it can.",
         )
         .optional(),
         Param::new("world_up", Type::VECTOR_SIGNAL, "A direction in world space.").or("+y"),
@@ -36,7 +36,9 @@ struct Aim {
 }
 
 fn build(args: &Args, site: &Site) -> Built {
-    let (axis, up): (DVec3, Option<DVec3>) = (args.get("axis"), args.get("up"));
+    let axis = site.forward(args);
+    let level = site.scene.nodes[site.node].camera.filter(|_| axis.y.abs() < 0.999).map(|_| DVec3::Y);
+    let up = args.try_get("up").or(level);
     if up.is_some_and(|up| up.cross(axis).length() < 1e-6) {
         return Err(Fault::new("`up` is in line with `axis`", "Choose an `up` across `axis`, or leave it out."));
     }

@@ -66,9 +66,9 @@ pub(super) struct AxisBounds {
 }
 
 impl AxisBounds {
-    pub(super) fn params(what: &str, space_doc: &'static str) -> Vec<Param> {
+    pub(super) fn params(what: &str, space_doc: &'static str, usual_space: &str) -> Vec<Param> {
         let axis = |name| Bounds::param(name, format!("The range of {what} {name}. Either end may be left out."));
-        let space = Param::new("space", Type::Choice(&["world", "local"]), space_doc).or("world");
+        let space = Param::new("space", Type::Choice(&["world", "local"]), space_doc).or(usual_space);
         vec![axis("x"), axis("y"), axis("z"), space]
     }
 

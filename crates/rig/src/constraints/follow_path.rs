@@ -18,10 +18,10 @@ pub(super) fn kind() -> Kind {
     let ahead = "For \"look_ahead\": how far, as a world distance. By default a twentieth of the path.";
     let up_path = "A second path, read at the same progress, toward which its top leans in place of `world_up`.";
     let bank = "Leans it into turns: the radius of a turn in which it leans 45°. In life that is speed² / gravity.";
-    let mut params = Place::params("the node", "distance");
+    let mut params = Place::params("the node");
     params.extend([
         Param::new("frame", frames, frame).or("transport"),
-        Param::new("axis", Type::Axis, "The node's own axis that points forward.").or("+z"),
+        Site::forward_param("points forward"),
         up_param(),
         Param::new("world_up", Type::VECTOR_SIGNAL, "A direction in world space.").or("+y"),
         Param::new("up_path", Type::Object("Path"), up_path).optional(),
@@ -55,7 +55,7 @@ struct FollowPath {
 }
 
 fn build(args: &Args, site: &Site) -> Built {
-    let (place, frame) = (Place::new(args, "distance")?, args.get::<String>("frame"));
+    let (place, frame) = (Place::new(args)?, args.get::<String>("frame"));
     if !place.is_given() {
         return Err(Fault::new(
             "neither `progress` nor `distance` is given",
@@ -89,7 +89,7 @@ fn build(args: &Args, site: &Site) -> Built {
         place,
         facing,
         lean,
-        own: own_axes(args)?,
+        own: own_axes(site.forward(args), args)?,
         world_up: args.get("world_up"),
         up_path,
         bank: args.get("bank"),

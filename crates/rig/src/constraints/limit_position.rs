@@ -6,7 +6,8 @@ use crate::params::Args;
 use crate::{Fault, Kind, Pose};
 
 pub(super) fn kind() -> Kind {
-    let params = AxisBounds::params("its position along", "`\"local\"` limits the position in its parent's space.");
+    let params =
+        AxisBounds::params("its position along", "`\"local\"` limits the position in its parent's space.", "world");
     declare("limit_position", "Keeps a node within a range on each axis.", params, build)
 }
 

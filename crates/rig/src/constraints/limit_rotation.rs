@@ -9,7 +9,7 @@ use crate::{Fault, Kind, Pose, Signal};
 pub(super) fn kind() -> Kind {
     let space = "`\"local\"` measures from the rest pose and moves with the parent, as a joint's limits do. \
                  `\"world\"` measures from the world's axes.";
-    let mut params = AxisBounds::params("its turn, in degrees, about", space);
+    let mut params = AxisBounds::params("its turn, in degrees, about", space, "local");
     params.extend([
         Param::new("swing", Type::NUMBER_SIGNAL, "The most that `axis` may lean, in degrees.")
             .optional()

@@ -9,7 +9,7 @@ use crate::{Fault, Kind, Pose};
 pub(super) fn kind() -> Kind {
     let doc = "Keeps a node's scale within a range on each of its axes. A mirror in its parents or its rest pose is \
                kept, and does not count as negative.";
-    let params = AxisBounds::params("its scale along", "`\"local\"` leaves out the scale of its parents.");
+    let params = AxisBounds::params("its scale along", "`\"local\"` leaves out the scale of its parents.", "world");
     declare("limit_scale", doc, params, build)
 }
 

@@ -114,6 +114,17 @@ pub(crate) struct Site<'a> {
 }
 
 impl Site<'_> {
+    /// The optional parameter `axis`, for the way that the node faces.
+    fn forward_param(role: &str) -> Param {
+        let doc = format!("The node's own axis that {role}: by default +z, or -z on a camera or a light.");
+        Param::new("axis", Type::Axis, doc).optional()
+    }
+
+    fn forward(&self, args: &Args) -> DVec3 {
+        let node = &self.scene.nodes[self.node];
+        args.try_get("axis").unwrap_or(if node.camera.or(node.light).is_some() { DVec3::NEG_Z } else { DVec3::Z })
+    }
+
     /// The nodes from `root` down to this one.
     fn chain_from(&self, root: usize) -> Result<Vec<usize>, Fault> {
         if !self.hierarchy.contains(root, self.node) {

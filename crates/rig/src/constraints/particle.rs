@@ -13,9 +13,19 @@ pub(super) fn kind() -> Kind {
                     In a loop it is rounded to fit the clip.";
     let own = vec![
         Param::new("velocity", Type::VECTOR_SIGNAL, "At launch, in world space.").or(DVec3::ZERO),
+        Param::new(
+            "inherit",
+            Type::NUMBER,
+            "The share of the node's own velocity that is added: 1 for a thing let go.",
+        )
+        .or(0)
+        .range(0.0, 1.0),
+        Param::new("start", Type::NUMBER, "When it is first launched, in seconds. Until then it keeps its place.")
+            .or(0)
+            .range(0.0, f64::INFINITY),
         Param::new("scatter", Type::VECTOR, "Is added to the velocity.").or(DVec3::ZERO),
         Param::new("lifetime", Type::NUMBER, lifetime).optional().range(0.05, f64::INFINITY),
-        Param::new("delay", Type::NUMBER, "Of its first launch, as a share of the lifetime.").or(0).range(0.0, 1.0),
+        Param::new("phase", Type::NUMBER, "A further delay, as a share of the `lifetime`.").optional().range(0.0, 1.0),
         Param::new("drag", Type::NUMBER, "Force for each unit of speed.").or(0).range(0.0, 1e9),
     ];
     declare("particle", doc, [own, Medium::params(-9.81)].concat(), build)
@@ -26,48 +36,61 @@ struct Particle {
     velocity: Signal,
     scatter: DVec3,
     lifetime: Option<f64>,
-    delay: f64,
+    start: f64,
+    phase: f64,
+    inherit: f64,
     drag: f64,
     medium: Medium,
 }
 
 fn build(args: &Args, site: &Site) -> Built {
-    let (velocity, scatter, lifetime, delay) =
-        (args.get("velocity"), args.get("scatter"), args.get("lifetime"), args.get("delay"));
+    let (lifetime, phase): (Option<f64>, Option<f64>) = (args.get("lifetime"), args.get("phase"));
+    if lifetime.is_none() && phase.is_some() {
+        return Err(Fault::new("it has a `phase` but no `lifetime`", "To launch it later, give `start` in seconds."));
+    }
     let medium = Medium::new(args, site.contacts)?;
     Ok(Solver::dynamic(Particle {
         node: site.node,
-        velocity,
-        scatter,
+        velocity: args.get("velocity"),
+        scatter: args.get("scatter"),
         lifetime,
-        delay,
+        start: args.get("start"),
+        phase: phase.unwrap_or(0.0),
+        inherit: args.get("inherit"),
         drag: args.get::<f64>("drag") / medium.mass,
         medium,
     }))
 }
 
 impl Particle {
+    /// Whether it has one flight, from partway through the clip, even in a loop.
+    fn is_let_go(&self) -> bool {
+        self.lifetime.is_none() && self.start > 0.0
+    }
+
     /// The seconds since its launch, which are negative before the first, and its size.
     fn age_and_size(&self, time: f64, period: Option<f64>) -> (f64, f64) {
+        let time = time - self.start;
         let life = match (self.lifetime, period.filter(|period| *period > 0.0)) {
             (None, None) => return (time, 1.0),
+            (None, Some(_)) if self.is_let_go() => return (time, 1.0),
             (Some(life), None) => life,
             (life, Some(period)) => period / life.map_or(1.0, |life| (period / life).round().max(1.0)),
         };
-        let lives = time / life - self.delay + 1e-9;
+        let lives = time / life - self.phase + 1e-9;
         let spent = if lives < 0.0 && period.is_none() { lives } else { lives.rem_euclid(1.0) } - 1e-9;
         (spent * life, (spent / 0.05).min((1.0 - spent) / 0.15).clamp(0.0, 1.0))
     }
 }
 
 impl Simulated for Particle {
-    /// Its position, its age and size; then its velocity.
+    /// Its position, its age and size; then its velocity, and where the node last was.
     fn state_size(&self) -> (usize, usize) {
-        (2, 1)
+        (2, 2)
     }
 
     fn start(&self) -> Start {
-        Start::RunIn
+        if self.is_let_go() { Start::Fresh } else { Start::RunIn }
     }
 
     fn jumps(&self, before: &[DVec3], after: &[DVec3]) -> bool {
@@ -75,11 +98,14 @@ impl Simulated for Particle {
     }
 
     fn advance(&self, pose: &mut Pose, tick: Tick, state: &mut [DVec3]) -> Result<(), Fault> {
-        let [position, life, velocity] = state else { return Ok(()) };
+        let [position, life, velocity, last_place] = state else { return Ok(()) };
+        let place = pose.world_position(self.node);
+        let shift = place - std::mem::replace(last_place, place);
         let (age, size) = self.age_and_size(pose.time(), tick.period);
         let mut seconds = tick.seconds;
         if tick.is_first || life.x < -1e-6 || age < life.x - 1e-6 {
-            (*position, *velocity) = (pose.world_position(self.node), self.velocity.vector(pose)? + self.scatter);
+            let inherited = if seconds > 0.0 { shift * (self.inherit / seconds) } else { DVec3::ZERO };
+            (*position, *velocity) = (place, self.velocity.vector(pose)? + self.scatter + inherited);
             seconds = age.clamp(0.0, tick.seconds);
         }
         *life = DVec3::new(age, size, 0.0);
@@ -98,7 +124,9 @@ impl Dynamic for Particle {
     }
 
     fn solve(&self, pose: &mut Pose, state: &[DVec3]) -> Result<(), Fault> {
-        pose.set_world_position(self.node, state[0]);
+        if state[1].x >= -1e-6 {
+            pose.set_world_position(self.node, state[0]);
+        }
         // A size that is only rounding would be held to a share of itself by the bake.
         let (local, size) = (pose.local(self.node), if state[1].y < 1e-4 { 0.0 } else { state[1].y });
         pose.set_local(self.node, Trs { scale: local.scale * size, ..local });

@@ -10,7 +10,7 @@ use crate::{Fault, Kind, Path, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let stretch = "Whether the joints move apart or together, so that the chain is as long as the path.";
-    let mut params = Place::params("the root", "offset");
+    let mut params = Place::params("the root");
     params.extend([
         Param::new("root", Type::Member, "The first joint of the chain. By default it goes to the path's start."),
         Param::new("stretch", Type::Bool, stretch).or(false),
@@ -38,7 +38,7 @@ fn build(args: &Args, site: &Site) -> Built {
     Ok(Solver::pure(SplineIk {
         chain,
         path: args.get("path"),
-        place: Place::new(args, "offset")?,
+        place: Place::new(args)?,
         stretch: args.get("stretch"),
         roll: args.get("roll"),
         twist: args.get("twist"),

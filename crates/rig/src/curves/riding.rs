@@ -13,21 +13,24 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// `path`, `progress`, and a parameter for the same as a length.
-    pub(crate) fn params(what: &str, length: &'static str) -> Vec<Param> {
+    pub(crate) fn params(what: &str) -> Vec<Param> {
         let progress = format!("Where {what} is, from 0 to 1 by length. It wraps round a closed path.");
         vec![
             Param::new("path", Type::Object("Path"), "From rig.path."),
             Param::new("progress", Type::NUMBER_SIGNAL, progress).optional(),
-            Param::new(length, Type::NUMBER_SIGNAL, "In place of `progress`: a world distance from the path's start.")
-                .optional(),
+            Param::new(
+                "distance",
+                Type::NUMBER_SIGNAL,
+                "In place of `progress`: a world distance from the path's start.",
+            )
+            .optional(),
         ]
     }
 
-    pub(crate) fn new(args: &Args, length: &str) -> Result<Self, Fault> {
-        let place = Self { progress: args.get("progress"), distance: args.get(length) };
+    pub(crate) fn new(args: &Args) -> Result<Self, Fault> {
+        let place = Self { progress: args.get("progress"), distance: args.get("distance") };
         if place.progress.is_some() && place.distance.is_some() {
-            return Err(Fault::new(format!("both `progress` and `{length}` are given"), "Leave one of them out."));
+            return Err(Fault::new("both `progress` and `distance` are given", "Leave one of them out."));
         }
         Ok(place)
     }
@@ -51,8 +54,7 @@ pub(crate) fn up_param() -> Param {
 }
 
 /// A rider's own `axis` and `up`.
-pub(crate) fn own_axes(args: &Args) -> Result<Frame, Fault> {
-    let forward: DVec3 = args.get("axis");
+pub(crate) fn own_axes(forward: DVec3, args: &Args) -> Result<Frame, Fault> {
     let usual = if forward.y.abs() > 0.999 { DVec3::Z } else { DVec3::Y };
     let up = args.get::<Option<DVec3>>("up").unwrap_or(usual).reject_from(forward);
     if up.length() < 1e-6 {

@@ -14,7 +14,7 @@ pub(super) fn kind() -> Kind {
     let stretch = "Whether to make the rest mesh as long as the path. Its low end then stands for its origin.";
     let world_up = "A direction in world space. By default, the one in which `up` points before bending.";
     let frame = "\"transport\" starts level and twists the least it can; \"up\" stays level.";
-    let mut params = Place::params("the mesh's origin", "offset");
+    let mut params = Place::params("the mesh's origin");
     params.extend([
         Param::new("axis", Type::Axis, "The line through the origin that is laid on the path.").or("+y"),
         up_param(),
@@ -41,7 +41,7 @@ struct AlongPath {
 }
 
 fn build(args: &Args, site: &Site) -> Built {
-    let own = own_axes(args)?;
+    let own = own_axes(args.get("axis"), args)?;
     let heights = site.points.iter().map(|point| point.as_dvec3().dot(own.forward));
     let (low, high) = heights.fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
     let ends = args.get::<bool>("stretch").then_some((low, high));
@@ -50,7 +50,7 @@ fn build(args: &Args, site: &Site) -> Built {
     }
     Ok(Box::new(AlongPath {
         path: args.get("path"),
-        place: Place::new(args, "offset")?,
+        place: Place::new(args)?,
         own,
         world_up: args.get("world_up"),
         lean: if args.get::<String>("frame") == "up" { Lean::Level } else { Lean::Transport },

@@ -9,7 +9,13 @@ pub fn check(given: Args, params: &[Param], positional: usize, registry: &Regist
 }
 
 pub(super) fn mismatch(subject: &str, wanted: &Type, found: &Arg) -> Fault {
-    Fault::new(format!("{subject} must be {}, but it is {found}", wanted.describe()), wanted.hint())
+    let message = format!("{subject} must be {}, but it is {found}", wanted.describe());
+    if let (Type::Value(_) | Type::AnyValue, Arg::Signal(_)) = (wanted, found) {
+        let help = "A signal has no one value. A function reads it as in rig.driver({ it }, function(value) … end), and \
+                    node.rest holds plain values.";
+        return Fault::new(message, help);
+    }
+    Fault::new(message, wanted.hint())
 }
 
 /// `path` is where the table stands among the arguments, such as `keys[2]`.
