@@ -14,7 +14,7 @@ pub fn bend(span: Span, toward: Vec3, angle: f32, points: &mut [Vec3]) {
     let (forward, length) = (span.axis * (span.to - span.from).signum(), (span.to - span.from).abs());
     let start = span.axis * span.from;
     // `shift` is how far the centre line has moved at `progress`, forward and toward.
-    let change = |point: Vec3, progress: f32, (sin, versine): (f32, f32), shift: Vec2| {
+    let change = move |point: Vec3, progress: f32, (sin, versine): (f32, f32), shift: Vec2| {
         let (beyond, side) = ((point - start).dot(forward) - progress * length, point.dot(toward));
         forward * (shift.x - side * sin - beyond * versine) + toward * (shift.y - side * versine + beyond * sin)
     };
@@ -29,7 +29,9 @@ pub fn bend(span: Span, toward: Vec3, angle: f32, points: &mut [Vec3]) {
         let radius = length / angle;
         crate::wide(
             #[inline(always)]
-            || {
+            move || {
+                // Copies, which no store to a point could change, so that the loop vectorises.
+                let (span, change, angle, radius) = (span, change, angle, radius);
                 for point in points {
                     let progress = span.progress(*point);
                     let turn = angle * progress;
