@@ -138,6 +138,12 @@ pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
 fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
     let extension = session.script.extension().unwrap_or_default().to_ascii_lowercase();
     if extension == "glb" || extension == "gltf" {
+        if let Some(input) = &session.options.input {
+            return Err(Fault::new(
+                format!("{} is a model itself, so {} would be ignored", session.script.display(), input.display()),
+                "Leave out -i. To pass several models through, give a script that is `return require(\"rigbake\").load()`.",
+            ));
+        }
         return compile(&Stage::new(session.read_model(&session.script, &None)?), session, None);
     }
     let machine = Machine::new(session.clone())?;
@@ -155,8 +161,10 @@ fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result
     let settings = session.options.settings.or(stage.settings);
     let mut blueprint = stage.blueprint.clone();
     let film = stage.textures.finish(&mut blueprint, &session.options)?;
+    let rig = Rig::compile(blueprint, settings.fps)?;
+    locked(&session.warnings).extend(rig.warnings());
     Ok(Loaded {
-        rig: Rig::compile(blueprint, settings.fps)?,
+        rig,
         document: stage.document.clone(),
         settings,
         registry: session.registry(),

@@ -11,6 +11,7 @@ mod curves;
 mod deformers;
 mod eases;
 mod fault;
+mod idle;
 mod inputs;
 mod lattices;
 mod link;

@@ -94,8 +94,9 @@ pub(crate) fn bake_mesh(
     let worst_normal = best.worst(|clip| clip.normal_degrees);
     if worst_normal > normal_degrees {
         let message = format!(
-            "the normals of {:?} are up to {worst_normal:.1}° off, with {}",
+            "the normals of {:?} are up to {worst_normal:.1}° off, with {} of {}",
             scene.node_label(node),
+            best.targets,
             limit.words
         );
         warnings.push(
@@ -208,9 +209,18 @@ fn coarseness(
     let frames = frames.flat_map(|(clip, first)| {
         (0..clip.frame_count()).map(move |frame| (motion.frames.col(first + frame).norm_l2(), clip, frame))
     });
-    let Some((_, clip, frame)) = frames.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
-    let (mut pose, time) = (context.rig.pose(), clip.frame_time(frame));
-    context.rig.evaluate(clip, time, &mut pose)?;
-    // A plugin need only work at the mesh's own points, so a failure between them is not held against it.
-    Ok(stack.check_coarseness(&pose).ok().flatten().map(|warning| clip.place(warning, time)))
+    let most = frames.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, clip, frame)| (*clip, frame));
+    // A deformation that falls wholly between the vertices moves none of them.
+    let spread =
+        rig_clips.iter().take(8).flat_map(|&clip| (0..=4).map(move |part| (clip, clip.frame_count() * part / 4)));
+    let mut pose = context.rig.pose();
+    for (clip, frame) in most.into_iter().chain(spread.filter(|_| most.is_none())) {
+        let time = clip.frame_time(frame);
+        context.rig.evaluate(clip, time, &mut pose)?;
+        // A plugin need only work at the mesh's own points, so a failure between them is not held against it.
+        if let Ok(Some(warning)) = stack.check_coarseness(&pose) {
+            return Ok(Some(clip.place(warning, time)));
+        }
+    }
+    Ok(None)
 }

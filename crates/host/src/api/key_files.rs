@@ -12,7 +12,7 @@ pub(super) fn members() -> Vec<Member> {
     let options = vec![
         Param::new("time", Type::OneOf(column()), "A column's name, or its number from 1. By default the one called time, t, seconds or frame. A unit such as \"Time (ms)\" is obeyed.").optional(),
         Param::new("value", columns, "A column, a list of columns, or the start of their names: \"hand\" for hand_x, hand_y and hand_z. By default the only value in the file.").optional(),
-        Param::new("type", Type::Choice(&["number", "vector", "rotation", "color"]), "By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour.").optional(),
+        Param::new("type", Type::Choice(&["number", "vector", "euler", "rotation", "color"]), "By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour. \"euler\" is three angles in degrees for `node.euler`, which run on past ±180.").optional(),
         Param::new("fps", Type::NUMBER, "For a column of frames: how many make a second. Frame 0 is at 0 s.").positive().optional(),
         Param::new("scale", Type::NUMBER, "Multiplies each value, such as 0.001 for millimetres. Units in the names of value columns are ignored.").optional(),
         Param::new("decimal", Type::Choice(&[".", ","]), "The decimal mark, where the file leaves it in doubt.").optional(),
@@ -46,7 +46,7 @@ fn read_keys(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         value: value.iter().map(to_column).collect::<Result<_, _>>()?,
         value_type: word("type").map(|name| match &*name {
             "number" => ValueType::Number,
-            "vector" => ValueType::Vector,
+            "vector" | "euler" => ValueType::Vector,
             "rotation" => ValueType::Rotation,
             _ => ValueType::Color,
         }),
@@ -57,7 +57,13 @@ fn read_keys(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         skip_gaps: given.get("skip_gaps"),
         sort: given.get("sort"),
     };
-    let keys = key_file::read(call.session, &args.get::<String>("path"), &options)?;
+    let mut keys = key_file::read(call.session, &args.get::<String>("path"), &options)?;
+    if word("type").is_some_and(|name| name == "euler") {
+        for key in 1..keys.len() {
+            let [before, angles] = [key - 1, key].map(|key| keys[key].1.lanes().truncate());
+            keys[key].1 = Value::Vector(angles - ((angles - before) / 360.0).round() * 360.0);
+        }
+    }
     Ok(Arg::list(keys.into_iter().map(|(time, value)| Arg::list([time.into(), precise(value)]))))
 }
 

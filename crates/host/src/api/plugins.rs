@@ -40,7 +40,7 @@ pub(super) fn members() -> Vec<Member> {
 
 /// A function that takes a name, and a table with a doc, parameters and some `logic`.
 fn definer(path: &'static str, doc: &'static str, logic: Param) -> Member {
-    let params = "By name, each { type, default, min, max, doc }. A type is \"number\", \"vector\", \"rotation\" or \"color\", which take \
+    let params = "By name, each { type, default, min, max, doc }. A type is \"number\", \"vector\" (or \"point\"), \"rotation\" or \"color\", which take \
                   any signal, except in an ease; or \"integer\", \"boolean\", \"string\" or \"axis\". One with no default is required.";
     let fields = vec![
         Param::new("doc", Type::Text, "What it does, for `rigbake describe`.").or(""),

@@ -135,6 +135,10 @@ pub(super) fn value(table: &Table, time: usize, options: &Options) -> Result<(Ve
         }
         wanted => wanted.iter().map(|column| find(table, column)).collect::<Result<_, _>>()?,
     };
+    // A quaternion's parts go by their names, in whatever order they are listed.
+    let is_listed = |group: &&Group| columns.len() == 4 && group.columns.iter().all(|column| columns.contains(column));
+    let listed = groups.iter().filter(|group| group.value_type == ValueType::Rotation).find(is_listed);
+    let columns = listed.map_or(columns.clone(), |group| group.columns.clone());
     let named_type = groups.iter().find(|group| group.columns.starts_with(&columns) && columns.len() >= 3);
     let named_type =
         named_type.map(|group| group.value_type).filter(|&it| it != ValueType::Rotation || columns.len() == 4);
@@ -152,7 +156,7 @@ pub(super) fn value(table: &Table, time: usize, options: &Options) -> Result<(Ve
             return Err(problem(
                 table,
                 message,
-                "Give `value` one for a number, three for a vector, four for a rotation, or three or four for a colour.",
+                "Give `value` one for a number, three for a vector or type = \"euler\", four for a rotation, or three or four for a colour.",
             ));
         }
     };

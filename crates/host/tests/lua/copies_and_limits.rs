@@ -246,3 +246,13 @@ fn bad_input_says_what_to_do() {
         assert_fails(&stage("1", &format!("n:constrain({constraint})")), 2, &[word]);
     }
 }
+
+#[test]
+fn stretch_to_takes_its_axis_from_the_bone_and_needs_a_length() {
+    let script =
+        run("local a = scene:add_joint('a') local b = scene:add_joint('b', { parent = a, position = { -2, 0, 0 } })
+        scene:add_mesh('M', rig.shapes.box()):bind({ a, b })
+        a:constrain('stretch_to', { target = { 0, 0, 5 }, length = 2 })");
+    assert_near(script.position("b", 0.0), [0.0, 0.0, 5.0], 1e-9);
+    assert_fails("scene:add_node('N'):constrain('stretch_to', { target = scene:add_locator('T') })", 1, &["`length`"]);
+}

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_4;
 use glam::{Quat, Vec3};
 use rigbake_scene::Vertices;
 
-use crate::support::{assert_near, run};
+use crate::support::{assert_fails, assert_near, run};
 
 const TUBE: &str = "cylinder({ radius = 0.5, height = 2, around = 48, along = 48, caps = false })";
 
@@ -127,4 +127,58 @@ fn a_result_is_used_again_only_while_its_inputs_stand_still() {
         }
         assert_ne!(shapes[2], shapes[3], "{body}");
     }
+}
+
+/// A ball that is bound to the joint `head`, which the clip carries about.
+const HEAD: &str = "local head = scene:add_joint('head', { position = { 0, 2, 0 } })
+    local ball = scene:add_mesh('Ball', rig.shapes.sphere { radius = 1 }:transformed { position = { 0, 2, 0 } }):bind({ head })
+    scene:add_clip('C'):key(head.position.x, { { 0, 0 }, { 1, 3 } }):key(head.euler.z, { { 0, 0 }, { 1, 70 } }) ";
+
+#[test]
+fn a_joint_as_a_space_gives_the_same_shape_before_and_after_the_skin() {
+    let cage =
+        "local cage = scene:add_lattice('L', { parent = head, size = 2, min = { -1, -1, -1 }, max = { 1, 1, 1 } })
+        scene:drive(cage:point(1, 1, 1).x, -2)";
+    for deformer in ["'taper', { space = head, from = -1, to = 1, factor = 2", "'lattice', { lattice = cage"] {
+        let staged = |stage| run(&format!("{HEAD} {cage} ball:deform({deformer}, stage = '{stage}' }})"));
+        let (before, after) = (staged("before_skin"), staged("after_skin"));
+        for (early, late) in before.vertices("Ball", 1.0).positions.iter().zip(after.vertices("Ball", 1.0).positions) {
+            assert!(early.distance(late) < 1e-5, "{deformer}: {early} is not {late}");
+        }
+        assert_eq!(before.bake().report.meshes[0].targets, 1);
+    }
+}
+
+#[test]
+fn a_region_travels_with_its_space() {
+    let script = run("local hose, ball = scene:add_mesh('Hose', rig.shapes.cylinder { radius = 1, height = 4, along = 4, caps = false }), scene:add_locator('B')
+        hose:deform('taper', { factor = 2, profile = function() return 1 end, space = ball, mask = { radius = 1.1 } })
+        scene:add_clip('C'):key(ball.position.y, { { 0, 0 }, { 4, 4 } })");
+    for time in [0.0, 3.0] {
+        for position in script.vertices("Hose", time).positions {
+            let wanted = if f64::from(position.y) == time { 2.0 } else { 1.0 };
+            assert!((position.with_y(0.0).length() - wanted).abs() < 1e-5, "{position} at {time}");
+        }
+    }
+}
+
+#[test]
+fn a_deformer_that_cannot_do_what_was_meant_is_a_warning() {
+    let cage = "local cage = scene:add_lattice('L', { min = { -1, -1, -1 }, max = { 1, 1, 1 } })";
+    let keyed = "scene:add_clip('K'):key(cage:point(2, 2, 2).x, { { 0, 0 }, { 1, 9 } })";
+    let solid = "scene:add_mesh('Box', rig.shapes.box { size = 2 })";
+    for (body, words) in [
+        (format!("{solid}:deform('twist', {{ angle = 9, mask = {{ radius = 0.1 }} }})"), "no vertex"),
+        (format!("{solid}:deform('twist', {{ angle = function(t) return t end }})"), "no clip"),
+        (format!("{cage} {keyed}"), "deforms nothing"),
+        (
+            format!("{cage} {} {solid}:deform('lattice', {{ lattice = cage }})", keyed.replace("2, 2, 2", "1, 2, 1")),
+            "too coarse",
+        ),
+        (format!("{HEAD} {cage} ball:deform('lattice', {{ lattice = cage:attach(head) }})"), "twice"),
+    ] {
+        let warnings = run(&body).0.bake(&[], &rigbake_host::RunOptions::default()).unwrap().report.warnings;
+        assert!(warnings.iter().any(|it| it.message.contains(words) && it.origin.is_some()), "{body}: {warnings:?}");
+    }
+    assert_fails(&format!("{solid}:deform('twist', {{ angle = {{ {{ 0, 0 }}, {{ 1, 90 }} }} }})"), 1, &["rig.curve"]);
 }

@@ -26,7 +26,8 @@ fn eases_have_their_known_values() {
         ("'sine_in'", 1.0 - 22.5f64.to_radians().cos()),
         ("'sine_out'", 22.5f64.to_radians().sin()),
         ("'parabolic_in'", 0.0625),
-        ("'cubic_out'", 1.5 * 0.25 - 0.5 / 64.0),
+        ("'cubic_out'", 37.0 / 64.0),
+        ("'cubic_in'", 1.0 / 64.0),
         ("rig.ease('back_in', { overshoot = 2 })", 3.0 / 64.0 - 2.0 / 16.0),
         ("rig.ease('elastic_out', { swings = 2, decay = math.log(16) })", 1.0 + 7.0 / 15.0),
         ("'bounce_out'", 7.5625 / 16.0),
@@ -68,4 +69,12 @@ fn bad_eases_say_what_to_do() {
     assert_fails("rig.ease('bezier', { x1 = -1 })", 1, &["x1", "from 0 to 1"]);
     assert_fails("rig.ease('bounce', { bounces = 1e9 })", 1, &["bounces", "100"]);
     assert_fails("rig.ease('sine_ou')", 1, &["sine_out"]);
+}
+
+#[test]
+fn an_overshoot_is_the_same_on_any_curve_and_whatever_key_comes_next() {
+    run("for _, kind in ipairs { 'linear', 'catmull_rom', 'natural' } do for _, next in ipairs { 0, 20 } do
+        local curve = rig.curve(kind, { { 0, 0, ease = function(t) return 3 * t - 2 * t * t end }, { 1, 2 }, { 2, next } })
+        assert(math.abs(curve:at(0.75) - 2.25) < 1e-12, kind)
+    end end");
 }

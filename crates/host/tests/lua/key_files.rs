@@ -160,3 +160,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_quaternion_goes_by_its_names_and_euler_angles_run_on() {
+    let named = "value = { 'qw', 'qx', 'qy', 'qz' }";
+    read("q.csv", b"t,qw,qx,qy,qz\n0,0.8,0,0.6,0", named, "assert(math.abs(keys[1][2].w - 0.8) < 1e-9)").unwrap();
+    let turning = b"t,rx,ry,rz\n0,0,170,0\n1,0,-174,0\n2,0,-10,0";
+    read("e.csv", turning, "type = 'euler'", "assert(keys[2][2][2] == 186 and keys[3][2][2] == 350)").unwrap();
+}

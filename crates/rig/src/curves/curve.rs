@@ -139,7 +139,14 @@ impl Keyed {
     fn within(&self, time: f64) -> Result<DVec4, Fault> {
         let (segment, share) = locate(&self.keys.times, time);
         let ease = self.keys.eases.get(segment).and_then(Option::as_ref);
-        Ok(self.spline.at(segment, ease.map_or(Ok(share), |ease| ease.at(share))?))
+        let share = ease.map_or(Ok(share), |ease| ease.at(share))?;
+        let inside = share.clamp(0.0, 1.0);
+        if inside == share || self.keys.are_rotations() {
+            return Ok(self.spline.at(segment, share));
+        }
+        // An ease that overshoots goes on along the chord, since a cubic may turn back beyond its end.
+        let chord = self.spline.at(segment, 1.0) - self.spline.at(segment, 0.0);
+        Ok(self.spline.at(segment, inside) + chord * (share - inside))
     }
 
     /// Straight on from the nearer end, at the speed that it had there.

@@ -4,7 +4,7 @@ use glam::{DAffine3, Vec3};
 use rigbake_math::invert;
 use rigbake_math::lattice::{Weights, joined_shift};
 
-use super::{Built, Deformer, Frame, Site, declare};
+use super::{Built, Deformer, Frame, Site, declare, joint_above};
 use crate::inputs::Inputs;
 use crate::lattices::Cage;
 use crate::params::{Args, Param, Type};
@@ -76,6 +76,16 @@ impl Deformer for FreeForm {
             }
         }
         Ok(())
+    }
+
+    fn doubt(&self, site: &Site) -> Option<Fault> {
+        let mut carriers = self.cage.carriers().filter(|_| self.cage.parent.is_none());
+        let twice = carriers.find(|&carrier| joint_above(site.scene, site.node, carrier).is_some())?;
+        let message = format!("{:?} moves it twice, by the skin and by the lattice", site.scene.node_label(twice));
+        Some(Fault::new(
+            message,
+            "Give the lattice a joint as its `parent`. Then only motion against that joint counts.",
+        ))
     }
 
     fn also_reads(&self, inputs: &mut Inputs) {

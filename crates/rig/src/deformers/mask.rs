@@ -1,8 +1,6 @@
-//! How much of a deformer each point takes.
-
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::Site;
 use crate::params::{Args, Callback, Param, Type, to_value};
@@ -27,7 +25,8 @@ pub(super) fn param() -> Param {
         Param::new("invert", Type::Bool, "Whether to take the opposite."),
     ];
     let doc = "How much each vertex takes, 0 to 1, by its rest position in the deformer's space: \
-               a function(position, normal), or a table whose parts are multiplied.";
+               a function(position, normal), or a table whose parts are multiplied. \
+               A sphere or box moves with `space`, and takes each vertex where it is in that frame.";
     Param::new(
         "mask",
         Type::OneOf(vec![Type::Function, Type::record(fields.into_iter().map(Param::optional).collect())]),
@@ -36,24 +35,53 @@ pub(super) fn param() -> Param {
     .optional()
 }
 
-/// One share for each point, or `None` for no mask.
-pub(super) fn shares(args: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {
-    if let Some(function) = args.try_get("mask") {
-        return by_function(&function, site).map(Some);
+/// How much of a deformer each point takes.
+pub(super) struct Mask {
+    /// For each point, the product of the parts that never change.
+    pub(super) fixed: Vec<f32>,
+    /// One that moves with a `space`.
+    region: Option<Region>,
+    invert: bool,
+}
+
+/// A box widened by a radius. A sphere is a box of no size.
+#[derive(Clone, Copy)]
+struct Region {
+    min: DVec3,
+    max: DVec3,
+    radius: f64,
+    falloff: f64,
+}
+
+impl Mask {
+    pub(super) fn new(args: &Args, site: &Site) -> Result<Option<Self>, Fault> {
+        if let Some(function) = args.try_get("mask") {
+            return Ok(Some(Self { fixed: by_function(&function, site)?, region: None, invert: false }));
+        }
+        let Some(mask) = args.try_get::<Args>("mask") else { return Ok(None) };
+        let mut region = Region::new(&mask)?;
+        let still = region.take_if(|_| !args.fields.contains_key("space"));
+        let by_region = still.map(|region| site.points.iter().map(|point| region.share(*point)).collect());
+        let parts = [by_region, by_joints(&mask, site)?, by_attribute(&mask, site)?];
+        let parts: Vec<_> = parts.into_iter().flatten().collect();
+        if parts.is_empty() && region.is_none() {
+            let help = "Give it a `radius`, a `min` and `max`, a `joint` or an `attribute`.";
+            return Err(Fault::new("`mask` selects nothing", help));
+        }
+        let fixed = (0..site.points.len()).map(|point| parts.iter().map(|part| part[point].clamp(0.0, 1.0)).product());
+        Ok(Some(Self { fixed: fixed.collect(), region, invert: mask.try_get("invert").unwrap_or(false) }))
     }
-    let Some(mask) = args.try_get::<Args>("mask") else { return Ok(None) };
-    let parts: Vec<_> =
-        [by_region(&mask, site)?, by_joints(&mask, site)?, by_attribute(&mask, site)?].into_iter().flatten().collect();
-    if parts.is_empty() {
-        return Err(Fault::new(
-            "`mask` selects nothing",
-            "Give it a `radius`, a `min` and `max`, a `joint` or an `attribute`.",
-        ));
+
+    /// For a point in the deformer's space, given its `fixed` share.
+    pub(super) fn share(&self, fixed: f32, point: Vec3) -> f32 {
+        let share = self.region.map_or(fixed, |region| fixed * region.share(point));
+        if self.invert { 1.0 - share } else { share }
     }
-    let invert = mask.try_get("invert").unwrap_or(false);
-    let shares =
-        (0..site.points.len()).map(|point| parts.iter().map(|part| part[point].clamp(0.0, 1.0)).product::<f32>());
-    Ok(Some(shares.map(|share| if invert { 1.0 - share } else { share }).collect()))
+
+    /// Whether no point can ever take any.
+    pub(super) fn is_empty(&self) -> bool {
+        self.region.is_none() && self.fixed.iter().all(|fixed| self.share(*fixed, Vec3::ZERO) == 0.0)
+    }
 }
 
 fn by_function(function: &Arc<dyn Callback>, site: &Site) -> Result<Vec<f32>, Fault> {
@@ -71,28 +99,26 @@ fn by_function(function: &Arc<dyn Callback>, site: &Site) -> Result<Vec<f32>, Fa
     shares.collect()
 }
 
-fn by_region(mask: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {
-    let center = mask.try_get::<DVec3>("center");
-    // A sphere is a box of no size, widened by its radius.
-    let (min, max, radius) =
-        match (mask.try_get::<DVec3>("min"), mask.try_get::<DVec3>("max"), mask.try_get::<f64>("radius")) {
+impl Region {
+    fn new(mask: &Args) -> Result<Option<Self>, Fault> {
+        let center = mask.try_get::<DVec3>("center");
+        let (min, max, radius) = match (mask.try_get::<DVec3>("min"), mask.try_get("max"), mask.try_get("radius")) {
             (None, None, None) if center.is_none() => return Ok(None),
             (None, None, Some(radius)) => (center.unwrap_or_default(), center.unwrap_or_default(), radius),
             (Some(min), Some(max), None) if center.is_none() && min.cmple(max).all() => (min, max, 0.0),
             _ => {
-                return Err(Fault::new(
-                    "the region of `mask` is incomplete",
-                    "Give `center` and `radius`, or a `min` that is below a `max`.",
-                ));
+                let help = "Give `center` and `radius`, or a `min` that is below a `max`.";
+                return Err(Fault::new("the region of `mask` is incomplete", help));
             }
         };
-    let falloff = mask.try_get::<f64>("falloff").unwrap_or(0.0);
-    let shares = site.points.iter().map(|point| {
-        let outside = point.as_dvec3().distance(point.as_dvec3().clamp(min, max)) - radius;
-        let inward = if outside <= 0.0 { 1.0 } else { (1.0 - outside / falloff).max(0.0) };
+        Ok(Some(Self { min, max, radius, falloff: mask.try_get("falloff").unwrap_or(0.0) }))
+    }
+
+    fn share(self, point: Vec3) -> f32 {
+        let outside = point.as_dvec3().distance(point.as_dvec3().clamp(self.min, self.max)) - self.radius;
+        let inward = if outside <= 0.0 { 1.0 } else { (1.0 - outside / self.falloff).max(0.0) };
         (inward * inward * (3.0 - 2.0 * inward)) as f32
-    });
-    Ok(Some(shares.collect()))
+    }
 }
 
 fn by_joints(mask: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {

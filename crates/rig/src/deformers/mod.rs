@@ -71,6 +71,11 @@ pub(crate) trait Deformer: Send + Sync {
     /// changes, its last result is used again.
     fn also_reads(&self, _inputs: &mut Inputs) {}
 
+    /// A warning, if it is unlikely to do what was meant here.
+    fn doubt(&self, _site: &Site) -> Option<Fault> {
+        None
+    }
+
     /// Whether it reads [`Frame::normals`].
     fn needs_normals(&self) -> bool {
         false
@@ -118,6 +123,13 @@ pub(crate) struct Frame<'a> {
     pub(crate) state: &'a [DVec3],
 }
 
+/// The nearest joint of a mesh's skin at or above a node, with its inverse bind matrix.
+fn joint_above(scene: &Scene, mesh_node: usize, node: usize) -> Option<(usize, DAffine3)> {
+    let skin = &scene.skins[scene.nodes[mesh_node].skin?];
+    let place = scene.lineage(node).find_map(|above| skin.joints.iter().position(|joint| *joint == above))?;
+    Some((skin.joints[place], skin.inverse_bind(place)))
+}
+
 pub(crate) type Built = Result<Box<dyn Deformer>, Fault>;
 pub(crate) type BuildDeformer = dyn Fn(&Args, &Site) -> Built + Send + Sync;
 
@@ -126,10 +138,12 @@ fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(
 }
 
 fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
+    let space = "The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints \
+                 stands where it was bound.";
     params.extend([
         Param::new("weight", Type::NUMBER_SIGNAL, "How much of the result to take.").or(1),
         mask::param(),
-        Param::new("space", Type::Node, "The node in whose space it works, in place of the mesh's own.").optional(),
+        Param::new("space", Type::Node, space).optional(),
         Param::new(
             "stage",
             Type::Choice(&["before_skin", "after_skin"]),

@@ -1,15 +1,17 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{Affine3A, DAffine3, Vec3};
 use rigbake_math::invert;
 use rigbake_scene::{Skinning, Surface};
 
-use super::{Deformer, Frame, Site, mask};
+use super::mask::Mask;
+use super::{Deformer, Frame, Site, joint_above};
 use crate::compile::Meshes;
 use crate::inputs::Inputs;
 use crate::registry::Build;
 use crate::simulation::Simulated;
-use crate::{Blueprint, Fault, Origin, Pose, Signal, StackEntry};
+use crate::{Blueprint, Fault, LatticeId, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A deformer in its place on a mesh's stack.
 pub(crate) struct Stacked {
@@ -20,8 +22,12 @@ pub(crate) struct Stacked {
     pub(crate) inputs: Inputs,
     pub(crate) is_after_skin: bool,
     weight: Signal,
-    mask: Option<Vec<f32>>,
+    mask: Option<Mask>,
     space: Option<usize>,
+    /// Before the skin, the joint that carries its space, with that joint's inverse bind matrix. The mesh is taken to
+    /// be wherever this joint would carry it, or a space that moves with the body would sweep through the unposed mesh.
+    anchor: Option<(usize, DAffine3)>,
+    pub(crate) warnings: Vec<Fault>,
     /// For the points of [`Site`], if it needs them.
     rest_normals: Vec<Vec3>,
     /// Its simulation's place among the states of a pose.
@@ -51,6 +57,10 @@ impl Stacked {
             return Err(Fault::new(format!("{label} is not a deformer"), "Name a kind of deformer.").at(&entry.origin));
         };
         let space: Option<usize> = args.get("space");
+        let is_after_skin = args.get::<String>("stage") == "after_skin";
+        let holder = space.or_else(|| lattices[args.try_get::<Arc<LatticeId>>("lattice")?.0].parent());
+        let anchor = holder.filter(|_| !is_after_skin).and_then(|holder| joint_above(scene, entry.node, holder));
+        let rest_placement = anchor.map_or(rest_placement, |(joint, bind)| scene.rest_world(joint) * bind);
         let from_world = invert(&space.map_or(rest_placement, |space| scene.rest_world(space))).unwrap_or_default();
         let from_mesh = if space.is_some() { from_world * rest_placement } else { DAffine3::IDENTITY };
         let points: Vec<_> =
@@ -58,16 +68,24 @@ impl Stacked {
         let (node, contacts) = (entry.node, &meshes.contacts());
         let site = Site { scene, lattices, node, contacts, surface, skinning, points: &points, from_mesh, from_world };
 
-        let built = build(args, &site).and_then(|deformer| Ok((deformer, mask::shares(args, &site)?)));
+        let built = build(args, &site).and_then(|deformer| Ok((deformer, Mask::new(args, &site)?)));
         let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;
         let (mut inputs, mut rest_normals) = (contacts.inputs(args), Vec::new());
         inputs.is_simulated |= deformer.simulation().is_some();
+        inputs.slots.extend(anchor.map(|(joint, _)| Slot::WorldPosition(joint)));
         deformer.also_reads(&mut inputs);
         if deformer.needs_normals() {
             surface.normals_at(&points, &mut rest_normals);
         }
-        let (origin, is_after_skin) = (entry.origin.clone(), args.get::<String>("stage") == "after_skin");
+        let unmasked = mask.as_ref().filter(|mask| mask.is_empty() && !points.is_empty()).map(|_| {
+            Fault::new(
+                "its `mask` takes in no vertex",
+                "A region is in the mesh's own space and unit; see mesh.bounds.",
+            )
+        });
+        let (origin, warnings) = (entry.origin.clone(), unmasked.into_iter().chain(deformer.doubt(&site)));
         Ok(Self {
+            warnings: warnings.map(|warning| warning.within(&label).at(&origin)).collect(),
             state: meshes.allot(deformer.simulation()),
             deformer,
             label,
@@ -77,6 +95,7 @@ impl Stacked {
             weight: args.get("weight"),
             mask,
             space,
+            anchor,
             rest_normals,
         })
     }
@@ -108,16 +127,23 @@ impl Stacked {
     ) -> Result<bool, Fault> {
         let is_at_rest = is_at_rest && self.space.is_none();
         let Workspace { moved, normals } = workspace;
-        self.blend_in(pose, placement, points, moved, self.mask.as_deref(), |from_world, moved| {
-            if self.deformer.needs_normals() && !is_at_rest {
-                surface.normals_at(moved, normals);
-            }
-            let normals = if is_at_rest || !self.deformer.needs_normals() { &self.rest_normals } else { &*normals };
-            self.deformer.deform(
-                &Frame { pose, normals, from_world, is_at_rest, state: &pose.simulated[self.state.clone()] },
-                moved,
-            )
-        })
+        self.blend_in(
+            pose,
+            placement,
+            points,
+            moved,
+            self.mask.as_ref().map_or(&[], |mask| &mask.fixed),
+            |from_world, moved| {
+                if self.deformer.needs_normals() && !is_at_rest {
+                    surface.normals_at(moved, normals);
+                }
+                let normals = if is_at_rest || !self.deformer.needs_normals() { &self.rest_normals } else { &*normals };
+                self.deformer.deform(
+                    &Frame { pose, normals, from_world, is_at_rest, state: &pose.simulated[self.state.clone()] },
+                    moved,
+                )
+            },
+        )
     }
 
     /// Moves points that are not the surface's own, if this deformer can. Each takes the least mask and the mean
@@ -133,7 +159,8 @@ impl Stacked {
             return Ok(());
         }
         let pairs = || between.iter().map(|pair| pair.map(|point| point as usize));
-        let mask: Option<Vec<_>> = self.mask.as_ref().map(|mask| pairs().map(|[a, b]| mask[a].min(mask[b])).collect());
+        let shares = self.mask.iter().flat_map(|mask| pairs().map(|[a, b]| mask.fixed[a].min(mask.fixed[b])));
+        let shares: Vec<_> = shares.collect();
         let normals =
             pairs().filter_map(|[a, b]| Some((self.rest_normals.get(a)? + self.rest_normals[b]).normalize_or_zero()));
         let normals = &normals.collect::<Vec<_>>();
@@ -143,7 +170,7 @@ impl Stacked {
                 moved,
             )
         };
-        self.blend_in(pose, placement, points, &mut Vec::new(), mask.as_deref(), deform).map(drop)
+        self.blend_in(pose, placement, points, &mut Vec::new(), &shares, deform).map(drop)
     }
 
     fn blend_in(
@@ -152,9 +179,10 @@ impl Stacked {
         placement: DAffine3,
         points: &mut [Vec3],
         moved: &mut Vec<Vec3>,
-        mask: Option<&[f32]>,
+        fixed_shares: &[f32],
         deform: impl FnOnce(DAffine3, &mut [Vec3]) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
+        let placement = self.anchor.map_or(placement, |(joint, bind)| pose.world(joint) * bind);
         let blend = || {
             let weight = self.weight.number(pose)? as f32;
             let from_world = invert(&self.space.map_or(placement, |space| pose.world(space)));
@@ -166,7 +194,7 @@ impl Stacked {
             };
             // In a space that is scaled flat there is nothing to deform.
             let Some((there, back)) = spaces.filter(|_| weight != 0.0) else { return Ok(false) };
-            if self.space.is_none() && mask.is_none() && weight == 1.0 {
+            if self.space.is_none() && self.mask.is_none() && weight == 1.0 {
                 deform(from_world.unwrap_or_default(), points)?;
             } else {
                 moved.clear();
@@ -174,9 +202,10 @@ impl Stacked {
                 deform(from_world.unwrap_or_default(), moved)?;
                 // Only the change goes back, so that an untouched point keeps its exact place.
                 for (index, (point, moved)) in points.iter_mut().zip(&*moved).enumerate() {
-                    let share = weight * mask.map_or(1.0, |mask| mask[index]);
+                    let start = there.transform_point3(*point);
+                    let share = weight * self.mask.as_ref().map_or(1.0, |mask| mask.share(fixed_shares[index], start));
                     if share != 0.0 {
-                        *point += back.transform_vector3(moved - there.transform_point3(*point)) * share;
+                        *point += back.transform_vector3(moved - start) * share;
                     }
                 }
             }

@@ -26,11 +26,12 @@ use crate::registry::Build;
 use crate::{Fault, Kind};
 
 pub(crate) fn kinds() -> Vec<Kind> {
-    let symmetric = [sine::kind(), parabolic::kind(), cubic::kind(), back::kind(), elastic::kind(), bounce::kind()];
+    let symmetric = [sine::kind(), parabolic::kind(), back::kind(), elastic::kind(), bounce::kind()];
     let adjustable = [sine_linear::kind(), trapezoid::kind(), slopes::kind(), bezier::kind()];
     [linear::kind(), hold::kind()]
         .into_iter()
         .chain(symmetric.into_iter().flat_map(forms::all))
+        .chain(cubic::kinds())
         .chain(adjustable)
         .collect()
 }

@@ -70,12 +70,16 @@ impl Cage {
         Self { ties: ties.collect(), carriers: carriers.collect(), blocks, parent, outer, points }
     }
 
+    /// The nodes that its points are attached to.
+    pub(crate) fn carriers(&self) -> impl Iterator<Item = usize> {
+        self.carriers.iter().map(|carrier| carrier.node)
+    }
+
     /// Adds all that moves its points.
     pub(crate) fn reads(&self, inputs: &mut Inputs) {
         for cage in std::iter::successors(Some(self), |cage| cage.outer.as_deref()) {
             inputs.slots.extend(cage.points.iter().map(|&(variable, _)| Slot::Variable(variable)));
-            let nodes = cage.carriers.iter().map(|carrier| carrier.node).chain(cage.parent);
-            inputs.slots.extend(nodes.map(Slot::WorldPosition));
+            inputs.slots.extend(cage.carriers().chain(cage.parent).map(Slot::WorldPosition));
         }
     }
 

@@ -62,6 +62,10 @@ impl Lattice {
         &self.name
     }
 
+    pub(crate) fn parent(&self) -> Option<usize> {
+        self.parent
+    }
+
     /// Its control points at rest.
     pub fn grid(&self) -> &Grid {
         &self.grid

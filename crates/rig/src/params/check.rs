@@ -171,6 +171,10 @@ fn to_signal(arg: Arg, wanted: Option<ValueType>, subject: &str) -> Result<Signa
         Arg::Node(node) => Some(Signal::world_position(*node)),
         Arg::Function(function) => Some(Signal::driver(vec![Signal::TIME], function.clone())?),
         Arg::Text(_) if wanted == Some(ValueType::Vector) => to_axis(&arg).map(|axis| Value::Vector(axis).into()),
+        Arg::Table(table) if matches!(table.items.first(), Some(Arg::Table(_))) => {
+            let help = "Make keys into a signal with rig.curve(\"linear\", keys), or give an avar and key that.";
+            return Err(Fault::new(format!("{subject} must be a signal, but it is a list of lists"), help));
+        }
         Arg::Value(_) | Arg::Table(_) | Arg::Text(_) => Some(to_value(&arg, wanted, subject)?.into()),
         _ => None,
     };
