@@ -89,9 +89,6 @@ local rig = {}
 ---| "parabolic" # Constant acceleration, then constant deceleration.
 ---| "parabolic_in" # The first half of "parabolic", which shapes only the start.
 ---| "parabolic_out" # The second half of "parabolic", which shapes only the end.
----| "cubic" # Starts and stops gently, along 3t² − 2t³.
----| "cubic_in" # The first half of "cubic", which shapes only the start.
----| "cubic_out" # The second half of "cubic", which shapes only the end.
 ---| "back" # Draws back before it starts, and passes the end before it stops.
 ---| "back_in" # The first half of "back", which shapes only the start.
 ---| "back_out" # The second half of "back", which shapes only the end.
@@ -101,6 +98,9 @@ local rig = {}
 ---| "bounce" # Hops off the start, and bounces on the end like a dropped ball.
 ---| "bounce_in" # The first half of "bounce", which shapes only the start.
 ---| "bounce_out" # The second half of "bounce", which shapes only the end.
+---| "cubic" # Starts and stops gently, along 3t² − 2t³.
+---| "cubic_in" # Starts gently, along t³.
+---| "cubic_out" # Stops gently, along 1 − (1 − t)³.
 ---| "sine_linear" # Speeds up along a sine, keeps its speed, and slows along a sine.
 ---| "trapezoid" # Constant acceleration, constant speed, then constant deceleration.
 ---| "slopes" # A cubic with the speeds that you give at its ends. It never reverses while both are from 0 to 3.
@@ -708,9 +708,6 @@ function rig.curve(kind, keys, params) end
 ---@overload fun(kind: "parabolic", params?: ease.parabolic): Ease
 ---@overload fun(kind: "parabolic_in", params?: ease.parabolic_in): Ease
 ---@overload fun(kind: "parabolic_out", params?: ease.parabolic_out): Ease
----@overload fun(kind: "cubic", params?: ease.cubic): Ease
----@overload fun(kind: "cubic_in", params?: ease.cubic_in): Ease
----@overload fun(kind: "cubic_out", params?: ease.cubic_out): Ease
 ---@overload fun(kind: "back", params?: ease.back): Ease
 ---@overload fun(kind: "back_in", params?: ease.back_in): Ease
 ---@overload fun(kind: "back_out", params?: ease.back_out): Ease
@@ -720,6 +717,9 @@ function rig.curve(kind, keys, params) end
 ---@overload fun(kind: "bounce", params?: ease.bounce): Ease
 ---@overload fun(kind: "bounce_in", params?: ease.bounce_in): Ease
 ---@overload fun(kind: "bounce_out", params?: ease.bounce_out): Ease
+---@overload fun(kind: "cubic", params?: ease.cubic): Ease
+---@overload fun(kind: "cubic_in", params?: ease.cubic_in): Ease
+---@overload fun(kind: "cubic_out", params?: ease.cubic_out): Ease
 ---@overload fun(kind: "sine_linear", params?: ease.sine_linear): Ease
 ---@overload fun(kind: "trapezoid", params?: ease.trapezoid): Ease
 ---@overload fun(kind: "slopes", params?: ease.slopes): Ease
@@ -1031,7 +1031,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.stretch_to
 ---@field target VectorSignal # The point to reach, in world space.
----@field axis? Axis # The node's own x, y or z axis that stretches. Default: "+y".
+---@field axis? Axis # The node's own x, y or z axis that stretches. By default +y, or on a joint the one toward the next joint.
 ---@field length? number # Its length along `axis`, in its own units. Without it, the distance to the target at rest.
 ---@field volume? NumberSignal # 1 keeps its volume, and 0 its thickness. Default: 1.
 ---@field min? NumberSignal # The least stretch, as a factor.
@@ -1240,8 +1240,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The share of `angle`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.twist.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.twist.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.taper.mask_
@@ -1263,8 +1263,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The share of the way from 1 to `factor`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.taper.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.taper.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.bend.mask_
@@ -1287,8 +1287,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The share of `angle` turned so far; by default it grows evenly, which makes an arc. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.bend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.bend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.path.mask_
@@ -1315,8 +1315,8 @@ function rig.shapes.merge(shapes) end
 ---@field bank? NumberSignal # Leans it into turns, as for "follow_path". Default: 0.
 ---@field roll? NumberSignal # A turn about the path, in degrees. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.path.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.path.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.squash.mask_
@@ -1338,8 +1338,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The power to which `factor` is raised; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.squash.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.squash.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.wave.mask_
@@ -1364,8 +1364,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The share of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.wave.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.wave.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.rings.mask_
@@ -1387,8 +1387,8 @@ function rig.shapes.merge(shapes) end
 ---@field wavelength? NumberSignal # The distance between crests. Default: 1.
 ---@field phase? NumberSignal # In degrees: 360 moves them out by one wavelength. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.rings.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.rings.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.noise.mask_
@@ -1414,8 +1414,8 @@ function rig.shapes.merge(shapes) end
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
 ---@field profile? EaseLike # The share of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.noise.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.noise.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.grid.mask_
@@ -1436,8 +1436,8 @@ function rig.shapes.merge(shapes) end
 ---@field min? VectorLike # The grid's low corner at rest; by default the mesh's.
 ---@field max? VectorLike # The grid's high corner at rest; by default the mesh's.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.grid.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.grid.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.polyline.mask_
@@ -1457,8 +1457,8 @@ function rig.shapes.merge(shapes) end
 ---@field rest (VectorSignal)[] # The line through the undeformed mesh: points in the deformer's space, or nodes.
 ---@field points (VectorSignal)[] # Where each point of `rest` goes.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.polyline.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.polyline.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.warp.mask_
@@ -1480,8 +1480,8 @@ function rig.shapes.merge(shapes) end
 ---@field n? integer # How many edges from the seed the pull reaches. Default: 3.
 ---@field k? NumberSignal # The shape: 0 is a cone, more is rounder and less is sharper. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.warp.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.warp.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.blend.shapes
@@ -1513,8 +1513,8 @@ function rig.shapes.merge(shapes) end
 ---@field loop? boolean # Whether the curve runs smoothly from the last key into the first. Default: false.
 ---@field time? NumberSignal # Where it is among `keys`; by default the clip's time.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.blend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.blend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.smooth.mask_
@@ -1535,8 +1535,8 @@ function rig.shapes.merge(shapes) end
 ---@field pin_boundary? boolean # Whether the rims of an open mesh stay where they are. Default: true.
 ---@field keep_volume? boolean # Whether each connected piece swells back to the volume that it had. Default: false.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.smooth.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.smooth.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.delta_mush.mask_
@@ -1556,8 +1556,8 @@ function rig.shapes.merge(shapes) end
 ---@field strength? number # How far a pass takes each vertex toward the middle of its neighbours. Default: 0.5.
 ---@field pin_boundary? boolean # Whether the rims of an open mesh stay where they are. Default: true.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.delta_mush.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.delta_mush.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.shrinkwrap.mask_
@@ -1579,8 +1579,8 @@ function rig.shapes.merge(shapes) end
 ---@field offset? NumberSignal # How far in front of the target to stop, in world units. Default: 0.
 ---@field max_distance? number # A vertex with further to go stays. In world units.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.shrinkwrap.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.shrinkwrap.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.lattice.mask_
@@ -1599,8 +1599,8 @@ function rig.shapes.merge(shapes) end
 ---@field lattice Lattice # From `scene:add_lattice`. Those joined to it act too.
 ---@field falloff? number # The distance outside the lattice, in its own space, over which its effect fades away. Without it, a vertex outside moves as the nearest part of the lattice does.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.lattice.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.lattice.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
 
 ---@class deformer.jiggle.fields
@@ -1641,8 +1641,8 @@ function rig.shapes.merge(shapes) end
 ---@field colliders? (Node|deformer.jiggle.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? number # How far it stays from colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
----@field mask? function|deformer.jiggle.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied.
----@field space? Node # The node in whose space it works, in place of the mesh's own.
+---@field mask? function|deformer.jiggle.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
+---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "after_skin".
 
 ---@class curve.step
@@ -1762,12 +1762,6 @@ function rig.shapes.merge(shapes) end
 
 ---@class ease.parabolic_out
 
----@class ease.cubic
-
----@class ease.cubic_in
-
----@class ease.cubic_out
-
 ---@class ease.back
 ---@field overshoot? number # How strongly. The default goes 5% past each end, or 10% in a form with one end. Default: 1.70158.
 
@@ -1800,6 +1794,12 @@ function rig.shapes.merge(shapes) end
 ---@class ease.bounce_out
 ---@field bounces? integer # Hops at an end. Default: 3.
 ---@field restitution? number # The share of its speed that each bounce keeps. Default: 0.5.
+
+---@class ease.cubic
+
+---@class ease.cubic_in
+
+---@class ease.cubic_out
 
 ---@class ease.sine_linear
 ---@field k1? number # The share of the time at which it reaches full speed. Default: 0.25.
@@ -2101,7 +2101,7 @@ function rig.shapes.merge(shapes) end
 ---@class rig.read_keys.options
 ---@field time? string|integer # A column's name, or its number from 1. By default the one called time, t, seconds or frame. A unit such as "Time (ms)" is obeyed.
 ---@field value? string|integer|(string|integer)[] # A column, a list of columns, or the start of their names: "hand" for hand_x, hand_y and hand_z. By default the only value in the file.
----@field type? "number"|"vector"|"rotation"|"color" # By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour.
+---@field type? "number"|"vector"|"euler"|"rotation"|"color" # By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour. "euler" is three angles in degrees for `node.euler`, which run on past ±180.
 ---@field fps? number # For a column of frames: how many make a second. Frame 0 is at 0 s.
 ---@field scale? number # Multiplies each value, such as 0.001 for millimetres. Units in the names of value columns are ignored.
 ---@field decimal? "."|"," # The decimal mark, where the file leaves it in doubt.
@@ -2136,17 +2136,17 @@ function rig.shapes.merge(shapes) end
 
 ---@class rig.define_deformer.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector", "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
+---@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
 ---@field point function # Is given a vertex's position, the parameters' values in this frame and its normal, and returns its new position.
 
 ---@class rig.define_constraint.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector", "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
+---@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
 ---@field solve function # Is given a pose, { position, rotation, scale, time } in world space, and the parameters' values in this frame. It returns the pose.
 
 ---@class rig.define_ease.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector", "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
+---@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
 ---@field ease function # Is given a number from 0 to 1 and the parameters, which are constants, and returns a number.
 
 ---@class rig.image.morph.options

@@ -65,6 +65,10 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         notes: Vec::new(),
     };
     warnings::add(&mut report, &context, &rig_clips, &clips, &scene);
+    let was_compressed = control.required_extensions.iter().any(|name| name.ends_with("_meshopt_compression"));
+    if was_compressed && settings.meshopt.is_none() {
+        report.notes.push("the input's meshopt compression is taken off; --meshopt compresses the output".into());
+    }
     scene.clips = clips.into_iter().map(|keyed| keyed.clip).collect();
     Ok(Baked { scene, report })
 }

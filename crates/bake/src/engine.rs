@@ -29,6 +29,7 @@ pub(crate) struct Profile {
     pub(crate) pointers: Pointers,
     pub(crate) quantization: bool,
     pub(crate) meshopt: bool,
+    pub(crate) draco: bool,
 }
 
 /// How an engine takes KHR_animation_pointer.
@@ -58,8 +59,8 @@ impl Engine {
         }
         let able: Vec<_> = Self::ALL.into_iter().filter(|engine| has(engine.profile())).map(Self::name).collect();
         Err(Fault::new(
-            format!("the {:?} engine profile does not allow --{option}", self.name()),
-            format!("Leave out `{option}`, or choose an --engine that has it: {}.", able.join(", ")),
+            format!("the {:?} engine profile does not allow `{option}`", self.name()),
+            format!("Turn it off with --{option}=false, or choose an --engine that has it: {}.", able.join(", ")),
         ))
     }
 
@@ -73,11 +74,18 @@ impl Engine {
             pointers: Pointers::Needs("an engine that has the extension; others play the rest of the clip"),
             quantization: false,
             meshopt: false,
+            draco: false,
         };
         let unbounded =
             Profile { morph_targets: usize::MAX, joints: usize::MAX, pointers: Pointers::Ignores, ..portable };
-        let complete =
-            Profile { cubic_transforms: true, cubic_weights: true, quantization: true, meshopt: true, ..unbounded };
+        let complete = Profile {
+            cubic_transforms: true,
+            cubic_weights: true,
+            quantization: true,
+            meshopt: true,
+            draco: true,
+            ..unbounded
+        };
         match self {
             Self::Portable => portable,
             Self::Godot => Profile { influences: 8, pointers: Pointers::Needs("Godot 4.4 or later"), ..unbounded },

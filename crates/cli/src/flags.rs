@@ -1,13 +1,15 @@
 //! Flags that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
 use rigbake_bake::{Engine, Tolerance};
+use rigbake_files::absolute;
 use rigbake_host::{Job, RunOptions};
 use rigbake_rig::Fault;
 
@@ -21,10 +23,10 @@ pub(crate) struct ScriptFlags {
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = name_and_value)]
     args: Vec<(String, String)>,
     /// Another folder for `require` to look in
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
     pub(crate) plugins: Vec<PathBuf>,
     /// A folder outside the model's own that its buffers may be read from
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
     allow_path: Vec<PathBuf>,
     /// Overrides each clip's frame rate
     #[arg(long, value_name = "N", value_parser = |text: &str| number_within(text, 1.0, 1000.0))]
@@ -82,22 +84,22 @@ pub(crate) struct QualityFlags {
     #[arg(long, value_parser = PossibleValuesParser::new(Engine::NAMES).try_map(|name| name.parse::<Engine>()))]
     engine: Option<Engine>,
     /// Also reduces the keys of channels that the rig did not change, and drops those at rest in every clip
-    #[arg(long)]
-    optimize: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    optimize: Option<bool>,
     /// Stores new morph targets as integers, where the tolerance allows; needs an --engine that reads them
-    #[arg(long)]
-    quantize: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    quantize: Option<bool>,
     /// Compresses vertices, indices and keys without loss; needs an --engine that reads meshopt
-    #[arg(long)]
-    meshopt: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    meshopt: Option<bool>,
 }
 
 impl QualityFlags {
     pub(crate) fn apply(&self, mut options: RunOptions) -> RunOptions {
         (options.settings.tolerance, options.settings.engine) = (self.tolerance, self.engine);
-        options.settings.optimize = self.optimize.then_some(true);
-        options.settings.quantize = self.quantize.then_some(true);
-        options.settings.meshopt = self.meshopt.then_some(true);
+        options.settings.optimize = self.optimize;
+        options.settings.quantize = self.quantize;
+        options.settings.meshopt = self.meshopt;
         options
     }
 }
@@ -111,7 +113,7 @@ pub(crate) struct BakeFlags {
     /// Bakes only this clip; repeat it for more
     #[arg(long = "clip", value_name = "NAME")]
     clips: Vec<String>,
-    /// Writes the report as JSON
+    /// Writes the report as JSON; with -, to standard output, even in a dry run
     #[arg(long, value_name = "FILE")]
     pub(crate) report: Option<PathBuf>,
     /// Writes the files that were read, in Make syntax
@@ -129,15 +131,55 @@ pub(crate) struct BakeFlags {
 }
 
 impl BakeFlags {
-    /// With no `output`, it is `out/<script>.glb`.
+    /// For one output, which is `<script>.glb` when `output` is a folder, and by default in `out/`.
     pub(crate) fn job(&self, script: &Path, output: Option<&Path>, options: RunOptions) -> Job {
-        let options = self.quality.apply(options);
-        let mut job =
-            Job::new(script.into(), output.map_or_else(|| glb_in(Path::new("out"), script), Into::into), options);
+        let output = match output {
+            Some(file) if !is_folder(file) => file.into(),
+            folder => glb_in(folder.unwrap_or(Path::new("out")), script),
+        };
+        require_format(&output, &["glb", "gltf", "gif", "png"]);
+        self.pattern(script, output, options)
+    }
+
+    /// Exits on wrong usage, before there is any output for it to spoil.
+    pub(crate) fn pattern(&self, script: &Path, output: PathBuf, options: RunOptions) -> Job {
+        if let Some(folder) = self.report.iter().chain(&self.depfile).find(|file| is_folder(file)) {
+            wrong_usage(&format!("{} is a folder; give --report and --depfile files", folder.display()));
+        }
+        if self.report.is_some() && self.report.as_deref().map(absolute) == self.depfile.as_deref().map(absolute) {
+            wrong_usage("--report and --depfile name the same file; give each its own");
+        }
+        if self.prints_report() {
+            terminal::reserve_standard_output();
+        }
+        let mut job = Job::new(script.into(), output, self.quality.apply(options));
         job.clips.clone_from(&self.clips);
         (job.strict, job.dry_run, job.overwrite_input) = (self.strict, self.dry_run, self.overwrite_input);
         job
     }
+
+    pub(crate) fn prints_report(&self) -> bool {
+        self.report.as_deref() == Some(Path::new("-"))
+    }
+}
+
+pub(crate) fn wrong_usage(problem: &str) -> ! {
+    clap::Error::raw(ErrorKind::ValueValidation, terminal::one_line(problem) + "\n").exit()
+}
+
+pub(crate) fn require_format(output: &Path, extensions: &[&str]) {
+    if !extensions.iter().any(|wanted| output.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))) {
+        wrong_usage(&format!("cannot write {}; end its name in .{}", output.display(), extensions.join(" or .")));
+    }
+}
+
+/// Whether it is one, or ends in a slash to say that it will be.
+pub(crate) fn is_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(is_separator)
+}
+
+fn folder(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.is_dir() { Ok(path) } else { Err("there is no such folder") }
 }
 
 /// The `.glb` in `folder` that is named after a file.

@@ -1,6 +1,7 @@
 //! The report and the depfile that go with a bake.
 
 use std::collections::BTreeSet;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
@@ -11,9 +12,10 @@ use serde_json::json;
 
 use crate::batch::Finished;
 use crate::flags::BakeFlags;
+use crate::terminal;
 
 /// Rises only when a field changes its meaning or goes.
-const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 1;
 
 #[derive(Serialize)]
 struct ReportFile<'a> {
@@ -26,19 +28,10 @@ struct ReportFile<'a> {
 
 /// Writes those that the flags ask for.
 pub(crate) fn write(flags: &BakeFlags, job: &Job, outcome: &Outcome, touched: &[PathBuf]) -> Result<(), Fault> {
-    if job.dry_run {
-        return Ok(());
-    }
-    if let Some(path) = &flags.report {
-        let file = ReportFile {
-            format: FORMAT,
-            output: job.output.display().to_string(),
-            bytes: outcome.bytes,
-            report: &outcome.report,
-        };
-        job.write_beside(path, &pretty(&file)?, touched)?;
-    }
-    if let Some(path) = &flags.depfile {
+    let output = job.output.display().to_string();
+    let file = ReportFile { format: FORMAT, output, bytes: outcome.bytes, report: &outcome.report };
+    write_report(flags, job, &file, touched)?;
+    if let Some(path) = flags.depfile.as_ref().filter(|_| !job.dry_run) {
         job.write_beside(path, &depfile(&job.output, touched)?, touched)?;
     }
     Ok(())
@@ -46,21 +39,24 @@ pub(crate) fn write(flags: &BakeFlags, job: &Job, outcome: &Outcome, touched: &[
 
 /// The same for a batch, whether or not all of it succeeded.
 pub(crate) fn write_batch(flags: &BakeFlags, pattern: &Job, all: &[Finished]) -> Result<(), Fault> {
-    if pattern.dry_run {
-        return Ok(());
-    }
     // A script that fails early has not touched its model.
     let own = all.iter().flat_map(|it| it.touched.iter().cloned().chain([it.model.into(), it.job.output.clone()]));
     let own: Vec<_> = own.collect();
-    if let Some(path) = &flags.report {
-        let models: Vec<_> = all.iter().map(batch_entry).collect();
-        pattern.write_beside(path, &pretty(&json!({ "format": FORMAT, "models": models }))?, &own)?;
-    }
-    if let Some(path) = &flags.depfile {
+    let models: Vec<_> = all.iter().map(batch_entry).collect();
+    write_report(flags, pattern, &json!({ "format": FORMAT, "models": models }), &own)?;
+    if let Some(path) = flags.depfile.as_ref().filter(|_| !pattern.dry_run) {
         let rules: Result<String, _> = all.iter().map(|it| depfile(&it.job.output, &it.touched)).collect();
         pattern.write_beside(path, &rules?, &own)?;
     }
     Ok(())
+}
+
+fn write_report(flags: &BakeFlags, job: &Job, report: &impl Serialize, touched: &[PathBuf]) -> Result<(), Fault> {
+    match &flags.report {
+        Some(_) if flags.prints_report() => terminal::written(std::io::stdout().write_all(pretty(report)?.as_bytes())),
+        Some(path) if !job.dry_run => job.write_beside(path, &pretty(report)?, touched),
+        _ => Ok(()),
+    }
 }
 
 fn batch_entry(finished: &Finished) -> serde_json::Value {

@@ -19,6 +19,8 @@ pub struct Node {
     pub light: Option<usize>,
     /// Rest morph weights, when they differ from the mesh's own.
     pub weights: Option<Vec<f32>>,
+    /// Whether engines draw its mesh many times, by EXT_mesh_gpu_instancing.
+    pub has_instances: bool,
     /// For the rig's use only; see [`Scene::export_indices`](crate::Scene::export_indices).
     pub is_locator: bool,
 }

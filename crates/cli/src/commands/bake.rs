@@ -1,12 +1,11 @@
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use clap::error::ErrorKind;
 use rigbake_host::{Job, Outcome};
 use rigbake_rig::Fault;
 
-use crate::flags::{BakeFlags, ScriptFlags};
+use crate::flags::{BakeFlags, ScriptFlags, is_folder, wrong_usage};
 use crate::{batch, side_files, terminal};
 
 /// Runs a script and writes its motion as plain glTF animation
@@ -17,7 +16,7 @@ pub(crate) struct Bake {
     /// The model for `rig.load`; repeat it to bake several
     #[arg(long, short, value_name = "MODEL")]
     input: Vec<PathBuf>,
-    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png; for several models, a folder
+    /// A folder, or for one model a .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png
     /// [default: out/SCRIPT.glb, or out/]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -29,13 +28,13 @@ pub(crate) struct Bake {
 
 impl Bake {
     pub(crate) fn run(self) -> Result<(), Fault> {
-        let names_folder = self.output.as_ref().is_some_and(|output| output.to_string_lossy().ends_with(is_separator));
+        let names_folder = self.output.as_deref().is_some_and(is_folder);
         if self.input.len() > 1 || (self.input.len() == 1 && names_folder) {
             let folder = self.output.as_deref().unwrap_or(Path::new("out"));
             if let Err(problem) = batch::check(&self.input, folder) {
-                clap::Error::raw(ErrorKind::ArgumentConflict, terminal::one_line(&problem) + "\n").exit();
+                wrong_usage(&problem);
             }
-            let pattern = self.bake.job(&self.script, Some(folder), self.run.options(None));
+            let pattern = self.bake.pattern(&self.script, folder.into(), self.run.options(None));
             return batch::run(&pattern, &self.input, &self.bake);
         }
         let job = self.bake.job(

@@ -5,7 +5,7 @@ use clap::builder::PossibleValuesParser;
 use rigbake_rig::Fault;
 use rigbake_viewer::{Overlays, Shoot};
 
-use crate::flags::{QualityFlags, ScriptFlags, number_within};
+use crate::flags::{QualityFlags, ScriptFlags, number_within, require_format};
 use crate::terminal;
 
 /// Draws a contact sheet or a moving preview, with no window
@@ -61,6 +61,7 @@ pub(crate) struct Render {
 
 impl Render {
     pub(crate) fn run(self) -> Result<(), Fault> {
+        require_format(&self.output, &["png", "gif"]);
         let (options, mut touched) = (self.quality.apply(self.run.options(self.input.as_deref())), Vec::new());
         let loaded = rigbake_host::run(&self.file, &options, &mut touched)?;
         if touched.iter().any(|file| rigbake_files::absolute(file) == rigbake_files::absolute(&self.output)) {

@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::{Map, json};
 
 use crate::flags::{ScriptFlags, number_within};
+use crate::side_files::FORMAT;
 use crate::terminal;
 
 /// Prints the rig's exact avars, world poses and vertices as JSON, one line for each moment
@@ -36,6 +37,7 @@ pub(crate) struct Sample {
 
 #[derive(Serialize)]
 struct Moment<'a> {
+    format: u32,
     clip: Option<&'a str>,
     time: f64,
     avars: Map<String, serde_json::Value>,
@@ -104,6 +106,7 @@ impl Sample {
         pose: &'a Pose,
     ) -> Result<Moment<'a>, Fault> {
         let mut moment = Moment {
+            format: FORMAT,
             clip: clip.map(|clip| &*clip.label),
             time,
             avars: Map::new(),

@@ -6,6 +6,7 @@ mod summary;
 mod table;
 
 use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use diagnostic::{error, warning};
 pub(crate) use progress::with_progress;
@@ -14,8 +15,19 @@ use rigbake_rig::Fault;
 pub(crate) use summary::summary;
 pub(crate) use table::table;
 
+static IS_RESERVED: AtomicBool = AtomicBool::new(false);
+
+/// Keeps standard output for JSON, by sending what is said to standard error.
+pub(crate) fn reserve_standard_output() {
+    IS_RESERVED.store(true, Ordering::Relaxed);
+}
+
 /// Prints a line on standard output.
 pub(crate) fn say(text: &str) -> Result<(), Fault> {
+    if IS_RESERVED.load(Ordering::Relaxed) {
+        remark(text.trim_end());
+        return Ok(());
+    }
     written(progress::above(|| writeln!(std::io::stdout().lock(), "{}", plain_text(text.trim_end()))))
 }
 

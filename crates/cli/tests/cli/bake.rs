@@ -68,3 +68,28 @@ fn a_dry_run_writes_nothing_and_strict_fails_on_a_warning() {
     folder.fails(&["bake", "slide.lua", "--strict"], 1, &["out of reach", "--strict"]);
     assert!(!folder.path("out").exists());
 }
+
+#[test]
+fn wrong_usage_is_found_before_any_work() {
+    let folder = Folder::new();
+    for (flags, words) in [
+        ("-o out/a.fbx", ".glb or .gltf"),
+        ("--report .", "is a folder"),
+        ("--report out/x --depfile out/./x", "the same file"),
+        ("--plugins absent", "no such folder"),
+    ] {
+        folder.fails(&["bake", "slide.lua"].into_iter().chain(flags.split(' ')).collect::<Vec<_>>(), 2, &[words]);
+    }
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_dry_run_can_print_its_report_and_a_flag_can_turn_an_option_off() {
+    let folder = Folder::new();
+    folder.write("slide.lua", crate::support::SCRIPT.replace("return", "scene:bake_options { meshopt = true } return"));
+    folder.fails(&["bake", "slide.lua"], 1, &["--meshopt=false"]);
+    let printed = folder.ok(&["bake", "slide.lua", "--meshopt=false", "-o", "new/", "--dry-run", "--report", "-"]);
+    let report: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    assert_eq!(std::path::Path::new(report["output"].as_str().unwrap()), std::path::Path::new("new/slide.glb"));
+    assert!(!folder.path("new").exists());
+}

@@ -57,3 +57,12 @@ fn a_report_cannot_replace_a_model_that_was_never_read() {
     folder.fails(&["bake", "pass.lua", "-i", "a.glb", "-i", "b.gltf", "--report", "a.glb"], 1, &["another name"]);
     assert_eq!(folder.read("a.glb"), original);
 }
+
+#[test]
+fn a_model_in_place_of_the_script_cannot_replace_the_others() {
+    let folder = models();
+    folder.ok(&["bake", "b.gltf", "-o", "c.glb"]);
+    let original = folder.read("c.glb");
+    folder.fails(&["bake", "a.glb", "-i", "c.glb", "-o", ".", "--overwrite-input"], 1, &["c.glb would be ignored"]);
+    assert_eq!(folder.read("c.glb"), original);
+}

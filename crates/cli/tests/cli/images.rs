@@ -34,5 +34,5 @@ fn the_name_of_the_output_chooses_the_image_format() {
 
     folder.fails(&["bake", "fade.lua", "-o", "in_#.png"], 1, &["in_2.png", "also an input"]);
     assert!(open("in_2.png") == first && !folder.path("in_1.png").exists());
-    folder.fails(&["bake", "fade.lua", "-o", "fade.mp4"], 1, &[".gif"]);
+    folder.fails(&["bake", "fade.lua", "-o", "fade.mp4"], 2, &[".gif"]);
 }

@@ -33,6 +33,7 @@ pub(super) fn read(root: &Value, scene: &Scene, joints_needed: &[usize], context
             camera: json.whole_at("camera")?,
             light: json["extensions"][LIGHTS].whole_at("light")?,
             weights: meshes::weights(json, mesh.map_or(0, |mesh| scene.meshes[mesh].weights.len()))?,
+            has_instances: json.extension("EXT_mesh_gpu_instancing").is_some(),
             ..Node::default()
         });
     }

@@ -15,13 +15,17 @@ use super::machine::shared;
 use crate::api::{self, Form};
 use crate::session::{Session, file_fault, locked};
 
-/// What each module returned; `None` while it is still running.
+/// What each module returned.
 #[derive(Default)]
-pub(super) struct Modules(Mutex<HashMap<String, Option<LuaValue>>>);
+pub(super) struct Modules {
+    by_name: Mutex<HashMap<String, LuaValue>>,
+    /// Several names can lead to one file, which must still run once. It is `None` while it runs.
+    by_file: Mutex<HashMap<PathBuf, Option<LuaValue>>>,
+}
 
 impl Modules {
     pub(super) fn provide(&self, name: &str, value: LuaValue) {
-        locked(&self.0).insert(name.into(), Some(value));
+        locked(&self.by_name).insert(name.into(), value);
     }
 }
 
@@ -41,20 +45,27 @@ pub(super) fn execute(lua: &Lua, path: &Path, source: &str) -> Result<LuaValue, 
 
 pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
     let shared = shared(lua);
-    let known = locked(&shared.modules.0).get(name).cloned();
-    match known {
-        Some(Some(value)) => return Ok(value),
+    if let Some(known) = locked(&shared.modules.by_name).get(name) {
+        return Ok(known.clone());
+    }
+    shared.session.require_running()?;
+    let (path, source) = find(&shared.session, name)?;
+    let (file, by_file) = (rigbake_files::absolute(&path), &shared.modules.by_file);
+    let known = locked(by_file).get(&file).cloned();
+    let value = match known {
+        Some(Some(value)) => value,
         Some(None) => {
             let help = "Move what the modules share into a third one, which requires neither.";
             return Err(Fault::new(format!("the module {name:?} requires itself"), help));
         }
-        None => shared.session.require_running()?,
-    }
-    let (path, source) = find(&shared.session, name)?;
-    locked(&shared.modules.0).insert(name.into(), None);
-    let result = execute(lua, &path, &source);
-    locked(&shared.modules.0).remove(name);
-    let value = Some(result?).filter(|value| !value.is_nil()).unwrap_or(LuaValue::Boolean(true));
+        None => {
+            locked(by_file).insert(file.clone(), None);
+            let result = execute(lua, &path, &source);
+            locked(by_file).remove(&file);
+            Some(result?).filter(|value| !value.is_nil()).unwrap_or(LuaValue::Boolean(true))
+        }
+    };
+    locked(by_file).insert(file, Some(value.clone()));
     shared.modules.provide(name, value.clone());
     Ok(value)
 }

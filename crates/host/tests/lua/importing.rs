@@ -97,3 +97,26 @@ fn bad_input() {
     assert_fails("scene:import('main.lua')", 1, &["main.lua", "JSON"]);
     assert_fails("scene:import('a.glb', { parent = 'hand' })", 1, &["parent", "node"]);
 }
+
+#[test]
+fn what_the_bake_cannot_follow_in_a_model_is_a_warning() {
+    let warnings = |model: &serde_json::Value, body: &str| {
+        let script = with_prop(&format!("scene = rig.load('props/prop.glb') {body}"), model.to_string().as_bytes());
+        let warnings = script.0.bake(&[], &RunOptions::default()).unwrap().report.warnings;
+        warnings.iter().map(|warning| warning.message.clone()).collect::<String>()
+    };
+    let made = run("local box = scene:add_mesh('A', rig.shapes.box(), { material = {} })
+        box:deform('taper', { factor = 2 }) scene:add_clip('C'):key(scene:material(0).roughness, { { 0, 0 }, { 1, 1 } })");
+    let text = encode(&made.0.document, &made.bake().scene, "out.gltf".as_ref()).unwrap();
+    let mut model: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    let based = "scene:bake_options { engine = 'unity' } scene:add_clip('B', { base = 'C' })";
+    assert!(warnings(&model, based).contains("roughnessFactor is left out"));
+
+    let channels = model["animations"][0]["channels"].as_array_mut().unwrap();
+    channels.retain(|channel| channel["target"]["path"] == "pointer");
+    channels[0]["target"]["extensions"]["KHR_animation_pointer"]["pointer"] = "/meshes/0/weights".into();
+    model["nodes"][0]["extensions"] = serde_json::json!({ "EXT_mesh_gpu_instancing": { "attributes": {} } });
+    assert_eq!(warnings(&model, ""), "");
+    let found = warnings(&model, "scene:mesh('A'):deform('taper', { factor = 0.5 })");
+    assert!(found.contains("GPU instances") && found.contains("no longer follows /meshes/0/weights"), "{found}");
+}

@@ -136,3 +136,10 @@ fn rings_written_in_lua_match_the_built_in() {
             && lua.iter().any(|point| point.length() > 1.09)
     );
 }
+
+#[test]
+fn a_module_runs_once_whatever_it_is_called() {
+    let body =
+        "assert(require('mine') == require('plugins.mine') and require('mine') == require('./plugins/mine.lua'))";
+    try_run(body, &[("plugins/mine.lua", b"return {}")], &RunOptions::default()).unwrap();
+}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
 
 use eframe::egui;
 use rigbake_host::{Job, RunOptions};
@@ -10,9 +11,16 @@ use rigbake_rig::Fault;
 
 use crate::snapshot::Subject;
 
+pub(super) fn no_dialog() -> Fault {
+    let help = "Install xdg-desktop-portal or zenity. Or drop a file on the window, and export with `rigbake bake`.";
+    Fault::new("this desktop has no file dialog", help)
+}
+
 pub(super) enum Answer {
     Open(PathBuf),
     Exported(Result<PathBuf, Fault>),
+    /// The dialog came back before anyone could have closed it.
+    NoDialog,
 }
 
 pub(super) struct Dialogs {
@@ -34,10 +42,14 @@ impl Dialogs {
     ) {
         let (sender, context) = (self.sender.clone(), self.context.clone());
         std::thread::spawn(move || {
-            if let Some(chosen) = pollster::block_on(dialog) {
-                sender.send(then(chosen.path().into())).ok();
-                context.request_repaint();
-            }
+            let asked = Instant::now();
+            let answer = match pollster::block_on(dialog) {
+                Some(chosen) => then(chosen.path().into()),
+                None if asked.elapsed() < Duration::from_millis(300) => Answer::NoDialog,
+                None => return,
+            };
+            sender.send(answer).ok();
+            context.request_repaint();
         });
     }
 

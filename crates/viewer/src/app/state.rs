@@ -10,7 +10,7 @@ use rigbake_bake::Baked;
 use rigbake_host::RunOptions;
 use rigbake_rig::{Property, RigClip, Role, Slot, Value, ValueType};
 
-use super::dialogs::{Answer, Dialogs};
+use super::dialogs::{Answer, Dialogs, no_dialog};
 use super::evaluator::{Drawn, Evaluator, Request};
 use super::loader::{Loader, News, Problem};
 use crate::Overlays;
@@ -22,6 +22,8 @@ pub(super) struct State {
     poll: Option<Duration>,
     context: egui::Context,
     pub(super) dialogs: Dialogs,
+    /// Whether the start screen has found that out.
+    pub(super) lacks_dialogs: bool,
     pub(super) overlays: Overlays,
     /// `None` on the start screen.
     pub(super) open: Option<Open>,
@@ -93,7 +95,15 @@ pub(super) struct Choices {
 impl State {
     pub(super) fn new(context: &egui::Context, options: RunOptions, poll: Option<Duration>) -> Self {
         let overlays = Overlays { grid: true, locators: true, paths: true, lattices: true, ..Overlays::default() };
-        Self { options, poll, context: context.clone(), dialogs: Dialogs::new(context.clone()), overlays, open: None }
+        Self {
+            options,
+            poll,
+            context: context.clone(),
+            lacks_dialogs: false,
+            dialogs: Dialogs::new(context.clone()),
+            overlays,
+            open: None,
+        }
     }
 
     pub(super) fn open(&mut self, file: PathBuf) {
@@ -128,6 +138,8 @@ impl State {
                 (Answer::Exported(Ok(output)), Some(open)) => open.status = Status::Exported(output),
                 (Answer::Exported(Err(fault)), Some(open)) => open.problem = Some(fault.into()),
                 (Answer::Exported(_), None) => {}
+                (Answer::NoDialog, Some(open)) => open.problem = Some(no_dialog().into()),
+                (Answer::NoDialog, None) => self.lacks_dialogs = true,
             }
         }
         let Some(open) = &mut self.open else { return };

@@ -85,9 +85,10 @@ fn edit(ui: &mut egui::Ui, avar: &Variable, value: Value) -> Option<Value> {
     };
     match value {
         Value::Number(mut number) => {
-            // Without bounds, the slider spans the decade of the value, and any other can be typed.
-            let reach = 10_f64.powf(number.abs().max(avar.rest.lanes().x.abs()).max(1.0).log10().ceil());
-            let [min, max] = [(avar.min.x, -reach), (avar.max.x, reach)]
+            // Without bounds, the slider spans a decade each way from the default, and any other value can be typed.
+            let rest = avar.rest.lanes().x;
+            let reach = 10_f64.powf(((number - rest).abs().max(rest.abs()).max(1.0).log10() - 1e-9).ceil());
+            let [min, max] = [(avar.min.x, rest - reach), (avar.max.x, rest + reach)]
                 .map(|(bound, usual)| if bound.is_finite() { bound } else { usual });
             ui.spacing_mut().slider_width = ui.available_width() - 72.0;
             let changed = ui

@@ -1,7 +1,7 @@
 use eframe::egui::{self, RichText};
 
 use crate::app::state::State;
-use crate::app::theme::ACCENT;
+use crate::app::theme::{ACCENT, WARNING};
 
 pub(super) fn show(ui: &mut egui::Ui, state: &State) {
     let is_hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
@@ -15,6 +15,9 @@ pub(super) fn show(ui: &mut egui::Ui, state: &State) {
         ui.add_space(22.0);
         if ui.add(egui::Button::new(RichText::new("Open…").size(16.0)).min_size(egui::vec2(130.0, 34.0))).clicked() {
             state.dialogs.open();
+        }
+        if state.lacks_dialogs {
+            ui.colored_label(WARNING, "This desktop has no file dialog. Drop a file here instead.");
         }
         ui.add_space(26.0);
         ui.weak("Every save shows at once. To start a script for a model:");

@@ -1,21 +1,25 @@
 //! What a bake tells the user short of failing.
 
+mod playability;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-use rigbake_rig::{Fault, RigClip, Role, Slot};
-use rigbake_scene::{Influences, Interpolation, Scene, Target};
+use rigbake_rig::{Fault, Origin, RigClip, Slot};
+use rigbake_scene::Scene;
 
 use crate::Report;
 use crate::context::Context;
 use crate::crossings::crossings;
-use crate::engine::Pointers;
 use crate::keys::KeyedClip;
+use playability::{beyond_engine, lost_mesh_weights, pointers};
 
 pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
     report.warnings.extend(misses(context, rig_clips, clips));
     report.warnings.extend(moved_skins(context, rig_clips));
     report.warnings.extend(beyond_engine(context, clips, baked));
     report.warnings.extend(late_keys(context, rig_clips));
+    report.warnings.extend(moved_instances(context, rig_clips));
+    report.warnings.extend(lost_mesh_weights(context, clips, baked));
     pointers(report, context, rig_clips);
     open_loops(report);
     unused_skins(report, context);
@@ -138,15 +142,34 @@ fn unused_skins(report: &mut Report, context: &Context) {
     }
 }
 
-fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
-    let scene = context.rig.scene();
+/// The nodes that the script keys or constrains, with its lines.
+fn moved_nodes<'a>(
+    context: &'a Context,
+    rig_clips: &'a [&RigClip],
+) -> impl Iterator<Item = (usize, &'a Option<Origin>)> {
     let keyed = rig_clips.iter().flat_map(|clip| clip.animated()).filter_map(|(slot, origin)| match slot {
         Slot::Position(node) | Slot::Rotation(node) | Slot::Scale(node) if origin.is_some() => Some((node, origin)),
         _ => None,
     });
+    keyed.chain(context.rig.constrained_nodes())
+}
+
+fn moved_instances(context: &Context, rig_clips: &[&RigClip]) -> Option<Fault> {
+    let scene = context.rig.scene();
+    let deformed = context.rig.stacks().iter().map(|stack| (stack.node(), stack.origin()));
+    let moved: BTreeMap<_, _> = moved_nodes(context, rig_clips).chain(deformed).collect();
+    let mut instanced = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].has_instances);
+    let (node, origin) =
+        instanced.find_map(|node| Some((node, scene.lineage(node).find_map(|above| moved.get(&above))?)))?;
+    let message = format!("the error is not measured at the GPU instances of {:?}", scene.node_label(node));
+    Some(Fault::new(message, "Those far from the node stray further. Allow for that in --tolerance.").at(origin))
+}
+
+fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
+    let scene = context.rig.scene();
     let carries_joints =
         |node, skin: usize| scene.skins[skin].joints.iter().any(|&joint| context.rig.hierarchy().contains(node, joint));
-    let moved = keyed.chain(context.rig.constrained_nodes());
+    let moved = moved_nodes(context, rig_clips);
     let ignored: BTreeMap<_, _> =
         moved.filter(|(node, _)| scene.nodes[*node].skin.is_some_and(|skin| !carries_joints(*node, skin))).collect();
     let warnings = ignored.into_iter().map(|(node, origin)| {
@@ -154,83 +177,6 @@ fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
         Fault::new(message, "Engines place a skinned mesh by its joints alone. Move the root joint instead.").at(origin)
     });
     warnings.collect()
-}
-
-/// What the output has, mostly from the input, that the engine cannot play.
-fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scene) -> Vec<Fault> {
-    let profile = context.engine.profile();
-    let primitives = || scene.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    let most_influences =
-        primitives().filter(|primitive| primitive.attributes.contains_key("WEIGHTS_1")).filter_map(|primitive| {
-            let influences = Influences::of(primitive)?;
-            (0..primitive.positions().len()).map(|vertex| influences.get(vertex).len()).max()
-        });
-    let counts = [
-        (scene.meshes.iter().map(|mesh| mesh.weights.len()).max(), profile.morph_targets, "morph targets on a mesh"),
-        (scene.skins.iter().map(|skin| skin.joints.len()).max(), profile.joints, "joints in a skin"),
-        (most_influences.max(), profile.influences, "joints on a vertex"),
-    ];
-    let mut beyond: Vec<_> = counts
-        .into_iter()
-        .filter_map(|(count, limit, what)| {
-            count.filter(|count| *count > limit).map(|count| format!("{count} {what} (the limit is {limit})"))
-        })
-        .collect();
-
-    let channels = || clips.iter().flat_map(|keyed| &keyed.clip.channels);
-    let plays_cubic = |target: &Target| {
-        if matches!(target, Target::Weights(_)) { profile.cubic_weights } else { profile.cubic_transforms }
-    };
-    let requires = |suffix: &str| context.control.required_extensions.iter().any(|name| name.ends_with(suffix));
-    let features = [
-        (
-            channels()
-                .any(|channel| channel.interpolation == Interpolation::CubicSpline && !plays_cubic(&channel.target)),
-            "CUBICSPLINE keys",
-        ),
-        (
-            profile.pointers == Pointers::Ignores && channels().any(|channel| channel.target.node().is_none()),
-            "KHR_animation_pointer",
-        ),
-        (!profile.quantization && requires("_mesh_quantization"), "quantized meshes"),
-        (!profile.meshopt && requires("_meshopt_compression"), "meshopt compression"),
-    ];
-    beyond.extend(features.into_iter().filter(|(is_beyond, _)| *is_beyond).map(|(_, what)| what.to_owned()));
-    let warnings = beyond.into_iter().map(|what| {
-        Fault::new(
-            format!("the model has {what}, which the {:?} engine profile may not play", context.engine.name()),
-            "It is kept as it is. Name your engine with --engine, or export the model without it.",
-        )
-    });
-    warnings.collect()
-}
-
-fn pointers(report: &mut Report, context: &Context, rig_clips: &[&RigClip]) {
-    let variables = &context.rig.blueprint().variables;
-    let scripted = rig_clips.iter().flat_map(|clip| clip.animated()).filter_map(|(slot, origin)| match slot {
-        Slot::Variable(index) if origin.is_some() && matches!(variables[index].role, Role::Pointer(_)) => {
-            Some((&*variables[index].name, origin))
-        }
-        _ => None,
-    });
-    let scripted: Vec<_> = scripted.collect();
-    let Some((_, origin)) = scripted.first() else { return };
-    let names = Vec::from_iter(scripted.iter().map(|(name, _)| *name).collect::<BTreeSet<_>>()).join(", ");
-    match context.engine.profile().pointers {
-        Pointers::Plays => {}
-        Pointers::Needs(condition) => {
-            report.notes.push(format!("{names} is animated with KHR_animation_pointer, which needs {condition}"))
-        }
-        Pointers::Ignores => {
-            let message = format!(
-                "the animation of {names} is left out, since {} cannot play KHR_animation_pointer",
-                context.engine.name()
-            );
-            report
-                .warnings
-                .push(Fault::new(message, "Animate it in the engine, or choose another --engine.").at(origin));
-        }
-    }
 }
 
 #[test]
