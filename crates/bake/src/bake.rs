@@ -7,7 +7,6 @@ use rigbake_scene::{Scene, Target};
 use crate::context::{Context, in_order};
 use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
-use crate::morph::KeptFrames;
 use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, MeshReport, Report, Settings, Worst, padding};
@@ -40,7 +39,6 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
         local_radii: gauge.local_radii(),
         gauge,
-        kept_frames: KeptFrames::default(),
     };
     let chosen = control.clips.iter().map(|id| rig.find_clip(id)).collect::<Result<Vec<_>, _>>()?;
     let rig_clips = rig.clips().iter().enumerate().filter(|(index, _)| chosen.is_empty() || chosen.contains(index));

@@ -3,7 +3,6 @@ use rigbake_rig::{Fault, Rig};
 
 use crate::gauge::Gauge;
 use crate::keys::Constants;
-use crate::morph::KeptFrames;
 use crate::{Control, Engine};
 
 /// What every part of one bake shares.
@@ -21,7 +20,6 @@ pub(crate) struct Context<'a> {
     pub(crate) gauge: Gauge<'a>,
     /// See [`Gauge::local_radii`].
     pub(crate) local_radii: Vec<f64>,
-    pub(crate) kept_frames: KeptFrames,
 }
 
 /// The results, or the first fault in their order, which unlike the first in time is the same on every run.

@@ -83,8 +83,8 @@ impl Vertices {
 
     /// The same for several sets of weights. That is quicker than one by one, since each target is read only once.
     pub fn morph_each(batch: &mut [Self], mesh: &Mesh, weights: &[&[f64]]) {
-        // Small enough that this much of every target stays in the cache.
-        const LANES: usize = 3 * 512;
+        // Small enough that this much of a few targets, and of every sum, stays in the nearest cache.
+        const LANES: usize = 3 * 256;
         for vertices in batch.iter_mut() {
             vertices.positions.clear();
             vertices.normals.clear();
@@ -100,14 +100,18 @@ impl Vertices {
             for name in ["POSITION", "NORMAL"] {
                 let targets: Vec<_> = primitive.targets.iter().map(|target| target.get(name)).collect();
                 for stretch in (0..count).step_by(LANES).map(|start| start..count.min(start + LANES)) {
-                    for (vertices, weights) in batch.iter_mut().zip(weights) {
-                        let weighted = targets.iter().zip(*weights).filter(|(_, weight)| **weight != 0.0);
-                        used.clear();
-                        used.extend(weighted.filter_map(|(&target, &weight)| {
-                            Some((target?.values.get(stretch.clone())?, weight as f32))
-                        }));
-                        let vectors = if name == "POSITION" { &mut vertices.positions } else { &mut vertices.normals };
-                        add_targets(&mut bytemuck::cast_slice_mut(vectors)[first..][stretch.clone()], &used);
+                    for (group, targets) in targets.chunks(4).enumerate() {
+                        for (vertices, weights) in batch.iter_mut().zip(weights) {
+                            let weights = weights.iter().skip(4 * group);
+                            let weighted = targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
+                            used.clear();
+                            used.extend(weighted.filter_map(|(&target, &weight)| {
+                                Some((target?.values.get(stretch.clone())?, weight as f32))
+                            }));
+                            let vectors =
+                                if name == "POSITION" { &mut vertices.positions } else { &mut vertices.normals };
+                            add_targets(&mut bytemuck::cast_slice_mut(vectors)[first..][stretch.clone()], &used);
+                        }
                     }
                 }
             }

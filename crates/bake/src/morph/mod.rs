@@ -4,6 +4,7 @@ mod basis;
 mod factoring;
 mod grid;
 mod install;
+mod kept;
 mod limit;
 mod motion;
 mod search;
@@ -24,7 +25,7 @@ use limit::Limit;
 use motion::{Layout, Motion};
 use search::Fit;
 use verify::Measured;
-pub(crate) use workers::{KeptFrames, Workers};
+pub(crate) use workers::Workers;
 
 /// How far a normal may be from the rig's at the default tolerance.
 const NORMAL_DEGREES: f64 = 3.0;
@@ -188,13 +189,13 @@ fn build(
     let played: Vec<_> = rig_clips.iter().copied().zip(&clips).collect();
     if context.quantize {
         let scene = grid::rounded(&scene, stack.node(), reach.len(), &motion.layout);
-        let measured = verify::measure(context, stack, &scene, &played)?;
+        let measured = verify::measure(context, stack, motion, &scene, &played)?;
         // When no further target could make up for the rounding, floats may still pass.
         if !fit.is_last || measured.iter().all(|clip| clip.error <= context.tolerance) {
             return Ok(Candidate { scene, clips, targets: reach.len(), measured });
         }
     }
-    let measured = verify::measure(context, stack, &scene, &played)?;
+    let measured = verify::measure(context, stack, motion, &scene, &played)?;
     Ok(Candidate { scene, clips, targets: reach.len(), measured })
 }
 

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 
 use super::basis::Basis;
+use super::kept::KeptFrames;
 use super::tall::{Tall, longest, single};
 use super::workers::Workers;
 use crate::context::{Context, in_order};
@@ -62,6 +63,9 @@ pub(super) struct Motion<'a> {
     pub(super) frames: Mat<f64>,
     /// For each clip, its first column, or `None` where the mesh stays at rest.
     pub(super) first_columns: Vec<Option<usize>>,
+    kept: KeptFrames,
+    /// For each frame of each clip, its place there.
+    places: Vec<Vec<usize>>,
 }
 
 impl<'a> Motion<'a> {
@@ -89,17 +93,27 @@ impl<'a> Motion<'a> {
         let block_frames = (BLOCK_LANES / rows).clamp(16, 64);
         let mut block = Tall::zeros(rows, block_frames.min(moments.len()));
         let workers = Workers::new(context);
+        let mut places: Vec<_> = clips.iter().map(|clip| vec![0; clip.frame_count()]).collect();
+        moments.iter().enumerate().for_each(|(place, &(_, (clip, frame)))| places[clip][frame] = place);
+        let mut kept = KeptFrames::new(stack.surface().point_of.len(), moments.len());
+        let mut room = kept.places();
         for moments in moments.chunks(block_frames) {
             block.values.truncate(rows * moments.len());
-            in_order(block.values.par_chunks_mut(rows).zip(moments).map(|(column, &(_, (clip, frame)))| {
+            let tasks: Vec<_> = moments.iter().map(|&(_, moment)| (moment, room.next())).collect();
+            in_order(block.values.par_chunks_mut(rows).zip(tasks).map(|(column, ((clip, frame), room))| {
                 workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |pose, deformation| {
-                    layout.write(skin, pose, deformation, column)
+                    layout.write(skin, pose, deformation, column);
+                    if let Some((positions, normals)) = room {
+                        positions.copy_from_slice(&deformation.world.positions);
+                        normals.copy_from_slice(&deformation.world.normals);
+                    }
                 })
             }))?;
             for (&(_, (clip, frame)), found) in moments.iter().zip(basis.absorb(&mut block)) {
                 coordinates[clip][frame] = found;
             }
         }
+        drop(room);
 
         let mut columns = Vec::new();
         let first_columns = coordinates.iter().map(|clip| {
@@ -111,7 +125,12 @@ impl<'a> Motion<'a> {
         let frames = Mat::from_fn(basis.shapes.columns(), columns.len(), |row, column| {
             columns[column].get(row).copied().unwrap_or(0.0)
         });
-        Ok(Self { context, stack, skin, layout, basis: basis.shapes, frames, first_columns })
+        Ok(Self { context, stack, skin, layout, basis: basis.shapes, frames, first_columns, kept, places })
+    }
+
+    /// The exact world-space positions and normals in a frame, if they were kept. `clip` counts those captured.
+    pub(super) fn kept(&self, clip: usize, frame: usize) -> Option<(&[Vec3], &[Vec3])> {
+        self.kept.get(self.places[clip][frame])
     }
 
     /// The coordinates of a moment that need not be a frame.

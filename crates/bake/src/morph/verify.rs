@@ -1,9 +1,11 @@
 //! Plays a baked mesh as an engine would, and measures every vertex of every frame against the rig.
 
+use glam::Vec3;
 use rayon::prelude::*;
 use rigbake_rig::{Fault, MeshStack, RigClip};
 use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
 
+use super::motion::Motion;
 use super::workers::Workers;
 use crate::context::{Context, in_order};
 
@@ -22,32 +24,41 @@ pub(crate) struct Measured {
     pub(crate) seam: f64,
 }
 
-pub(crate) fn measure(
+/// `clips` are those that `motion` captured.
+pub(super) fn measure(
     context: &Context,
     stack: &MeshStack,
+    motion: &Motion,
     scene: &Scene,
     clips: &[(&RigClip, &Clip)],
 ) -> Result<Vec<Measured>, Fault> {
     let (node, hierarchy, workers) = (stack.node(), Hierarchy::new(&scene.nodes), Workers::new(context));
     let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
     let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
-    in_order(clips.par_iter().map(|&(rig_clip, clip)| {
-        let times: Vec<_> = (0..rig_clip.frame_count()).map(|frame| rig_clip.frame_time(frame)).collect();
+    in_order(clips.par_iter().enumerate().map(|(index, &(rig_clip, clip))| {
+        let exact = |frame, read: &mut dyn FnMut(&[Vec3], &[Vec3])| match motion.kept(index, frame) {
+            Some((positions, normals)) => context.control.check().map(|()| read(positions, normals)),
+            None => workers.deform(stack, rig_clip, rig_clip.frame_time(frame), |_, deformation| {
+                read(&deformation.world.positions, &deformation.world.normals)
+            }),
+        };
+        let frames: Vec<_> = (0..rig_clip.frame_count()).collect();
         let start = || (vec![rest.clone(); BATCH], vec![Vertices::default(); BATCH]);
-        let batches = times.par_chunks(BATCH).map_init(start, |(postures, played), times| {
-            postures
-                .iter_mut()
-                .zip(times)
-                .for_each(|(posture, &time)| posture.play(scene, &hierarchy, &clip.channels, time));
+        let batches = frames.par_chunks(BATCH).map_init(start, |(postures, played), frames| {
+            for (posture, &frame) in postures.iter_mut().zip(frames) {
+                posture.play(scene, &hierarchy, &clip.channels, rig_clip.frame_time(frame));
+            }
             let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[node][..]).collect();
-            Vertices::morph_each(&mut played[..times.len()], mesh, &weights);
-            let frames = times.iter().zip(&*postures).zip(played).map(|((&time, posture), played)| {
+            Vertices::morph_each(&mut played[..frames.len()], mesh, &weights);
+            let gaps = frames.iter().zip(&*postures).zip(played).map(|((&frame, posture), played)| {
                 skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
-                workers.exact(stack, rig_clip, time, |exact| {
-                    (farthest(&exact.positions, &played.positions), farthest(&exact.normals, &played.normals))
-                })
+                let mut gaps = (0.0, 0.0);
+                exact(frame, &mut |positions, normals| {
+                    gaps = (farthest(positions, &played.positions), farthest(normals, &played.normals));
+                })?;
+                Ok(gaps)
             });
-            frames.collect::<Result<Vec<_>, _>>()
+            gaps.collect::<Result<Vec<_>, Fault>>()
         });
         let mut measured = Measured::default();
         for (frame, (error, chord)) in in_order(batches)?.into_iter().flatten().enumerate() {
@@ -57,16 +68,16 @@ pub(crate) fn measure(
             measured.normal_degrees = measured.normal_degrees.max(2.0 * (chord / 2.0).min(1.0).asin().to_degrees());
         }
         if rig_clip.spec.looping {
-            let first = workers.exact(stack, rig_clip, 0.0, |exact| exact.positions.clone())?;
-            measured.seam =
-                workers.exact(stack, rig_clip, rig_clip.duration, |exact| farthest(&first, &exact.positions))?;
+            let mut first = Vec::new();
+            exact(0, &mut |positions, _| first = positions.into())?;
+            exact(frames.len() - 1, &mut |positions, _| measured.seam = farthest(&first, positions))?;
         }
         Ok(measured)
     }))
 }
 
 /// Infinite if any is NaN.
-fn farthest(exact: &[glam::Vec3], played: &[glam::Vec3]) -> f64 {
+fn farthest(exact: &[Vec3], played: &[Vec3]) -> f64 {
     let squares = exact.iter().zip(played).map(|(exact, played)| exact.distance_squared(*played).abs().to_bits());
     let distance = f64::from(
         f32::from_bits(rigbake_math::wide(

@@ -259,10 +259,12 @@ fn header(component: Component, count: usize, shape: &str) -> Value {
 }
 
 fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
-    for (key, choose) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
-        let bound = |lane: usize| values[lane..].iter().step_by(width).copied().fold(values[lane], choose);
-        set(json, key, (0..width).map(|lane| shortest(bound(lane))).collect::<Value>());
+    let mut ranges: Vec<_> = values[..width].iter().map(|&value| (value, value)).collect();
+    for item in values.chunks_exact(width) {
+        ranges.iter_mut().zip(item).for_each(|((min, max), &value)| (*min, *max) = (min.min(value), max.max(value)));
     }
+    set(json, "min", ranges.iter().map(|(min, _)| shortest(*min)).collect::<Value>());
+    set(json, "max", ranges.iter().map(|(_, max)| shortest(*max)).collect::<Value>());
 }
 
 /// The fewest digits that give the same number in single precision.

@@ -69,10 +69,12 @@ impl Span<'_> {
     /// Adds `change(point, share)` to each point, where the share grows evenly unless there is a profile.
     #[inline(always)]
     pub(super) fn ramp(self, points: &mut [Vec3], change: impl Fn(Vec3, f32) -> Vec3) {
-        // Two loops, because a look-up would stop the common one from vectorising.
-        match self.profile {
-            None => points.iter_mut().for_each(|point| *point += change(*point, self.progress(*point))),
-            Some(_) => points.iter_mut().for_each(|point| *point += change(*point, self.strength(*point))),
+        // Two loops, because a look-up would stop the common one from vectorising. So would `for_each`, if not inlined.
+        if self.profile.is_some() {
+            return points.iter_mut().for_each(|point| *point += change(*point, self.strength(*point)));
+        }
+        for point in points {
+            *point += change(*point, self.progress(*point));
         }
     }
 }

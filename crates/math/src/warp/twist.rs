@@ -8,11 +8,11 @@ pub fn twist(span: Span, angle: f32, points: &mut [Vec3]) {
     let axis = span.axis;
     crate::wide(
         #[inline(always)]
-        || {
+        move || {
             span.ramp(
                 points,
                 #[inline(always)]
-                |point, share| {
+                move |point, share| {
                     let (sin, versine) = sin_versine(angle * share);
                     axis.cross(point) * sin - point.reject_from_normalized(axis) * versine
                 },
