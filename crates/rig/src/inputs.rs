@@ -1,10 +1,9 @@
 //! What a piece of work depends on: for ordering it, and for telling when it need not be done again.
 
-use std::collections::{BTreeSet, VecDeque};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::BTreeSet;
 
 use crate::params::Args;
-use crate::{Fault, Pose, Property, Slot, ValueType};
+use crate::{Pose, Property, Slot, ValueType};
 
 /// All that something reads from a pose.
 #[derive(Clone, Default)]
@@ -49,30 +48,5 @@ impl Inputs {
             values.extend(pose.simulated.iter().flat_map(|lane| lane.to_array()));
         }
         Stance(values.into_iter().map(f64::to_bits).collect())
-    }
-}
-
-/// The results of the last few stances. Threads work on different frames, so one would not do.
-pub(crate) struct Recent<T>(Mutex<VecDeque<(Stance, Arc<T>)>>);
-
-impl<T> Default for Recent<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<T> Recent<T> {
-    const KEPT: usize = 4;
-
-    pub(crate) fn get_or_make(&self, stance: Stance, make: impl FnOnce() -> Result<T, Fault>) -> Result<Arc<T>, Fault> {
-        let recent = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, known)) = recent().iter().find(|(known, _)| *known == stance) {
-            return Ok(known.clone());
-        }
-        let made = Arc::new(make()?);
-        let mut recent = recent();
-        recent.truncate(Self::KEPT - 1);
-        recent.push_front((stance, made.clone()));
-        Ok(made)
     }
 }

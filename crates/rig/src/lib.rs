@@ -20,6 +20,7 @@ mod mixing;
 pub mod params;
 mod pose;
 mod property;
+mod recent;
 mod registry;
 mod relax;
 mod rig;

@@ -156,6 +156,11 @@ impl Rig {
         &self.stacks
     }
 
+    /// A node's stack, if its mesh is deformed.
+    pub fn stack(&self, node: usize) -> Option<&MeshStack> {
+        self.stacks.binary_search_by_key(&node, |stack| stack.node()).ok().map(|place| &*self.stacks[place])
+    }
+
     /// The rest pose, to evaluate into.
     pub fn pose(&self) -> Pose {
         Pose::new(self.blueprint.clone(), self.hierarchy.clone(), self.simulated)
@@ -204,7 +209,7 @@ impl Rig {
 
     /// The world-space vertices of a node's mesh in a pose.
     pub fn vertices(&self, pose: &Pose, node: usize, vertices: &mut Vertices) -> Result<(), Fault> {
-        if let Some(stack) = self.stacks.iter().find(|stack| stack.node() == node) {
+        if let Some(stack) = self.stack(node) {
             let mut deformation = Deformation::default();
             stack.deform(pose, &mut deformation)?;
             *vertices = deformation.world;

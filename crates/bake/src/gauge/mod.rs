@@ -81,7 +81,7 @@ pub(crate) fn largest_scale(world: &DAffine3) -> f64 {
 impl<'a> Gauge<'a> {
     pub(crate) fn new(rig: &'a Rig, diagonal: f64) -> Self {
         let scene = rig.scene();
-        let is_deformed = |node| rig.stacks().iter().any(|stack| stack.node() == node);
+        let is_deformed = |node| rig.stack(node).is_some();
         Self {
             scene,
             exported: scene.export_indices().iter().map(Option::is_some).collect(),

@@ -17,7 +17,7 @@ impl KeptFrames {
         let frame_bytes = 2 * size_of::<Vec3>() * vertices.max(1);
         let bytes = frame_bytes * frames.min(MOST_BYTES / frame_bytes);
         let pages = (bytes > 0).then(|| MmapMut::map_anon(bytes).ok()).flatten();
-        // With small pages, faults take as long as evaluating everything again would. It is only a hint.
+        // With small pages, faults take much of the time that keeping frames saves. It is only a hint.
         #[cfg(target_os = "linux")]
         pages.iter().for_each(|pages| _ = pages.advise(memmap2::Advice::HugePage));
         Self { pages, vertices: vertices.max(1) }

@@ -37,7 +37,7 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
     };
     let requires = |suffix: &str| context.control.required_extensions.iter().any(|name| name.ends_with(suffix));
     let inputs = &context.rig.scene().meshes;
-    let has_kept_mesh = scene.meshes.iter().zip(inputs).any(|(mesh, input)| mesh.source.is_some() && mesh == input);
+    let has_kept_mesh = || scene.meshes.iter().zip(inputs).any(|(mesh, input)| mesh.source.is_some() && mesh == input);
     let features = [
         (
             channels()
@@ -49,7 +49,7 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
             "KHR_animation_pointer",
         ),
         (!profile.quantization && requires("_mesh_quantization"), "quantized meshes"),
-        (!profile.draco && requires("_draco_mesh_compression") && has_kept_mesh, "Draco compression"),
+        (!profile.draco && requires("_draco_mesh_compression") && has_kept_mesh(), "Draco compression"),
     ];
     beyond.extend(features.into_iter().filter(|(is_beyond, _)| *is_beyond).map(|(_, what)| what.to_owned()));
     let warnings = beyond.into_iter().map(|what| {
@@ -105,7 +105,7 @@ pub(super) fn lost_mesh_weights(context: &Context, clips: &[KeyedClip], baked: &
         Some((pointer, pointer.strip_prefix("/meshes/")?.split('/').next()?.parse::<usize>().ok()?))
     });
     pointers.find_map(|(pointer, animated)| {
-        let is_deformed = |node| context.rig.stacks().iter().any(|stack| stack.node() == node);
+        let is_deformed = |node| context.rig.stack(node).is_some();
         let is_lost = |node: usize| {
             let is_from_it = |&mesh: &usize| baked.meshes[mesh].source == Some(animated);
             baked.nodes[node].mesh.filter(is_from_it).is_some_and(|mesh| mesh != animated || is_deformed(node))

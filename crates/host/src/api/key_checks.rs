@@ -8,14 +8,16 @@ use rigbake_scene::AlphaMode;
 /// A warning about keys that have been checked against their property.
 pub(super) fn doubt(blueprint: &Blueprint, property: Property, keys: &[Args]) -> Option<Fault> {
     let value_type = property.value_type();
-    let values = keys.iter().filter_map(|key| to_value(&key.get("value"), Some(value_type), "").ok());
-    let values: Vec<_> = values.map(|value| value.lanes()).collect();
+    let values = || {
+        let values = keys.iter().filter_map(|key| to_value(&key.get("value"), Some(value_type), "").ok());
+        values.map(|value| value.lanes()).collect::<Vec<_>>()
+    };
     if value_type == ValueType::Rotation {
-        return whole_turn(&values);
+        return whole_turn(&values());
     }
     let Slot::Variable(index) = property.slot else { return None };
     let variable = Some(&blueprint.variables[index]).filter(|variable| matches!(variable.role, Role::Pointer(_)))?;
-    let first = property.component.unwrap_or(0);
+    let (values, first) = (values(), property.component.unwrap_or(0));
     let lanes = || values.iter().flat_map(|lanes| (first..).zip(lanes.to_array().into_iter().take(value_type.width())));
 
     for (lane, given) in lanes() {

@@ -27,12 +27,10 @@ pub(crate) struct Meshes<'a> {
     simulated: Cell<usize>,
 }
 
-/// Gives one constraint or deformer the meshes that it touches, and notes what those depend on.
+/// Gives one constraint or deformer the meshes that it touches, and remembers them.
 pub(crate) struct Contacts<'a> {
     meshes: &'a Meshes<'a>,
-    inputs: RefCell<Inputs>,
-    /// The part of those that is for deformers.
-    deformer_inputs: RefCell<Inputs>,
+    touched: RefCell<Vec<Arc<Collider>>>,
 }
 
 impl<'a> Meshes<'a> {
@@ -79,7 +77,7 @@ impl<'a> Meshes<'a> {
     }
 
     pub(crate) fn contacts(&'a self) -> Contacts<'a> {
-        Contacts { meshes: self, inputs: RefCell::default(), deformer_inputs: RefCell::default() }
+        Contacts { meshes: self, touched: RefCell::default() }
     }
 
     /// Gives a simulation its place among the states of a pose.
@@ -99,25 +97,23 @@ impl Contacts<'_> {
     pub(crate) fn collider(&self, node: usize, args: &Args) -> Result<Arc<Collider>, Fault> {
         let Meshes { blueprint, colliders, .. } = self.meshes;
         let stack = if args.try_get("deformed").unwrap_or(true) { self.meshes.stack(node)? } else { None };
-        let deformers = stack.iter().flat_map(|stack| &stack.deformers);
-        deformers.for_each(|stacked| self.deformer_inputs.borrow_mut().add(&stacked.inputs));
         let key = (node, stack.is_some());
         let known = colliders.borrow().get(&key).cloned();
         let collider = known.map_or_else(|| Collider::new(&blueprint.scene, node, stack).map(Arc::new), Ok)?;
         colliders.borrow_mut().insert(key, collider.clone());
-        self.inputs.borrow_mut().add(&collider.inputs);
+        self.touched.borrow_mut().push(collider.clone());
         Ok(collider)
     }
 
     /// What the deformers of the meshes that were asked for read.
     pub(crate) fn deformer_reads(&self) -> Vec<Slot> {
-        self.deformer_inputs.borrow().slots.iter().copied().collect()
+        self.touched.borrow().iter().flat_map(|collider| collider.deformer_reads()).collect()
     }
 
     /// What the owner of these arguments reads, directly and through the meshes that it asked for.
     pub(crate) fn inputs(&self, args: &Args) -> Inputs {
         let mut inputs = Inputs::of(args);
-        inputs.add(&self.inputs.borrow());
+        self.touched.borrow().iter().for_each(|collider| inputs.add(&collider.inputs));
         inputs
     }
 }

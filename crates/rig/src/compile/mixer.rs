@@ -67,11 +67,9 @@ impl<'a> Mixer<'a> {
         if let Some(imported) = spec.imported {
             mix.sources = Sources::imported(&blueprint.scene.clips[imported], blueprint);
         } else if let Some(base) = spec.base {
-            let (part, period) = (self.part(base, depth)?, self.timings[base].duration);
-            mix = Mix { sources: part.sources.repeated(period), nesting: part.nesting + 1, work: part.work + 1 };
-            if let Some(joint) = traveller {
-                self.carry_on(joint, &part.sources, period, &mut mix.sources)?;
-            }
+            let part = self.part(base, depth)?;
+            let sources = self.repeat(&part.sources, self.timings[base].duration, traveller)?;
+            mix = Mix { sources, nesting: part.nesting + 1, work: part.work + 1 };
         }
         let mut travelling = Vec::new();
         for layer in &spec.layers {
@@ -80,10 +78,7 @@ impl<'a> Mixer<'a> {
             self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&layer.origin))?;
             let first = layer.additive.then(|| self.pose(&part.sources, 0.0)).transpose()?;
             let period = self.timings[layer.clip].duration;
-            let mut over = part.sources.repeated(period);
-            if let Some(joint) = traveller {
-                self.carry_on(joint, &part.sources, period, &mut over)?;
-            }
+            let over = self.repeat(&part.sources, period, traveller)?;
             mix.sources.blend(layer, &over, period, first.as_ref(), blueprint)?;
             let carriers = traveller.into_iter().flat_map(|joint| blueprint.scene.lineage(joint));
             let positions = carriers.filter_map(|node| Some((node, mix.sources.0.get(&Slot::Position(node))?.clone())));
@@ -117,24 +112,24 @@ impl<'a> Mixer<'a> {
         ))
     }
 
-    /// Makes a joint and its ancestors start each round of `base` where they ended the last.
-    fn carry_on(&self, joint: usize, base: &Sources, period: f64, repeated: &mut Sources) -> Result<(), Fault> {
-        if period <= 0.0 {
-            return Ok(());
-        }
-        let (first, last) = (self.pose(base, 0.0)?, self.pose(base, period)?);
+    /// A part, round after round. A `traveller` and its ancestors start each where they ended the last.
+    fn repeat(&self, part: &Sources, period: f64, traveller: Option<usize>) -> Result<Sources, Fault> {
+        let mut repeated = part.repeated(period);
+        let Some(joint) = traveller.filter(|_| period > 0.0) else { return Ok(repeated) };
+        let (first, last) = (self.pose(part, 0.0)?, self.pose(part, period)?);
         for node in self.blueprint.scene.lineage(joint) {
             if let Some((source, _)) = repeated.0.get_mut(&Slot::Position(node)) {
                 let stride = last.local(node).translation - first.local(node).translation;
                 *source = Arc::new(Source::Carried(source.clone(), period, stride.extend(0.0)));
             }
         }
-        Ok(())
+        Ok(repeated)
     }
 
     /// Makes one layer blend the travel of these nodes by speed, where it has not yet.
     fn blend_by_speed(&self, positions: &[Position], sources: &Sources, duration: f64) -> Result<(), Fault> {
-        let (steps, mut pose) = (self.order(sources)?, self.pose(sources, 0.0)?);
+        let (steps, mut pose) = (self.order(sources)?, self.rest());
+        play(&steps, 0.0, &mut pose)?;
         let blends = positions.iter().filter_map(|(node, (source, origin))| match &**source {
             Source::Blend(blend) if blend.strides.get().is_none() => {
                 Some((blend, origin, Strides::new(duration, pose.parent_world(*node))))
@@ -157,8 +152,12 @@ impl<'a> Mixer<'a> {
 
     /// The pose that sources give at a time, before constraints.
     fn pose(&self, sources: &Sources, time: f64) -> Result<Pose, Fault> {
-        let mut pose = Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0);
+        let mut pose = self.rest();
         play(&self.order(sources)?, time, &mut pose).map(|()| pose)
+    }
+
+    fn rest(&self) -> Pose {
+        Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0)
     }
 
     fn order(&self, sources: &Sources) -> Result<Vec<Step>, Fault> {

@@ -3,8 +3,9 @@ use std::sync::Arc;
 use rigbake_scene::{Scene, Skinning, Surface, Vertices};
 
 use super::placed::Placed;
-use crate::inputs::{Inputs, Recent};
+use crate::inputs::{Inputs, Stance};
 use crate::params::{Param, Type};
+use crate::recent::Recent;
 use crate::{Deformation, Fault, MeshStack, Pose, Slot};
 
 /// A node's triangles, wherever its morph targets, deformers, skin and transform put them.
@@ -21,7 +22,7 @@ pub(crate) struct Collider {
     /// For each vertex, its welded point.
     point_of: Vec<u32>,
     /// So that a mesh that stands still is sorted into a tree only once.
-    recent: Recent<Placed>,
+    recent: Recent<Stance, Placed>,
 }
 
 impl Collider {
@@ -51,9 +52,14 @@ impl Collider {
         Ok(Self { node, mesh, skinning, stack, inputs, triangles, point_of, recent })
     }
 
+    /// The part of its inputs that is for its deformers.
+    pub(crate) fn deformer_reads(&self) -> impl Iterator<Item = Slot> {
+        self.stack.iter().flat_map(|stack| stack.reads())
+    }
+
     /// The triangles in a pose in which its inputs are final.
     pub(crate) fn at(&self, pose: &Pose) -> Result<Arc<Placed>, Fault> {
-        self.recent.get_or_make(self.inputs.stance(pose), || self.place(pose))
+        self.recent.get_or_make(self.inputs.stance(pose), |_| self.place(pose))
     }
 
     fn place(&self, pose: &Pose) -> Result<Placed, Fault> {

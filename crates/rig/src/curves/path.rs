@@ -1,4 +1,4 @@
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 use rigbake_math::curve::Linear;
@@ -6,6 +6,7 @@ use rigbake_math::path::Path as Shape;
 
 use super::Keys;
 use crate::params::{Arg, Args, FromArg, Object, Param, Type};
+use crate::recent::Recent;
 use crate::{Configured, Family, Fault, Pose, Registry, Rig, Signal, ValueType};
 
 /// From the values of a path's signals to its shape.
@@ -15,8 +16,8 @@ type Shaper = dyn Fn(&[DVec3]) -> Result<Shape, Fault> + Send + Sync;
 pub struct Path {
     inputs: Vec<Signal>,
     shaper: Box<Shaper>,
-    /// The shape for the inputs last seen, which for a still path is the only one.
-    latest: Mutex<Option<(Vec<DVec3>, Arc<Shape>)>>,
+    /// By the values of its inputs. A still path has only one.
+    shapes: Recent<Vec<DVec3>, Shape>,
 }
 
 impl Object for Path {
@@ -57,7 +58,7 @@ impl Path {
 
     /// A path that `shaper` makes from the values of some signals. A number arrives as a vector's x.
     pub fn new(inputs: Vec<Signal>, shaper: Box<Shaper>) -> Result<Self, Fault> {
-        let path = Self { inputs, shaper, latest: Mutex::default() };
+        let path = Self { inputs, shaper, shapes: Recent::default() };
         // Whatever is wrong with it shows now, on the line that made it.
         let trial = path.inputs.iter().zip(0..).map(|(input, place)| {
             input.as_constant().map_or(DVec3::Y * f64::from(place), |value| value.lanes().truncate())
@@ -92,7 +93,7 @@ impl Path {
 
     /// A path that never moves.
     pub fn still(shape: Shape) -> Self {
-        Self { inputs: Vec::new(), shaper: Box::new(move |_| Ok(shape.clone())), latest: Mutex::default() }
+        Self { inputs: Vec::new(), shaper: Box::new(move |_| Ok(shape.clone())), shapes: Recent::default() }
     }
 
     /// Its shape in a pose.
@@ -113,13 +114,7 @@ impl Path {
     }
 
     fn shaped(&self, values: Vec<DVec3>) -> Result<Arc<Shape>, Fault> {
-        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, shape)) = latest().as_ref().filter(|(known, _)| *known == values) {
-            return Ok(shape.clone());
-        }
-        let shape = Arc::new((self.shaper)(&values)?);
-        *latest() = Some((values, shape.clone()));
-        Ok(shape)
+        self.shapes.get_or_make(values, |values| (self.shaper)(values))
     }
 }
 

@@ -24,7 +24,7 @@ impl Rig {
                 continue;
             }
             let space = lattices[lattice].parent.or(space);
-            let stack = self.stacks().iter().find(|stack| Some(stack.node()) == mesh);
+            let stack = mesh.and_then(|node| self.stack(node));
             let [to_world, rest_placement] = [pose, &rest].map(|pose| match (space, stack) {
                 (Some(node), _) => pose.world(node),
                 (None, Some(stack)) => stack.placement(pose),

@@ -7,7 +7,8 @@ use super::rest::{bind_placement, tangents, weld};
 use super::shading::{Frame, Shading};
 use crate::compile::Meshes;
 use crate::deformers::{Stacked, Workspace};
-use crate::inputs::{Inputs, Recent, Stance};
+use crate::inputs::{Inputs, Stance};
+use crate::recent::Recent;
 use crate::{Fault, Origin, Pose, Slot};
 
 /// A node's mesh with its deformers, ready to evaluate.
@@ -33,7 +34,7 @@ pub struct MeshStack {
     split: usize,
     /// What the first stage depends on, and its vertices and tangents while that stands still.
     first_inputs: Inputs,
-    first_results: Recent<(Vertices, Vec<Vec3>)>,
+    first_results: Recent<Stance, (Vertices, Vec<Vec3>)>,
 }
 
 /// What a stack did to its mesh in one frame. Keep one for each thread, and evaluate into it again and again.
@@ -182,7 +183,7 @@ impl MeshStack {
             result.last_stance = Some(stance);
             return run(result);
         }
-        let make = || run(result).map(|()| (result.world.clone(), result.tangent_offsets.clone()));
+        let make = |_: &Stance| run(result).map(|()| (result.world.clone(), result.tangent_offsets.clone()));
         let still = self.first_results.get_or_make(stance, make)?;
         set(result, &still.0, &still.1);
         Ok(())
