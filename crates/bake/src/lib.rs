@@ -4,7 +4,7 @@ mod bake;
 mod context;
 mod control;
 mod crossings;
-mod engine;
+mod engines;
 mod gauge;
 mod keys;
 mod morph;
@@ -16,6 +16,6 @@ mod warnings;
 
 pub use bake::{Baked, bake};
 pub use control::Control;
-pub use engine::Engine;
+pub use engines::Engine;
 pub use report::{ClipReport, MeshReport, Report, Worst};
 pub use settings::{Settings, Tolerance};

@@ -6,7 +6,7 @@ use rigbake_rig::{Blueprint, RigClip, Role};
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
 use crate::context::Context;
-use crate::engine::Pointers;
+use crate::engines::Pointers;
 use crate::keys::KeyedClip;
 
 /// A time as glTF stores it. It is rounded down, so that a player at a frame's exact time has reached its key.

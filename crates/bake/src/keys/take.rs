@@ -6,7 +6,7 @@ use rigbake_scene::{Target, limits};
 
 use super::{Track, grid};
 use crate::context::Context;
-use crate::engine::Pointers;
+use crate::engines::Pointers;
 use crate::gauge::State;
 
 /// The rig's exact motion through one clip.

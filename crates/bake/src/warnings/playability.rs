@@ -7,7 +7,7 @@ use rigbake_scene::{Influences, Interpolation, Scene, Target};
 
 use crate::Report;
 use crate::context::Context;
-use crate::engine::Pointers;
+use crate::engines::Pointers;
 use crate::keys::KeyedClip;
 
 /// What the output has, mostly from the input, that the engine cannot play.

@@ -1,0 +1,89 @@
+//! What each engine can load, and where its playback departs from glTF's rules. docs/engines.md has the evidence.
+
+use super::Engine;
+
+/// A model of one engine. `usize::MAX` is no known limit.
+#[derive(Clone, Copy)]
+pub(crate) struct Profile {
+    pub(crate) morph_targets: usize,
+    pub(crate) joints: usize,
+    /// How many joints of a vertex it reads.
+    pub(crate) influences: usize,
+    /// Whether it plays CUBICSPLINE exactly on translation, rotation and scale.
+    pub(crate) cubic_transforms: bool,
+    pub(crate) cubic_weights: bool,
+    pub(crate) pointers: Pointers,
+    pub(crate) quantization: bool,
+    pub(crate) meshopt: bool,
+    pub(crate) draco: bool,
+    /// It blends two rotation keys in a straight line and normalises, where glTF asks for slerp.
+    pub(crate) lerps_rotations: bool,
+    /// On import it replaces the keys of each node with samples at a fixed rate.
+    pub(crate) resamples: bool,
+    /// It stores a morph target's normal as `normalize(base + offset)`, and blends those unit vectors.
+    pub(crate) unit_morph_normals: bool,
+    /// It stores morph offsets as half floats.
+    pub(crate) half_float_morphs: bool,
+}
+
+/// How an engine takes KHR_animation_pointer.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pointers {
+    Plays,
+    /// Only under this condition.
+    Needs(&'static str),
+    Ignores,
+}
+
+impl Engine {
+    pub(crate) fn profile(self) -> Profile {
+        // An engine that follows glTF's rules for the core format, and has no extension.
+        let plain = Profile {
+            morph_targets: usize::MAX,
+            joints: usize::MAX,
+            influences: 4,
+            cubic_transforms: false,
+            cubic_weights: false,
+            pointers: Pointers::Ignores,
+            quantization: false,
+            meshopt: false,
+            draco: false,
+            lerps_rotations: false,
+            resamples: false,
+            unit_morph_normals: false,
+            half_float_morphs: false,
+        };
+        let compressed = Profile { quantization: true, meshopt: true, draco: true, ..plain };
+        let cubic = Profile { cubic_transforms: true, cubic_weights: true, ..compressed };
+        match self {
+            Self::Portable => Profile {
+                morph_targets: 64,
+                joints: 256,
+                pointers: Pointers::Needs("an engine that has the extension; others play the rest of the clip"),
+                ..plain
+            },
+            Self::Godot => Profile {
+                influences: 8,
+                pointers: Pointers::Needs("Godot 4.4 or later"),
+                resamples: true,
+                unit_morph_normals: true,
+                ..plain
+            },
+            Self::Unity => Profile { lerps_rotations: true, ..compressed },
+            Self::Unreal => Profile { joints: 256, influences: 8, quantization: true, ..plain },
+            Self::Bevy => Profile { morph_targets: 64, joints: 256, cubic_transforms: true, ..plain },
+            Self::Three => {
+                Profile { morph_targets: 256, pointers: Pointers::Needs("a loader plugin in three.js"), ..cubic }
+            }
+            Self::Babylon => Profile { influences: 8, pointers: Pointers::Plays, ..cubic },
+            Self::PlayCanvas => Profile {
+                cubic_transforms: true,
+                quantization: true,
+                draco: true,
+                lerps_rotations: true,
+                half_float_morphs: true,
+                ..plain
+            },
+        }
+    }
+}
