@@ -33,10 +33,14 @@ export async function validate(path) {
   return new Set(errors.map((issue) => `${issue.code} at ${issue.pointer?.replace(/^\/accessors\/\d+/, "/accessors")}`));
 }
 
+/** Those of a bake's flags that `sample` takes too. */
+export function scriptFlags(flags) {
+  return flags.filter((flag, place) => SCRIPT_FLAGS.includes(flag) || SCRIPT_FLAGS.includes(flags[place - 1]));
+}
+
 /** The rig in each frame of each clip. */
 async function* moments(script, flags) {
-  const shared = flags.filter((flag, place) => SCRIPT_FLAGS.includes(flag) || SCRIPT_FLAGS.includes(flags[place - 1]));
-  const sampler = spawn(rigbake, ["sample", script, "--frames", "--vertices", ...shared], { stdio: ["ignore", "pipe", "inherit"] });
+  const sampler = spawn(rigbake, ["sample", script, "--frames", "--vertices", ...scriptFlags(flags)], { stdio: ["ignore", "pipe", "inherit"] });
   const closed = once(sampler, "close");
   try {
     for await (const line of createInterface({ input: sampler.stdout })) yield JSON.parse(line);
