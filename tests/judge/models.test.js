@@ -46,9 +46,9 @@ for (const [number, name] of models.entries()) {
     assert.ok(before.equals(after), "the motion differs");
 
     const flags = ["-i", input, "--set", `size=${report.diagonal}`, ...clips];
-    // three.js cannot decode Draco under Node, and does not play pointers at nodes, so those are only validated.
+    // three.js does not play pointers at nodes, so those are only validated.
     const used = json(input).extensionsUsed ?? [];
-    if (!used.includes("KHR_animation_pointer") && !used.includes("KHR_draco_mesh_compression")) {
+    if (!used.includes("KHR_animation_pointer")) {
       assert.ok((await judge(script(RIG), flags)).report.clips.some((clip) => clip.baked_channels > 0));
       return;
     }

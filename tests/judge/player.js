@@ -3,15 +3,29 @@ import { readFileSync } from "node:fs";
 import * as THREE from "three";
 import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
+import { dracoLoader } from "./draco.js";
 
 // Node cannot decode images, and motion does not need them.
 const stubTextures = () => ({ name: "stub_textures", loadTexture: async () => new THREE.Texture() });
 globalThis.ProgressEvent ??= Event;
 
+/** Stands in for the KHR_animation_pointer plugin, as far as a pointer names what an ordinary channel could. */
+const nodePointers = ({ json }) => ({
+  name: "node_pointers",
+  beforeRoot() {
+    for (const { target } of (json.animations ?? []).flatMap((animation) => animation.channels)) {
+      const found = target.extensions?.KHR_animation_pointer?.pointer.match(/^\/nodes\/(\d+)\/(translation|rotation|scale|weights)$/);
+      if (found) Object.assign(target, { node: Number(found[1]), path: found[2] });
+    }
+  },
+});
+
 export class Player {
-  static async open(path) {
+  /** `hasPointerPlugin` plays pointers at nodes, which three.js alone ignores. */
+  static async open(path, { hasPointerPlugin = false } = {}) {
     const bytes = readFileSync(path);
-    const loader = new GLTFLoader().register(stubTextures).setMeshoptDecoder(MeshoptDecoder);
+    const loader = new GLTFLoader().register(stubTextures).setMeshoptDecoder(MeshoptDecoder).setDRACOLoader(dracoLoader);
+    if (hasPointerPlugin) loader.register(nodePointers);
     const gltf = await loader.parseAsync(bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length), "");
     const player = new Player();
     player.gltf = gltf;

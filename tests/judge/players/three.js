@@ -1,4 +1,4 @@
-// three.js, under Node.
+// three.js under Node, with pointers played as by the plugin that its profile counts on.
 import { REVISION } from "three";
 import { Player } from "../player.js";
 import { product } from "./shader.js";
@@ -17,7 +17,7 @@ function readGeometry({ attributes, morphAttributes: { position = [], normal = [
 }
 
 export async function open(file) {
-  const player = await Player.open(file);
+  const player = await Player.open(file, { hasPointerPlugin: true });
   const meshes = player.nodes.map((_, node) => player.primitives(node).map((mesh) => ({ mesh, ...readGeometry(mesh.geometry) })));
   const palette = ({ bones, boneInverses }) => bones.map((bone, place) => product(bone.matrixWorld.elements, boneInverses[place].elements));
   player.seek(null, 0);
