@@ -1986,7 +1986,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class Scene.add_clip.options
 ---@field duration? number # Seconds. By default, up to the last key or the end of the base.
----@field fps? number # Frames in a second. Default: 30.
+---@field fps? number # Frames in a second. By default the base's rate, or 30.
 ---@field loop? boolean # Makes curves smooth across the seam, and has the bake measure it. Default: false.
 ---@field base? Clip|string|integer # A clip to start from. It repeats if it is shorter.
 
@@ -2055,7 +2055,8 @@ function rig.shapes.merge(shapes) end
 
 ---@class Scene.bake_options.options
 ---@field tolerance? string|number # A share of the diagonal, such as "0.05%", or a length.
----@field engine? "portable"|"godot"|"unity"|"unreal"|"bevy"|"three"|"babylon" # What the output may use.
+---@field tolerance_at? "always"|"frames" # Whether the tolerance holds between frames too, or only at frames, which takes fewer keys.
+---@field engine? "portable"|"godot"|"unity"|"unreal"|"bevy"|"three"|"babylon"|"playcanvas" # The engine to fit and measure for.
 ---@field fps? number # Overrides each clip's rate.
 ---@field optimize? boolean # Whether to reduce the keys of channels that the rig did not change, too.
 ---@field quantize? boolean # Whether to store new morph targets as integers, where the tolerance allows.

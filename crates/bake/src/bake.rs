@@ -9,7 +9,7 @@ use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::skin::bake_mesh;
 use crate::warnings::{self, round};
-use crate::{ClipReport, Control, MeshReport, Report, Settings, Worst, padding};
+use crate::{ClipReport, Control, MeshReport, Report, Settings, ToleranceAt, Worst, forecast, padding};
 
 /// The result of a bake.
 #[non_exhaustive]
@@ -27,17 +27,19 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     if !diagonal.is_finite() {
         return Err(Fault::new("the scene is too large to store", "Look for huge positions or scales."));
     }
-    let gauge = Gauge::new(rig, diagonal);
+    let engine = settings.engine.unwrap_or_default();
+    let gauge = Gauge::new(rig.scene(), diagonal, |node| rig.stack(node).is_some());
     let context = Context {
         rig,
         control,
-        engine: settings.engine.unwrap_or_default(),
+        engine,
+        holds_between_frames: settings.tolerance_at.unwrap_or_default() == ToleranceAt::Always,
+        lerps_rotations: engine.players().any(|player| player.profile().lerps_rotations),
         optimize: settings.optimize.unwrap_or_default(),
         quantize: settings.quantize.unwrap_or_default(),
         constants: settings.optimize.unwrap_or_default().then(|| Constants::of(rig.scene())),
         diagonal,
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
-        local_radii: gauge.local_radii(),
         gauge,
     };
     let chosen = control.clips.iter().map(|id| rig.find_clip(id)).collect::<Result<Vec<_>, _>>()?;
@@ -56,12 +58,17 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         engine: context.engine.name(),
         diagonal,
         tolerance: context.tolerance,
+        tolerance_at: settings.tolerance_at.unwrap_or_default().name(),
+        error_between_frames: None,
+        import_fps: None,
+        engines: Vec::new(),
         error: reports.iter().map(|report| report.error).fold(0.0, f64::max),
         clips: reports,
         meshes,
         warnings,
         notes: Vec::new(),
     };
+    forecast::add(&mut report, &context, &rig_clips, &clips, &scene)?;
     warnings::add(&mut report, &context, &rig_clips, &clips, &scene);
     let was_compressed = control.required_extensions.iter().any(|name| name.ends_with("_meshopt_compression"));
     if was_compressed && settings.meshopt.is_none() {
@@ -83,7 +90,9 @@ fn bake_layers(context: &Context, rig_clips: &[&RigClip]) -> Result<Layers, Faul
     let stacks = context.rig.stacks().iter().filter(|stack| !stack.surface().points.is_empty());
     // The errors of keys and targets add up, and a target costs far more than a key. A deformer can also lengthen a
     // joint's lever, so when the targets fail, they are tried again over nearly exact keys.
-    let mut key_share = if context.rig.stacks().is_empty() { 1.0 } else { 0.25 };
+    // An engine that resamples adds an error of its own, and keeps none of the bytes that looser keys would save.
+    let is_shared = !context.rig.stacks().is_empty() || context.engine.profile().resamples;
+    let mut key_share = if is_shared { 0.25 } else { 1.0 };
     loop {
         let mut clips =
             in_order(rig_clips.par_iter().map(|clip| bake_clip(context, clip, key_share * context.tolerance)))?;
@@ -122,6 +131,7 @@ fn clip_report(scene: &Scene, rig_clip: &RigClip, keyed: &KeyedClip) -> ClipRepo
             .sum(),
         bytes: sizes.values().sum(),
         error: keyed.error,
+        error_between_frames: None,
         worst: keyed.worst.map(|(node, frame)| Worst { node: scene.node_label(node), frame }),
         property_error: keyed.property_error,
         seam: keyed.seam,

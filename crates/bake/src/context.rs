@@ -10,6 +10,9 @@ pub(crate) struct Context<'a> {
     pub(crate) rig: &'a Rig,
     pub(crate) control: &'a Control,
     pub(crate) engine: Engine,
+    pub(crate) holds_between_frames: bool,
+    /// Whether the output is for an engine that blends rotations by nlerp. Fitted keys then hold under both blends.
+    pub(crate) lerps_rotations: bool,
     pub(crate) optimize: bool,
     pub(crate) quantize: bool,
     /// Only with `optimize`.
@@ -18,8 +21,13 @@ pub(crate) struct Context<'a> {
     /// As a length.
     pub(crate) tolerance: f64,
     pub(crate) gauge: Gauge<'a>,
-    /// See [`Gauge::local_radii`].
-    pub(crate) local_radii: Vec<f64>,
+}
+
+impl Context<'_> {
+    /// The fraction of the tolerance that is kept back for what a cubic channel may bulge between two samples.
+    pub(crate) fn cubic_margin(&self) -> f64 {
+        if self.holds_between_frames && self.engine.profile().cubic_transforms { 0.05 } else { 0.0 }
+    }
 }
 
 /// The results, or the first fault in their order, which unlike the first in time is the same on every run.

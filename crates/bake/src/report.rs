@@ -11,8 +11,16 @@ pub struct Report {
     pub diagonal: f64,
     /// As a length.
     pub tolerance: f64,
+    /// When the tolerance was to hold: `always` or `frames`.
+    pub tolerance_at: &'static str,
     /// The greatest of the clips' errors.
     pub error: f64,
+    /// The greatest of the clips' errors between frames.
+    pub error_between_frames: Option<f64>,
+    /// The rate at which to import the output into Godot, under a profile that is meant for Godot.
+    pub import_fps: Option<f64>,
+    /// What each engine that the profile is meant for will show.
+    pub engines: Vec<EngineReport>,
     /// In the order of the output.
     pub clips: Vec<ClipReport>,
     /// Those that are deformed.
@@ -46,14 +54,31 @@ pub struct ClipReport {
     pub targets: usize,
     /// Of its times and values.
     pub bytes: usize,
-    /// The farthest that any vertex or node was from the rig when the output was played back.
+    /// The farthest that any vertex or node was from the rig when the output was played as the profile's engine plays
+    /// it. Where the tolerance could not be held between frames, this is the error at frames.
     pub error: f64,
+    /// The same at any moment but the instant of a jump, held or not. `None` when only frames were measured.
+    pub error_between_frames: Option<f64>,
     /// Where that was, unless the error is zero.
     pub worst: Option<Worst>,
     /// The greatest error of a value that is not a length, as a share of that value's range.
     pub property_error: f64,
     /// For a loop, the farthest that anything is from its first pose at the end.
     pub seam: Option<f64>,
+}
+
+/// One engine of a [`Report`]: the worst of all clips, played by a model of that engine.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct EngineReport {
+    /// The name of its own profile.
+    pub engine: &'static str,
+    /// See [`ClipReport::error`].
+    pub error: f64,
+    /// See [`ClipReport::error_between_frames`].
+    pub error_between_frames: Option<f64>,
+    /// The widest angle between a deformed mesh's normal and the rig's.
+    pub normal_degrees: f64,
 }
 
 /// One deformed mesh of a [`Report`].

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, did_you_mean};
 
 use crate::Engine;
 
@@ -10,6 +10,8 @@ use crate::Engine;
 pub struct Settings {
     /// By default 0.05%.
     pub tolerance: Option<Tolerance>,
+    /// By default `always`.
+    pub tolerance_at: Option<ToleranceAt>,
     /// By default `portable`.
     pub engine: Option<Engine>,
     /// Overrides each clip's rate. It takes effect when the rig is compiled.
@@ -28,6 +30,7 @@ impl Settings {
     pub fn or(self, defaults: Self) -> Self {
         Self {
             tolerance: self.tolerance.or(defaults.tolerance),
+            tolerance_at: self.tolerance_at.or(defaults.tolerance_at),
             engine: self.engine.or(defaults.engine),
             fps: self.fps.or(defaults.fps),
             optimize: self.optimize.or(defaults.optimize),
@@ -49,7 +52,7 @@ impl Settings {
     }
 }
 
-/// The farthest that any vertex or node may be from the rig, in world space, at any frame.
+/// The farthest that any vertex or node may be from the rig, in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tolerance {
     /// Of the scene's rest diagonal; 0.01 is 1%.
@@ -88,6 +91,38 @@ impl FromStr for Tolerance {
                 format!("{text:?} is not a tolerance"),
                 "Give a share of the diagonal, such as 0.05%, or a length above 0, such as 0.001.",
             )
+        })
+    }
+}
+
+/// The moments at which the tolerance must hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToleranceAt {
+    /// At every moment, apart from the instant of a jump.
+    #[default]
+    Always,
+    /// At a clip's frames, which takes fewer keys. What an engine shows between them is not checked.
+    Frames,
+}
+
+impl ToleranceAt {
+    /// What the command line and scripts call each.
+    pub const NAMES: &[&str] = &["always", "frames"];
+
+    /// One of [`NAMES`](Self::NAMES).
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+impl FromStr for ToleranceAt {
+    type Err = Fault;
+
+    fn from_str(name: &str) -> Result<Self, Fault> {
+        let found = [Self::Always, Self::Frames].into_iter().find(|moments| moments.name() == name);
+        found.ok_or_else(|| {
+            Fault::new(format!("the tolerance cannot hold at {name:?}"), did_you_mean(name, Self::NAMES))
         })
     }
 }

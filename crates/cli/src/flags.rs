@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
-use rigbake_bake::{Engine, Tolerance};
+use rigbake_bake::{Engine, Tolerance, ToleranceAt};
 use rigbake_files::absolute;
 use rigbake_host::{Job, RunOptions};
 use rigbake_rig::Fault;
@@ -80,7 +80,14 @@ pub(crate) struct QualityFlags {
     /// [default: 0.05%]
     #[arg(long, value_name = "0.05%|LENGTH", value_parser = with_help::<Tolerance>)]
     tolerance: Option<Tolerance>,
-    /// What the output may use [default: portable]
+    /// When the tolerance must hold: between frames too, or only at frames, which takes fewer keys [default: always]
+    #[arg(
+        long,
+        value_name = "WHEN",
+        value_parser = PossibleValuesParser::new(ToleranceAt::NAMES).try_map(|name| name.parse::<ToleranceAt>())
+    )]
+    tolerance_at: Option<ToleranceAt>,
+    /// The engine to fit and measure for [default: portable]
     #[arg(long, value_parser = PossibleValuesParser::new(Engine::NAMES).try_map(|name| name.parse::<Engine>()))]
     engine: Option<Engine>,
     /// Also reduces the keys of channels that the rig did not change, and drops those at rest in every clip
@@ -97,6 +104,7 @@ pub(crate) struct QualityFlags {
 impl QualityFlags {
     pub(crate) fn apply(&self, mut options: RunOptions) -> RunOptions {
         (options.settings.tolerance, options.settings.engine) = (self.tolerance, self.engine);
+        options.settings.tolerance_at = self.tolerance_at;
         options.settings.optimize = self.optimize;
         options.settings.quantize = self.quantize;
         options.settings.meshopt = self.meshopt;

@@ -107,7 +107,7 @@ pub struct ClipSpec {
     pub base: Option<usize>,
     /// Seconds; by default, up to its last key or the end of its base.
     pub duration: Option<f64>,
-    /// By default 30, or what an imported clip's keys suggest.
+    /// By default that of its base, or what an imported clip's keys suggest, or 30.
     pub fps: Option<f64>,
     /// Whether its end should run into its start.
     pub looping: bool,

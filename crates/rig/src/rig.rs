@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
-use crate::compile::{Graph, Meshes, Mixer, Source, Sources, Step, Timing};
+use crate::compile::{Graph, KeyTimes, Meshes, Mixer, Source, Sources, Step, Timing};
 use crate::constraints::Stacked;
 use crate::simulation::{Recording, Simulated};
 use crate::{Blueprint, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, Value, did_you_mean};
@@ -51,6 +51,12 @@ impl RigClip {
     /// The slots that are keyed, driven or imported, each with the line that assigned it.
     pub fn animated(&self) -> impl Iterator<Item = (Slot, &Option<Origin>)> {
         self.sources.0.iter().map(|(slot, (_, origin))| (*slot, origin))
+    }
+
+    /// The rising times of the keys in it, its base and its layers, or `None` when there are more than `most`.
+    #[doc(hidden)]
+    pub fn key_times(&self, most: usize) -> Option<Vec<f64>> {
+        KeyTimes::of(&self.sources, self.duration, most)
     }
 
     /// Whether a slot does nothing but play this clip's own imported keys.

@@ -120,6 +120,16 @@ impl Signal {
         }
     }
 
+    /// Hands the key times of each curve in it to `add`, until that gives `None`.
+    pub(crate) fn key_times(&self, add: &mut dyn FnMut(&[f64]) -> Option<()>) -> Option<()> {
+        match &self.0 {
+            Form::Curve(curve) => add(curve.key_times()),
+            Form::Driver(driver, _) => driver.inputs.iter().try_for_each(|input| input.key_times(add)),
+            Form::Clamped(inner, ..) => inner.key_times(add),
+            Form::Constant(_) | Form::Time | Form::Property(_) => Some(()),
+        }
+    }
+
     /// Whether it reads the time itself, and not just through a property.
     pub(crate) fn is_timed(&self) -> bool {
         match &self.0 {

@@ -1,12 +1,16 @@
 //! The engines that an output may be for, and how each of them plays glTF.
 
 mod profile;
+mod resampling;
+mod rotation_lerp;
 
 use std::str::FromStr;
 
 use rigbake_rig::{Fault, did_you_mean};
 
-pub(crate) use profile::{Pointers, Profile};
+pub(crate) use profile::{ExtraInfluences, Pointers, Profile};
+pub(crate) use resampling::{IMPORT_RATES, ImportGrid, sample_lanes};
+pub(crate) use rotation_lerp::{WORST_LERP_FRACTION, lerp_error, lerp_rotation, rotation_key, sample_lerped};
 
 /// The player that an output is for, which decides what the bake may add to it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,6 +9,7 @@ pub(crate) struct Profile {
     pub(crate) joints: usize,
     /// How many joints of a vertex it reads.
     pub(crate) influences: usize,
+    pub(crate) extra_influences: ExtraInfluences,
     /// Whether it plays CUBICSPLINE exactly on translation, rotation and scale.
     pub(crate) cubic_transforms: bool,
     pub(crate) cubic_weights: bool,
@@ -24,6 +25,17 @@ pub(crate) struct Profile {
     pub(crate) unit_morph_normals: bool,
     /// It stores morph offsets as half floats.
     pub(crate) half_float_morphs: bool,
+}
+
+/// What an engine does with a vertex that has more joints than it reads.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ExtraInfluences {
+    /// It reads the first, whose weights then sum to less than 1.
+    WeightLost,
+    /// It reads the first, and scales their weights to sum to 1.
+    LastDropped,
+    /// It reads the strongest, and scales their weights to sum to 1.
+    WeakestDropped,
 }
 
 /// How an engine takes KHR_animation_pointer.
@@ -42,6 +54,7 @@ impl Engine {
             morph_targets: usize::MAX,
             joints: usize::MAX,
             influences: 4,
+            extra_influences: ExtraInfluences::WeightLost,
             cubic_transforms: false,
             cubic_weights: false,
             pointers: Pointers::Ignores,
@@ -69,12 +82,17 @@ impl Engine {
                 unit_morph_normals: true,
                 ..plain
             },
-            Self::Unity => Profile { lerps_rotations: true, ..compressed },
+            Self::Unity => {
+                Profile { lerps_rotations: true, extra_influences: ExtraInfluences::WeakestDropped, ..compressed }
+            }
             Self::Unreal => Profile { joints: 256, influences: 8, quantization: true, ..plain },
             Self::Bevy => Profile { morph_targets: 64, joints: 256, cubic_transforms: true, ..plain },
-            Self::Three => {
-                Profile { morph_targets: 256, pointers: Pointers::Needs("a loader plugin in three.js"), ..cubic }
-            }
+            Self::Three => Profile {
+                morph_targets: 256,
+                extra_influences: ExtraInfluences::LastDropped,
+                pointers: Pointers::Needs("a loader plugin in three.js"),
+                ..cubic
+            },
             Self::Babylon => Profile { influences: 8, pointers: Pointers::Plays, ..cubic },
             Self::PlayCanvas => Profile {
                 cubic_transforms: true,

@@ -1,11 +1,11 @@
 //! Measures the distance between two states of a scene, at every node and every vertex.
 
 mod body;
+mod moment;
 
 use body::Body;
 use glam::DAffine3;
-use rigbake_rig::Rig;
-use rigbake_scene::{Scene, Vertices};
+use rigbake_scene::{Hierarchy, Scene, Vertices};
 
 /// The world transforms and morph weights of every node.
 #[derive(Clone, Copy)]
@@ -22,6 +22,9 @@ pub(crate) struct Gauge<'a> {
     /// A node's orientation counts through points this far along its axes.
     pub(crate) probe_length: f64,
     bodies: Vec<Body>,
+    /// For each node, how far a turn of one radian moves the farthest vertex that it carries itself, in its own space.
+    local_radii: Vec<f64>,
+    hierarchy: Hierarchy,
 }
 
 /// The greatest distance found so far, and who is to blame for those past the tolerance.
@@ -55,6 +58,12 @@ impl Reading {
         }
     }
 
+    /// Forgets the last sample's culprits, and sets the distance that makes one in the next.
+    pub(crate) fn start_sample(&mut self, tolerance: f64) {
+        self.tolerance = tolerance;
+        self.culprits.clear();
+    }
+
     /// A distance up to this changes nothing, so whatever cannot exceed it need not be measured.
     fn floor(&self, is_deformed: bool) -> f64 {
         self.tolerance.min(if is_deformed { self.undeformed_distance } else { self.distance })
@@ -79,21 +88,24 @@ pub(crate) fn largest_scale(world: &DAffine3) -> f64 {
 }
 
 impl<'a> Gauge<'a> {
-    pub(crate) fn new(rig: &'a Rig, diagonal: f64) -> Self {
-        let scene = rig.scene();
-        let is_deformed = |node| rig.stack(node).is_some();
+    pub(crate) fn new(scene: &'a Scene, diagonal: f64, is_deformed: impl Fn(usize) -> bool) -> Self {
+        let bodies: Vec<_> =
+            (0..scene.nodes.len()).filter_map(|node| Body::new(scene, node, is_deformed(node))).collect();
+        let mut local_radii = vec![0.0; scene.nodes.len()];
+        bodies.iter().for_each(|body| body.widen_radii(&mut local_radii));
         Self {
             scene,
             exported: scene.export_indices().iter().map(Option::is_some).collect(),
             probe_length: diagonal / 10.0,
-            bodies: (0..scene.nodes.len()).filter_map(|node| Body::new(scene, node, is_deformed(node))).collect(),
+            bodies,
+            local_radii,
+            hierarchy: Hierarchy::new(&scene.nodes),
         }
     }
 
     /// Adds one frame to a reading.
     pub(crate) fn measure(&self, frame: usize, exact: State, played: State, reading: &mut Reading) {
         reading.frame = frame;
-        reading.culprits.clear();
         for (node, (exact, played)) in exact.worlds.iter().zip(played.worlds).enumerate() {
             if self.exported[node] && exact != played {
                 reading.record(self.node_distance(exact, played), node, false, [node].into_iter());
@@ -115,11 +127,17 @@ impl<'a> Gauge<'a> {
         probes.fold(shift.length_squared(), |farthest, probe| probe.length_squared().max(farthest)).sqrt()
     }
 
-    /// For each node, how far a turn of one radian moves the farthest vertex that it carries itself, in its own space.
-    pub(crate) fn local_radii(&self) -> Vec<f64> {
-        let mut radii = vec![0.0; self.scene.nodes.len()];
-        self.bodies.iter().for_each(|body| body.widen_radii(&mut radii));
-        radii
+    /// For each node, how far a turn of one radian moves the farthest point below it, in the world.
+    pub(crate) fn radii(&self, worlds: &[DAffine3], radii: &mut Vec<f64>) {
+        radii.clear();
+        radii.resize(worlds.len(), self.probe_length);
+        for &node in self.hierarchy.order().iter().rev().filter(|&&node| self.exported[node]) {
+            radii[node] = radii[node].max(self.local_radii[node] * largest_scale(&worlds[node]));
+            if let Some(parent) = self.scene.nodes[node].parent {
+                radii[parent] =
+                    radii[parent].max(radii[node] + worlds[node].translation.distance(worlds[parent].translation));
+            }
+        }
     }
 
     /// For each morph target of a node's mesh, the farthest that it moves a vertex, in the world at rest.

@@ -6,9 +6,12 @@ use std::f64::consts::FRAC_PI_2;
 use rigbake_rig::Fault;
 
 use super::Track;
+use crate::sampling::Samples;
 
-/// A jump is two keys this many seconds apart.
+/// A jump that is put off to the end of its frame is two keys this many seconds apart.
 const JUMP_SECONDS: f64 = 1e-3;
+/// A change of this many times those in the frames beside it is a jump, even when it cannot be probed.
+const EVIDENT_JUMP: f64 = 4.0;
 const MOST_KEYS_IN_A_FRAME: f64 = 256.0;
 
 /// A key's time and value.
@@ -24,8 +27,22 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// From what sampling found, when it has resolved the motion.
+    pub(super) fn of_resolved(track: &Track, samples: &Samples, allowance: &[f64]) -> Self {
+        let change = |sample: usize| track.distance(track.sample(sample), track.sample(sample + 1));
+        let is_held = |sample: usize| change(sample) <= 1e-3 * allowance[sample];
+        let only_jumps = || {
+            (0..samples.times.len() - 1).all(|sample| is_held(sample) || samples.jumps.binary_search(&sample).is_ok())
+        };
+        if track.is_stepped || track.is_flag() || (!samples.jumps.iter().all(|&jump| is_held(jump)) && only_jumps()) {
+            return Self { is_stepped: true, ..Self::default() };
+        }
+        let own_jumps = samples.jumps.iter().filter(|&&jump| change(jump) > allowance[jump] + allowance[jump + 1]);
+        Self { is_stepped: false, extra_keys: own_jumps.map(|&jump| (jump, Vec::new())).collect() }
+    }
+
     /// `value_at` evaluates the rig. It is asked only where the frames alone leave a doubt.
-    /// Without `seeks_jumps`, a jump in a smooth track takes its whole frame.
+    /// Without `seeks_jumps`, only a change that dwarfs those beside it is taken for a jump.
     pub(super) fn probe(
         track: &Track,
         times: &[f64],
@@ -63,12 +80,15 @@ impl Plan {
             let nearby = [frame.wrapping_sub(1), frame + 1].map(|other| changes.get(other).copied().unwrap_or(0.0));
             let stands_out = seeks_jumps && change > 4.0 * allowance[frame] && change > 3.0 * nearby[0].max(nearby[1]);
             let is_fast = turn(frame) > FRAC_PI_2;
+            let jump_start = (times[frame + 1] - JUMP_SECONDS).max(within(frame, 0.75));
             if !stands_out && !is_fast {
+                if change > 4.0 * allowance[frame] && change > EVIDENT_JUMP * nearby[0].max(nearby[1]) {
+                    plan.extra_keys.insert(frame, vec![(jump_start, track.sample(frame).to_vec())]);
+                }
                 continue;
             }
             if let Some(before) = value_before_jump(track, frame, times, &mut value_at)? {
-                plan.extra_keys
-                    .insert(frame, vec![((times[frame + 1] - JUMP_SECONDS).max(within(frame, 0.75)), before)]);
+                plan.extra_keys.insert(frame, vec![(jump_start, before)]);
             } else if is_fast {
                 let parts = (1.5 * turn(frame) / FRAC_PI_2).ceil().min(MOST_KEYS_IN_A_FRAME);
                 let inside = (1..parts as usize).map(|part| within(frame, part as f64 / parts));

@@ -2,12 +2,15 @@
 
 use rigbake_scene::{Channel, Interpolation, Target};
 
+use super::Track;
 use super::linear::Corridor;
 use super::reduce::farthest;
 use crate::padding::key_time;
 
 /// Pulls a segment toward its chord, which settles it when it spans too few samples.
 const STIFFNESS: f64 = 1e-6;
+/// Between two samples, the curve may bulge by this fraction of its allowance more than the track itself does.
+const SPARE_BULGE: f64 = 0.15;
 
 /// A cubic channel within the corridor, if there is one of less than `most_numbers` times and values.
 pub(super) fn to_channel(corridor: &Corridor, most_numbers: usize) -> Option<Channel> {
@@ -89,25 +92,59 @@ impl Segment {
         Self { from, to, points: [start.to_vec(), second, third, end] }
     }
 
-    /// Halfway between samples it may leave their chord only by about as much as they bend, so it cannot swing unseen.
+    fn play(&self, track: &Track, fraction: f64, value: &mut [f64]) {
+        let basis = basis(fraction);
+        for (lane, value) in value.iter_mut().enumerate() {
+            *value = self.points.iter().zip(basis).map(|(point, weight)| point[lane] * weight).sum();
+        }
+        track.normalize(value);
+    }
+
     fn holds(&self, corridor: &Corridor, bends: &[f64]) -> bool {
         let Corridor { track, allowance, .. } = *corridor;
-        let (mut played, mut halfway) = (vec![0.0; track.width()], vec![0.0; track.width()]);
-        let mut distance = |exact: &[f64], share: f64| {
-            let basis = basis(share);
-            for (lane, played) in played.iter_mut().enumerate() {
-                *played = self.points.iter().zip(basis).map(|(point, weight)| point[lane] * weight).sum();
-            }
-            track.normalize(&mut played);
-            track.distance(exact, &played)
+        let mut played = vec![0.0; track.width()];
+        let is_near = |sample: usize| {
+            self.play(track, corridor.share(self.from, self.to, sample), &mut played);
+            track.distance(track.sample(sample), &played) <= allowance[sample]
         };
-        let share = |sample| corridor.share(self.from, self.to, sample);
         track.is_narrow(&self.points[0], &self.points[3])
-            && (self.from + 1..self.to).all(|sample| distance(track.sample(sample), share(sample)) <= allowance[sample])
-            && (self.from..self.to).all(|sample| {
-                track.interpolate(track.sample(sample), track.sample(sample + 1), 0.5, &mut halfway);
-                let room = allowance[sample].max(allowance[sample + 1]) + 0.5 * bends[sample].max(bends[sample + 1]);
-                distance(&halfway, share(sample).midpoint(share(sample + 1))) <= room
+            && (self.from + 1..self.to).all(is_near)
+            && if corridor.bulge.is_empty() {
+                self.follows_bends(corridor, bends)
+            } else {
+                self.stays_straight(corridor)
+            }
+    }
+
+    /// With nothing known between samples: halfway, it may leave their chord by about as much as they bend.
+    fn follows_bends(&self, corridor: &Corridor, bends: &[f64]) -> bool {
+        let Corridor { track, allowance, .. } = *corridor;
+        let [mut played, mut halfway] = [(); 2].map(|()| vec![0.0; track.width()]);
+        let share = |sample| corridor.share(self.from, self.to, sample);
+        (self.from..self.to).all(|sample| {
+            track.interpolate(track.sample(sample), track.sample(sample + 1), 0.5, &mut halfway);
+            self.play(track, share(sample).midpoint(share(sample + 1)), &mut played);
+            let room = allowance[sample].max(allowance[sample + 1]) + 0.5 * bends[sample].max(bends[sample + 1]);
+            track.distance(&halfway, &played) <= room
+        })
+    }
+
+    /// Whether it is about as straight between every two samples as the track is, so that its error there is no more
+    /// than at the samples. Two points inside bound a cubic's distance from its chord.
+    fn stays_straight(&self, corridor: &Corridor) -> bool {
+        let Corridor { track, allowance, bulge, .. } = *corridor;
+        let [mut start, mut end, mut played, mut chord] = [(); 4].map(|()| self.points[0].clone());
+        (self.from..self.to).all(|sample| {
+            let [early, late] = [sample, sample + 1].map(|sample| corridor.share(self.from, self.to, sample));
+            std::mem::swap(&mut start, &mut end);
+            self.play(track, late, &mut end);
+            let room =
+                bulge[sample].min(bulge[sample + 1]) + SPARE_BULGE * allowance[sample].min(allowance[sample + 1]);
+            [1.0 / 3.0, 2.0 / 3.0].into_iter().all(|fraction| {
+                self.play(track, early + (late - early) * fraction, &mut played);
+                track.interpolate(&start, &end, fraction, &mut chord);
+                track.distance(&chord, &played) <= room
             })
+        })
     }
 }

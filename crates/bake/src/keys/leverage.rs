@@ -1,8 +1,5 @@
-use rigbake_scene::Target;
-
 use super::{Take, Track};
 use crate::context::Context;
-use crate::gauge::largest_scale;
 
 /// The part of the tolerance that even a track with no keys to save gets.
 const LEAST_SHARE: f64 = 0.05;
@@ -15,49 +12,32 @@ pub(super) struct Allowance {
     pub(super) alone: Vec<f64>,
     /// Its part of that.
     pub(super) shared: Vec<f64>,
+    /// The most that the track itself may stray from a straight line beside each sample. Empty when that is unknown.
+    pub(super) bulge: Vec<f64>,
 }
 
-pub(super) fn allowances(context: &Context, take: &Take, tracks: &[&Track], tolerance: f64) -> Vec<Allowance> {
-    let alone = alone(context, take, tracks, tolerance);
-    let needs: Vec<_> = tracks.iter().zip(&alone).map(|(track, alone)| need(track, &take.times, alone)).collect();
-    let allowances = alone.into_iter().zip(shares(context, tracks, &needs));
-    allowances
-        .map(|(alone, share)| Allowance { shared: alone.iter().map(|whole| whole * share).collect(), alone })
-        .collect()
+/// `tracks` are indices into the take's.
+pub(super) fn allowances(context: &Context, take: &Take, tracks: &[usize], tolerance: f64) -> Vec<Allowance> {
+    let wholes: Vec<_> = tracks.iter().map(|&track| whole(context, take, track, tolerance)).collect();
+    let tracks: Vec<_> = tracks.iter().map(|&track| &take.tracks[track]).collect();
+    let needs: Vec<_> = tracks.iter().zip(&wholes).map(|(track, whole)| need(track, take.times(), whole)).collect();
+    let allowances = wholes.into_iter().zip(shares(context, &tracks, &needs)).map(|(whole, share)| {
+        let margins = || whole.iter().zip(&take.samples.margins);
+        let alone: Vec<_> = margins().map(|(whole, margin)| whole * (1.0 - margin)).collect();
+        let bulge = margins().filter(|_| context.cubic_margin() > 0.0).map(|(whole, margin)| whole * margin).collect();
+        Allowance { shared: alone.iter().map(|alone| alone * share).collect(), alone, bulge }
+    });
+    allowances.collect()
 }
 
-fn alone(context: &Context, take: &Take, tracks: &[&Track], tolerance: f64) -> Vec<Vec<f64>> {
-    let (scene, order) = (context.rig.scene(), context.rig.hierarchy().order());
-    let budget = |track: &&Track| match track.target.node() {
+/// For each sample, the whole tolerance in a track's own measure.
+fn whole(context: &Context, take: &Take, track: usize, tolerance: f64) -> Vec<f64> {
+    let budget = match take.tracks[track].target.node() {
         Some(_) => tolerance,
         // A little is kept back for the rounding to single precision.
-        None => 0.98 * context.tolerance / context.diagonal * track.range(),
+        None => 0.98 * context.tolerance / context.diagonal * take.tracks[track].range(),
     };
-    let budgets: Vec<_> = tracks.iter().map(budget).collect();
-    let mut allowances = vec![Vec::with_capacity(take.times.len()); tracks.len()];
-    let mut radii = vec![0.0_f64; scene.nodes.len()];
-    for frame in 0..if tracks.is_empty() { 0 } else { take.times.len() } {
-        let worlds = take.worlds(frame);
-        radii.fill(context.gauge.probe_length);
-        for &node in order.iter().rev().filter(|&&node| context.gauge.exported[node]) {
-            radii[node] = radii[node].max(context.local_radii[node] * largest_scale(&worlds[node]));
-            if let Some(parent) = scene.nodes[node].parent {
-                radii[parent] =
-                    radii[parent].max(radii[node] + worlds[node].translation.distance(worlds[parent].translation));
-            }
-        }
-        for ((track, budget), allowance) in tracks.iter().zip(&budgets).zip(&mut allowances) {
-            let leverage = match track.target {
-                Target::Translation(node) => {
-                    scene.nodes[node].parent.map_or(1.0, |parent| largest_scale(&worlds[parent]))
-                }
-                Target::Rotation(node) | Target::Scale(node) => radii[node],
-                _ => 1.0,
-            };
-            allowance.push(budget / leverage.max(1e-12));
-        }
-    }
-    allowances
+    take.levers(track).map(|lever| budget / lever.max(1e-12)).collect()
 }
 
 /// A track's claim on the tolerance. Keys fall with the root of the error allowed, and errors add as their squares do,

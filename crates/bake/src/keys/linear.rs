@@ -12,6 +12,8 @@ pub(super) struct Corridor<'a> {
     pub(super) track: &'a Track,
     pub(super) times: &'a [f64],
     pub(super) allowance: &'a [f64],
+    /// See [`Allowance::bulge`](super::leverage::Allowance::bulge).
+    pub(super) bulge: &'a [f64],
 }
 
 /// Where a key's value lies.
@@ -123,8 +125,7 @@ impl Corridor<'_> {
         let (mut pull, mut total, mut worst) = (vec![0.0; played.len()], 1e-300, 0.0_f64);
         for sample in from + 1..to {
             let (share, exact) = (self.share(from, to, sample), track.sample(sample));
-            track.interpolate(start, end, share, played);
-            worst = worst.max(track.distance(exact, played) / self.allowance[sample]);
+            worst = worst.max(track.error_between(sample, [start, end], share, played) / self.allowance[sample]);
             let sides = (track.side(exact, end), track.side(played, end));
             for ((pull, exact), played) in pull.iter_mut().zip(exact).zip(&*played) {
                 *pull += share * (sides.0 * exact - sides.1 * played);
@@ -151,8 +152,8 @@ impl Corridor<'_> {
     fn holds(&self, (from, start): (usize, &[f64]), (to, end): (usize, &[f64]), played: &mut [f64]) -> bool {
         self.track.is_narrow(start, end)
             && (from + 1..to).all(|sample| {
-                self.track.interpolate(start, end, self.share(from, to, sample), played);
-                self.track.distance(self.track.sample(sample), played) <= self.allowance[sample]
+                let fraction = self.share(from, to, sample);
+                self.track.error_between(sample, [start, end], fraction, played) <= self.allowance[sample]
             })
     }
 

@@ -9,9 +9,9 @@ mod between;
 mod constants;
 mod cubic;
 mod fitting;
-mod grid;
 mod leverage;
 mod linear;
+mod node_motion;
 mod playback;
 mod prune;
 mod reduce;
@@ -27,6 +27,7 @@ use rigbake_scene::{Clip, Posture, Target};
 
 use crate::context::Context;
 use crate::gauge::Reading;
+use crate::sampling::{Samples, is_off_frame};
 pub(crate) use added::{transform_channel, weights_channel};
 pub(crate) use constants::Constants;
 use fitting::Fitting;
@@ -39,6 +40,8 @@ use track::Track;
 const MOST_PROBED_NODES: usize = 1 << 20;
 /// The search for jumps evaluates this many nodes in a clip, or an eighth as many as sampling did.
 const JUMP_SEARCH_NODES: usize = 1 << 15;
+/// Keys that must be nearly exact at frames are still held to only this fraction of the tolerance between them.
+const LEAST_MARGIN_UNIT: f64 = 0.25;
 /// See [`Means::breadth`].
 const QUICK_BREADTH: usize = 1;
 const THOROUGH_BREADTH: usize = 4;
@@ -49,7 +52,12 @@ pub(crate) struct KeyedClip {
     pub(crate) clip: Clip,
     /// The targets of the channels that are not copies from the input.
     pub(crate) baked: Vec<Target>,
+    /// At frames. Only this can fail a bake.
     pub(crate) error: f64,
+    /// At any moment but the instant of a jump. Zero when the tolerance holds at frames alone.
+    pub(crate) between_error: f64,
+    /// Those of the node motion.
+    pub(crate) samples: Samples,
     /// The node and frame of the error.
     pub(crate) worst: Option<(usize, usize)>,
     /// What the node motion alone adds to the error of deformed meshes.
@@ -65,18 +73,19 @@ pub(crate) struct KeyedClip {
 /// Brings a clip within `tolerance` of the rig if keys can. The caller judges the error that was reached.
 pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -> Result<KeyedClip, Fault> {
     let scene = context.rig.scene();
-    let take = Take::sample(context, rig_clip)?;
+    let take = Take::sample(context, rig_clip, tolerance.max(LEAST_MARGIN_UNIT * context.tolerance))?;
+    let times = take.times();
     let fresh = || Clip { name: rig_clip.spec.name.clone(), ..Clip::default() };
     let mut clip = rig_clip.spec.imported.map_or_else(fresh, |imported| scene.clips[imported].clone());
 
     let places: HashMap<_, _> =
         clip.channels.iter().enumerate().map(|(place, channel)| (&channel.target, place)).collect();
-    let changed = take.tracks.iter().filter_map(|track| {
+    let changed = take.tracks.iter().enumerate().filter_map(|(index, track)| {
         let place = places.get(&track.target).copied();
         let channel = place.map(|place| &clip.channels[place]);
-        let is_unchanged = track.is_played_by(channel, &take.times);
-        let is_sampled = |channel| take.has_key_times || grid::off_grid(channel, rig_clip).next().is_none();
-        (!is_unchanged || (context.optimize && channel.is_some_and(is_sampled))).then_some((track, place, is_unchanged))
+        let is_unchanged = track.is_played_by(channel, times);
+        let is_sampled = |channel| take.has_key_times || !is_off_frame(channel, rig_clip);
+        (!is_unchanged || (context.optimize && channel.is_some_and(is_sampled))).then_some((index, place, is_unchanged))
     });
     let changed: Vec<_> = changed.collect();
     let allowances =
@@ -85,9 +94,9 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
     // Tracks mostly ask about the same moments, and a pose for each track would take time as the square of the nodes.
     let (rest, mut probed) = (context.rig.pose(), HashMap::new());
     for ((track, place, is_unchanged), allowance) in changed.into_iter().zip(allowances) {
-        let seeks_jumps =
-            probed.len() * scene.nodes.len() < JUMP_SEARCH_NODES.max(take.times.len() * scene.nodes.len() / 8);
-        let plan = between::Plan::probe(track, &take.times, &allowance.shared, seeks_jumps, |time| {
+        let track = &take.tracks[track];
+        let seeks_jumps = probed.len() * scene.nodes.len() < JUMP_SEARCH_NODES.max(times.len() * scene.nodes.len() / 8);
+        let value_at = |time: f64| {
             if !probed.contains_key(&time.to_bits()) {
                 if probed.len() * scene.nodes.len() > MOST_PROBED_NODES {
                     probed.clear();
@@ -97,7 +106,12 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
                 probed.insert(time.to_bits(), pose);
             }
             Ok(track.read(&probed[&time.to_bits()]))
-        })?;
+        };
+        let plan = if take.samples.is_resolved {
+            between::Plan::of_resolved(track, &take.samples, &allowance.shared)
+        } else {
+            between::Plan::probe(track, times, &allowance.shared, seeks_jumps, value_at)?
+        };
         let original = place.filter(|_| is_unchanged).map(|place| clip.channels[place].clone());
         let place = place.unwrap_or_else(|| {
             clip.channels.push(track.rest_channel());
@@ -106,15 +120,21 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
         let means = means(context, &track.target);
         fittings.push(Fitting { track, allowance, plan, place, original, means, is_constant: false, is_stale: true });
     }
-    let reading = settle(context, &take, &mut clip, &mut fittings, tolerance)?;
+    let (reading, mut between_error) = settle(context, &take, &mut clip, &mut fittings, tolerance)?;
+    let mut posture = Posture::at_rest(scene, context.rig.hierarchy());
+    for &time in &take.samples.strays {
+        posture.play(scene, context.rig.hierarchy(), &clip.channels, time);
+        between_error = between_error.max(context.gauge.distance_at(context.rig, rig_clip, time, &posture)?);
+    }
 
     let properties = fittings.iter().filter(|fitting| fitting.track.target.node().is_none());
-    let property_errors =
-        properties.map(|fitting| fitting.track.share_of_range(&clip.channels[fitting.place], &take.times));
-    let baked = fittings.iter().filter(|fitting| fitting.original.as_ref() != Some(&clip.channels[fitting.place]));
+    let property_errors = properties.map(|fitting| fitting.track.share_of_range(&clip.channels[fitting.place], times));
+    let baked = fittings.iter().filter(|fitting| !fitting.is_copy(&clip.channels[fitting.place]));
     Ok(KeyedClip {
         baked: baked.map(|fitting| fitting.track.target.clone()).collect(),
         error: reading.distance,
+        between_error,
+        samples: take.samples.clone(),
         worst: reading.worst,
         error_under_deformers: reading.undeformed_distance,
         property_error: property_errors.fold(0.0, f64::max),
@@ -138,6 +158,6 @@ fn seam(context: &Context, take: &Take) -> f64 {
     let rest = Posture::at_rest(context.rig.scene(), context.rig.hierarchy()).weights;
     let (mut first, mut last) = (rest.clone(), rest);
     let mut reading = Reading::new(f64::INFINITY);
-    context.gauge.measure(0, take.state(0, &mut first), take.state(take.times.len() - 1, &mut last), &mut reading);
+    context.gauge.measure(0, take.state(0, &mut first), take.state(take.times().len() - 1, &mut last), &mut reading);
     reading.distance
 }

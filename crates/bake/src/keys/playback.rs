@@ -1,20 +1,30 @@
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
+use rigbake_math::orientation::angle_between;
 use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Posture, Target};
 
 use super::Take;
+use super::fitting::Fitting;
 use crate::context::Context;
+use crate::engines::sample_lerped;
 use crate::gauge::{Reading, State};
+
+/// A difference between nlerp and slerp that moves nothing by more than this fraction of the tolerance is ignored.
+const NEGLIGIBLE_LERP: f64 = 0.01;
 
 /// A clip as an engine plays it, kept for every sample so that only a channel that changes is played again.
 pub(super) struct Playback<'a> {
     context: &'a Context<'a>,
     pub(super) take: &'a Take,
+    tolerance: f64,
     /// Sample after sample, one for each node.
     locals: Vec<Trs>,
+    /// By node and then by sample: the rotation in an engine that blends by nlerp, where that differs.
+    lerped: BTreeMap<usize, Vec<Option<DQuat>>>,
     weight_channels: Vec<Channel>,
     /// For each sample, whether it has to be measured again.
     pub(super) is_stale: Vec<bool>,
@@ -23,23 +33,45 @@ pub(super) struct Playback<'a> {
 }
 
 impl<'a> Playback<'a> {
-    pub(super) fn new(context: &'a Context, take: &'a Take, channels: &[Channel]) -> Self {
-        let posture = Posture::at_rest(context.rig.scene(), context.rig.hierarchy());
+    pub(super) fn new(
+        context: &'a Context,
+        take: &'a Take,
+        channels: &[Channel],
+        fittings: &[Fitting],
+        tolerance: f64,
+    ) -> Self {
+        let (posture, samples) = (Posture::at_rest(context.rig.scene(), context.rig.hierarchy()), take.times().len());
         let mut playback = Self {
             context,
             take,
-            locals: posture.locals.repeat(take.times.len()),
+            tolerance,
+            locals: posture.locals.repeat(samples),
+            lerped: BTreeMap::new(),
             weight_channels: Vec::new(),
-            is_stale: vec![true; take.times.len()],
+            is_stale: vec![true; samples],
             exact_weights: posture.weights.clone(),
             posture,
         };
-        channels.iter().for_each(|channel| playback.play(channel, 0..take.times.len()));
+        let fitted = fittings.iter().filter(|fitting| !fitting.is_copy(&channels[fitting.place]));
+        let fitted: HashSet<_> = fitted.map(|fitting| fitting.place).collect();
+        for (index, channel) in channels.iter().enumerate() {
+            playback.play(channel, 0..samples, fitted.contains(&index));
+        }
         playback
     }
 
+    pub(super) fn holds_between_frames(&self) -> bool {
+        self.context.holds_between_frames
+    }
+
+    /// The error that a sample may have: the tolerance, less what the motion beside it needs.
+    pub(super) fn limit(&self, sample: usize) -> f64 {
+        self.tolerance * (1.0 - self.take.samples.margins[sample] - self.context.cubic_margin())
+    }
+
     /// Puts a channel in the place of the last one with its target. Morph weights are replaced in all samples.
-    pub(super) fn play(&mut self, channel: &Channel, samples: Range<usize>) {
+    /// A channel that is not fitted is a copy, whose playback under nlerp the fit cannot improve.
+    pub(super) fn play(&mut self, channel: &Channel, samples: Range<usize>, is_fitted: bool) {
         let Some(node) = channel.target.node() else { return };
         if channel.target == Target::Weights(node) {
             self.weight_channels.retain(|other| other.target != channel.target);
@@ -51,7 +83,7 @@ impl<'a> Playback<'a> {
         let (first, mut lanes) = (samples.start, [0.0; 4]);
         for sample in samples {
             if sample == first || !is_held {
-                channel.sample(self.take.times[sample], &mut lanes[..if is_rotation { 4 } else { 3 }]);
+                channel.sample(self.take.times()[sample], &mut lanes[..if is_rotation { 4 } else { 3 }]);
             }
             let local = &mut self.locals[sample * self.posture.locals.len() + node];
             let before = *local;
@@ -61,22 +93,57 @@ impl<'a> Playback<'a> {
                 _ => local.scale = DVec3::from_slice(&lanes),
             }
             self.is_stale[sample] |= *local != before;
+            if is_rotation {
+                let lerped = if is_fitted { self.lerped_at(channel, sample, DQuat::from_array(lanes)) } else { None };
+                if lerped.is_some() || self.lerped.contains_key(&node) {
+                    let rotations = self.lerped.entry(node).or_insert_with(|| vec![None; self.is_stale.len()]);
+                    self.is_stale[sample] |= rotations[sample] != lerped;
+                    rotations[sample] = lerped;
+                }
+            }
         }
+    }
+
+    /// A rotation under nlerp, if the output is for such an engine and it differs enough from `slerped` to matter.
+    fn lerped_at(&self, channel: &Channel, sample: usize, slerped: DQuat) -> Option<DQuat> {
+        let context = self.context;
+        let lerped = context.lerps_rotations.then(|| sample_lerped(channel, self.take.times()[sample]))??;
+        (angle_between(lerped, slerped) * context.diagonal > NEGLIGIBLE_LERP * context.tolerance).then_some(lerped)
     }
 
     /// Adds one sample to a reading, with the `trial` channels in the place of the clip's own.
     pub(super) fn measure(&mut self, sample: usize, trial: &[Channel], reading: &mut Reading) -> Result<(), Fault> {
-        let (context, time, nodes) = (self.context, self.take.times[sample], self.posture.locals.len());
+        let (context, time, nodes) = (self.context, self.take.times()[sample], self.posture.locals.len());
         context.control.check()?;
         self.posture.locals.copy_from_slice(&self.locals[sample * nodes..][..nodes]);
         for channel in &self.weight_channels {
-            channel.target.node().inspect(|&node| channel.sample(time, &mut self.posture.weights[node]));
+            if let Some(node) = channel.target.node() {
+                channel.sample(time, &mut self.posture.weights[node]);
+            }
         }
-        self.posture.play(context.rig.scene(), context.rig.hierarchy(), trial, time);
+        reading.start_sample(self.limit(sample));
+        self.compare(sample, trial, reading);
+
+        let is_on_trial = |node| trial.iter().any(|channel| channel.target == Target::Rotation(node));
+        let kept = self.lerped.iter().filter_map(|(&node, rotations)| Some((node, rotations[sample]?)));
+        let tried = trial.iter().filter_map(|channel| {
+            let Target::Rotation(node) = channel.target else { return None };
+            Some((node, self.lerped_at(channel, sample, self.posture.locals[node].rotation)?))
+        });
+        let lerped: Vec<_> = kept.filter(|(node, _)| !is_on_trial(*node)).chain(tried).collect();
+        if !lerped.is_empty() {
+            lerped.into_iter().for_each(|(node, rotation)| self.posture.locals[node].rotation = rotation);
+            self.compare(sample, &[], reading);
+        }
+        Ok(())
+    }
+
+    fn compare(&mut self, sample: usize, trial: &[Channel], reading: &mut Reading) {
+        let rig = self.context.rig;
+        self.posture.play(rig.scene(), rig.hierarchy(), trial, self.take.times()[sample]);
         let played = State { worlds: &self.posture.worlds, weights: &self.posture.weights };
         let exact = self.take.state(sample, &mut self.exact_weights);
-        context.gauge.measure(self.take.frames[sample], exact, played, reading);
-        Ok(())
+        self.context.gauge.measure(self.take.frames[sample].0, exact, played, reading);
     }
 }
 

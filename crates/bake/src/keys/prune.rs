@@ -34,7 +34,7 @@ pub(super) fn prune(
     clip: &mut Clip,
     tolerance: f64,
 ) -> Result<(), Fault> {
-    let times = &playback.take.times;
+    let times = playback.take.times();
     let (mut reading, mut effort) = (culprits_only(tolerance), MOST_PLAYBACKS * times.len());
     let mut tried = HashSet::new();
     let mut open: Vec<_> =
@@ -61,7 +61,7 @@ pub(super) fn prune(
                     continue 'cuts;
                 }
             }
-            playback.play(&cut.shorter, cut.samples.clone());
+            playback.play(&cut.shorter, cut.samples.clone(), true);
             taken.extend(cut.segments.clone().map(|segment| (cut.place, segment)));
             made.entry(cut.place).or_default().push(cut);
         }

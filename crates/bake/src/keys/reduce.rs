@@ -16,14 +16,14 @@ pub(super) struct Means {
     pub(super) cubic: bool,
 }
 
-/// A channel that is within `allowance` of the track in every frame.
-pub(super) fn to_channel(track: &Track, times: &[f64], allowance: &[f64], plan: &Plan, means: Means) -> Channel {
+/// A channel that is within the corridor at every sample.
+pub(super) fn to_channel(corridor: &Corridor, plan: &Plan, means: Means) -> Channel {
+    let Corridor { track, times, allowance, .. } = *corridor;
     let is_held = |key: usize, frame: usize| track.distance(track.sample(frame), track.sample(key)) <= allowance[frame];
     if plan.extra_keys.is_empty() && (1..times.len()).all(|frame| is_held(0, frame)) {
         return held_channel(track.target.clone(), track.sample(0));
     }
     let key = |frame: usize| (times[frame], track.sample(frame).to_vec());
-    let corridor = Corridor { track, times, allowance };
     let mut keys = vec![key(0)];
     let (mut from, last) = (0, times.len() - 1);
     while from < last {
@@ -48,7 +48,7 @@ pub(super) fn to_channel(track: &Track, times: &[f64], allowance: &[f64], plan: 
     }
     let linear = pack(track, split_wide_turns(track, keys), Interpolation::Linear);
     let tries_cubic = means.cubic && plan.extra_keys.is_empty();
-    tries_cubic.then(|| cubic::to_channel(&corridor, numbers(&linear))).flatten().unwrap_or(linear)
+    tries_cubic.then(|| cubic::to_channel(corridor, numbers(&linear))).flatten().unwrap_or(linear)
 }
 
 /// How many numbers a channel stores.

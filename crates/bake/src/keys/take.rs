@@ -4,86 +4,104 @@ use glam::DAffine3;
 use rigbake_rig::{Fault, Miss, RigClip, Role, Slot};
 use rigbake_scene::{Target, limits};
 
-use super::{Track, grid};
+use super::Track;
+use super::node_motion::NodeMotion;
 use crate::context::Context;
 use crate::engines::Pointers;
 use crate::gauge::State;
+use crate::sampling::{Motion, Samples, Seeds, refine};
 
 /// The rig's exact motion through one clip.
 pub(super) struct Take {
-    /// Of each sample: the frames, and any imported keys between them.
-    pub(super) times: Vec<f64>,
-    /// The frame that each sample is in.
-    pub(super) frames: Vec<usize>,
+    pub(super) samples: Samples,
+    /// The frame that each sample is in, and whether it is that frame itself.
+    pub(super) frames: Vec<(usize, bool)>,
     /// Whether the times of the imported keys are all among the samples.
     pub(super) has_key_times: bool,
+    /// The length that the samples' margins are fractions of.
+    pub(super) margin_unit: f64,
     /// Whatever may differ from the input.
     pub(super) tracks: Vec<Track>,
     pub(super) misses: Vec<(usize, Miss)>,
     /// The first node and frame that a constraint shears.
     pub(super) shear: Option<(usize, usize)>,
-    /// Frame after frame, one for each node.
-    worlds: Vec<DAffine3>,
+    /// For each sample, one for each node.
+    worlds: Vec<Vec<DAffine3>>,
+    /// For each sample, one for each track: see [`Gauge::lever`](crate::gauge::Gauge::lever).
+    levers: Vec<Vec<f64>>,
 }
 
 impl Take {
-    pub(super) fn sample(context: &Context, clip: &RigClip) -> Result<Self, Fault> {
+    /// Between frames, samples are added until straight lines through them stray by a small part of `margin_unit`.
+    pub(super) fn sample(context: &Context, clip: &RigClip, margin_unit: f64) -> Result<Self, Fault> {
         let rig = context.rig;
-        let (samples, has_key_times) = grid::sample_times(context, clip);
-        let (nodes, frames) = (rig.scene().nodes.len(), samples.len());
+        let Seeds { times, has_key_times, room } = Seeds::of(context, clip);
+        let (nodes, frames) = (rig.scene().nodes.len(), times.len());
         if (nodes * frames * size_of::<DAffine3>()) as u64 > limits::DECODED_BYTES {
             let message =
                 format!("clip {:?} has {frames} frames of {nodes} nodes, which is too many to hold", clip.label);
             return Err(Fault::new(message, "Split the clip, or lower its `fps`.").at(&clip.spec.origin));
         }
         let tracks = targets(context, clip).into_iter().filter_map(|target| Track::new(target, context, clip));
-        let mut take = Self {
-            times: samples.iter().map(|(time, _)| *time).collect(),
-            frames: samples.iter().map(|(_, frame)| *frame).collect(),
-            has_key_times,
-            tracks: tracks.collect(),
-            misses: Vec::new(),
-            shear: None,
-            worlds: Vec::with_capacity(nodes * frames),
-        };
-        let mut pose = rig.pose();
-        for (time, frame) in samples {
-            context.control.check()?;
-            rig.evaluate(clip, time, &mut pose)?;
-            take.worlds.extend((0..nodes).map(|node| pose.world(node)));
-            take.tracks.iter_mut().for_each(|track| track.record(&pose));
-            let misses = pose.misses().iter().filter(|miss| miss.distance > context.tolerance);
-            take.misses.extend(misses.map(|miss| (frame, *miss)));
-            let mut constrained = rig.constrained_nodes().map(|(node, _)| (node, frame));
-            take.shear = take
-                .shear
-                .or_else(|| constrained.find(|&(node, _)| pose.is_sheared(node) && context.gauge.exported[node]));
-            if let Some(node) = (0..nodes).find(|&node| !pose.world(node).as_affine3a().is_finite()) {
-                let message =
-                    format!("the world transform of {:?} is too large to store", rig.scene().node_label(node));
-                return Err(
-                    clip.place(Fault::new(message, "Look for huge scales that multiply down the hierarchy."), time)
-                );
+        let mut tracks: Vec<_> = tracks.collect();
+        let mut motion = NodeMotion::new(context, clip, &tracks, margin_unit);
+        let (mut seeds, mut misses, mut shear) = (Vec::with_capacity(frames), Vec::new(), None);
+        for time in times {
+            let mut snapshot = motion.evaluate(time)?;
+            motion.keep(time, &mut snapshot)?;
+            if let (frame, true) = frame_of(clip, time) {
+                let pose = motion.pose();
+                let far = pose.misses().iter().filter(|miss| miss.distance > context.tolerance);
+                misses.extend(far.map(|miss| (frame, *miss)));
+                let mut constrained = rig.constrained_nodes().map(|(node, _)| (node, frame));
+                shear = shear
+                    .or_else(|| constrained.find(|&(node, _)| pose.is_sheared(node) && context.gauge.exported[node]));
             }
+            seeds.push((time, snapshot));
         }
-        Ok(take)
+        let (samples, snapshots) = if context.holds_between_frames && !tracks.is_empty() {
+            motion.learn_ranges(seeds.iter().map(|(_, snapshot)| snapshot));
+            refine(&mut motion, seeds, room)?
+        } else {
+            let (times, snapshots) = seeds.into_iter().unzip();
+            (Samples::unprobed(times), snapshots)
+        };
+
+        let (mut worlds, mut levers) = (Vec::new(), Vec::new());
+        for snapshot in snapshots {
+            let mut lanes = &snapshot.lanes[..];
+            tracks.iter_mut().for_each(|track| lanes = track.record(lanes));
+            worlds.push(snapshot.worlds);
+            levers.push(snapshot.levers);
+        }
+        let frames = samples.times.iter().map(|&time| frame_of(clip, time)).collect();
+        Ok(Self { samples, frames, has_key_times, margin_unit, tracks, misses, shear, worlds, levers })
     }
 
-    /// The world transforms of a frame.
-    pub(super) fn worlds(&self, frame: usize) -> &[DAffine3] {
-        let nodes = self.worlds.len() / self.times.len();
-        &self.worlds[frame * nodes..][..nodes]
+    pub(super) fn times(&self) -> &[f64] {
+        &self.samples.times
     }
 
-    /// The state of a frame. `weights` holds the rest weights, or those of another frame.
-    pub(super) fn state<'a>(&'a self, frame: usize, weights: &'a mut [Vec<f64>]) -> State<'a> {
+    /// How far one unit of a track's own measure moves the farthest point that it carries, at each sample.
+    pub(super) fn levers(&self, track: usize) -> impl Iterator<Item = f64> {
+        self.levers.iter().map(move |levers| levers[track])
+    }
+
+    /// The state of a sample. `weights` holds the rest weights, or those of another sample.
+    pub(super) fn state<'a>(&'a self, sample: usize, weights: &'a mut [Vec<f64>]) -> State<'a> {
         for track in &self.tracks {
             if let Target::Weights(node) = track.target {
-                weights[node].copy_from_slice(track.sample(frame));
+                weights[node].copy_from_slice(track.sample(sample));
             }
         }
-        State { worlds: self.worlds(frame), weights }
+        State { worlds: &self.worlds[sample], weights }
     }
+}
+
+/// The frame that a time is in, and whether it is that frame's own time.
+fn frame_of(clip: &RigClip, time: f64) -> (usize, bool) {
+    let nearest = if time == clip.duration { clip.frame_count() - 1 } else { (time * clip.fps).round() as usize };
+    if clip.frame_time(nearest) == time { (nearest, true) } else { ((time * clip.fps) as usize, false) }
 }
 
 /// What the rig may change in a clip, and all morph weights that move, since vertices are measured under them.

@@ -7,6 +7,7 @@ use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
 use rigbake_scene::{Channel, Target};
 
 use crate::context::Context;
+use crate::engines::{lerp_rotation, sample_lerped};
 use crate::padding::{held_channel, rest_value};
 
 /// One target's exact value in each frame of a clip.
@@ -22,6 +23,11 @@ pub(super) struct Track {
     property: Option<Property>,
     /// Whether its keys must hold, whatever its values.
     pub(super) is_stepped: bool,
+    /// Whether it is a rotation that must hold under nlerp as well as slerp.
+    lerps: bool,
+    /// Whether a turn that is too wide for nlerp gets samples inside it. An imported one is worth that only for an
+    /// engine that is known to need it.
+    pub(super) splits_for_lerp: bool,
     /// For a rotation that is given as angles, those of each frame, which tell whole turns from none.
     degrees: Option<Vec<DVec3>>,
     bounds: OnceLock<Vec<(f64, f64)>>,
@@ -32,7 +38,12 @@ impl Track {
         let blueprint = context.rig.blueprint();
         let variable = if let Target::Pointer(pointer) = &target { blueprint.pointer_variable(pointer) } else { None };
         let rest = rest_value(blueprint, &blueprint.scene, &target)?;
+        let lerps = context.lerps_rotations && matches!(target, Target::Rotation(_));
+        let is_imported = matches!(target, Target::Rotation(node) if clip.plays_imported(Slot::Rotation(node))
+            && context.rig.constrained_nodes().all(|(moved, _)| moved != node));
         Some(Self {
+            lerps,
+            splits_for_lerp: lerps && (!is_imported || context.engine.profile().lerps_rotations),
             samples: Vec::with_capacity(rest.len() * clip.frame_count()),
             reach: if let Target::Weights(node) = target { context.gauge.target_reach(node) } else { Vec::new() },
             property: variable.map(|variable| blueprint.variable_property(variable)),
@@ -52,14 +63,21 @@ impl Track {
             reach,
             property: None,
             is_stepped: false,
+            lerps: false,
+            splits_for_lerp: false,
             degrees: None,
             bounds: OnceLock::new(),
         }
     }
 
-    pub(super) fn of_transform(target: Target, samples: Vec<f64>) -> Self {
+    pub(super) fn of_transform(target: Target, samples: Vec<f64>, lerps: bool) -> Self {
         let rest = if matches!(target, Target::Rotation(_)) { DQuat::IDENTITY.to_array().into() } else { vec![0.0; 3] };
-        Self { target, rest, ..Self::of_weights(0, samples, Vec::new()) }
+        Self {
+            lerps: lerps && matches!(target, Target::Rotation(_)),
+            target,
+            rest,
+            ..Self::of_weights(0, samples, Vec::new())
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -79,13 +97,28 @@ impl Track {
         &self.samples[frame * self.width()..][..self.width()]
     }
 
-    pub(super) fn record(&mut self, pose: &Pose) {
-        let mut samples = std::mem::take(&mut self.samples);
-        self.append(pose, &mut samples);
-        self.samples = samples;
-        if let (Some(degrees), Target::Rotation(node)) = (&mut self.degrees, &self.target) {
-            degrees.push(pose.property(&Property::whole(Slot::Euler(*node), ValueType::Vector)).lanes().truncate());
+    /// How many numbers [`append_recorded`](Self::append_recorded) gives.
+    pub(super) fn recorded_width(&self) -> usize {
+        self.width() + if self.degrees.is_some() { 3 } else { 0 }
+    }
+
+    /// Appends its value in a pose, and then its angles if it is given as angles.
+    pub(super) fn append_recorded(&self, pose: &Pose, lanes: &mut Vec<f64>) {
+        self.append(pose, lanes);
+        if let (Some(_), Target::Rotation(node)) = (&self.degrees, &self.target) {
+            let angles = pose.property(&Property::whole(Slot::Euler(*node), ValueType::Vector));
+            lanes.extend(angles.lanes().truncate().to_array());
         }
+    }
+
+    /// Adds a sample from the start of `lanes`, and gives the rest.
+    pub(super) fn record<'a>(&mut self, lanes: &'a [f64]) -> &'a [f64] {
+        let (value, angles) = lanes.split_at(self.width());
+        self.samples.extend(value);
+        if let Some(degrees) = &mut self.degrees {
+            degrees.push(DVec3::from_slice(angles));
+        }
+        &lanes[self.recorded_width()..]
     }
 
     /// Its value in a pose.
@@ -135,6 +168,24 @@ impl Track {
         }
     }
 
+    /// How far a sample is from what is played a `fraction` of the way between two linear keys, in the worst engine.
+    /// That value under glTF's own rules is left in `played`.
+    pub(super) fn error_between(
+        &self,
+        sample: usize,
+        [from, to]: [&[f64]; 2],
+        fraction: f64,
+        played: &mut [f64],
+    ) -> f64 {
+        self.interpolate(from, to, fraction, played);
+        let (exact, error) = (self.sample(sample), self.distance(self.sample(sample), played));
+        if !self.lerps {
+            return error;
+        }
+        let lerped = lerp_rotation(DQuat::from_slice(from), DQuat::from_slice(to), fraction);
+        error.max(self.distance(exact, &lerped.to_array()))
+    }
+
     /// -1 for a rotation that is in the other hemisphere from `reference`, and otherwise 1.
     pub(super) fn side(&self, value: &[f64], reference: &[f64]) -> f64 {
         if self.is_rotation() && DQuat::from_slice(value).dot(DQuat::from_slice(reference)) < 0.0 { -1.0 } else { 1.0 }
@@ -182,7 +233,9 @@ impl Track {
             &mut many[..]
         });
         channel.sample(time, played);
-        self.distance(self.sample(frame), played)
+        let lerped = self.lerps.then(|| sample_lerped(channel, time)).flatten();
+        let lerped = lerped.map_or(0.0, |lerped| self.distance(self.sample(frame), &lerped.to_array()));
+        self.distance(self.sample(frame), played).max(lerped)
     }
 
     /// Whether a channel, or the rest value, already gives this track to well within single precision.

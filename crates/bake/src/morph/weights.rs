@@ -8,6 +8,7 @@ use super::search::Fit;
 use crate::context::Context;
 use crate::keys::weights_channel;
 use crate::padding::held_channel;
+use crate::sampling::Samples;
 
 /// `reach` is how far each new target moves a point or a normal, in the units of the fit.
 pub(super) fn add_channels(
@@ -66,7 +67,7 @@ pub(super) fn add_channels(
             let samples =
                 times.iter().enumerate().map(|(frame, &time)| Ok([own_weights_at(time)?, weights(frame)].concat()));
             let samples = samples.collect::<Result<Vec<_>, Fault>>()?.concat();
-            weights_channel(node, samples, all_reach.clone(), &times, &allowance, |time| {
+            weights_channel(node, samples, all_reach.clone(), &Samples::unprobed(times), &allowance, |time| {
                 let fitted = fit.factoring.weights(motion.coordinates_at(rig_clip, time)?.as_ref());
                 Ok([&own_weights_at(time)?, fitted.col_as_slice(0)].concat())
             })?

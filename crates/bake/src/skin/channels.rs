@@ -14,6 +14,7 @@ use crate::context::{Context, in_order};
 use crate::gauge::largest_scale;
 use crate::keys::{KeyedClip, transform_channel};
 use crate::morph::Workers;
+use crate::sampling::Samples;
 
 /// The share of the tolerance for the keys of the joints: half for translation, and half for rotation.
 pub(crate) const KEY_SHARE: f64 = 0.2;
@@ -52,13 +53,23 @@ pub(super) fn add_channels(
             let allowance = KEY_SHARE / 2.0 * context.tolerance / (scale * lever).max(1e-12);
             // However small the piece, its normals turn with it.
             let allowance = if matches!(target, Target::Rotation(_)) { allowance.min(0.005) } else { allowance };
-            let channel = transform_channel(target.clone(), samples, &times, &vec![allowance; times.len()], |time| {
-                Ok(value(match between.entry(time.to_bits()) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(unknown) => unknown
-                        .insert(workers.deform(stack, rig_clip, time, |pose, it| fitted.solve(pose, it).motions)?),
-                }))
-            })?;
+            let channel = transform_channel(
+                context,
+                target.clone(),
+                samples,
+                &Samples::unprobed(times.clone()),
+                &vec![allowance; times.len()],
+                |time| {
+                    Ok(value(match between.entry(time.to_bits()) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(unknown) => {
+                            unknown.insert(
+                                workers.deform(stack, rig_clip, time, |pose, it| fitted.solve(pose, it).motions)?,
+                            )
+                        }
+                    }))
+                },
+            )?;
             keyed.clip.channels.push(channel);
             keyed.baked.push(target);
         }

@@ -37,5 +37,9 @@ pub(crate) fn summary(report: &Report) -> String {
         short(report.tolerance),
         percent(report.tolerance)
     );
+    // Godot's default needs no word in a bake that is not for Godot alone.
+    if let Some(fps) = report.import_fps.filter(|&fps| fps != 30.0 || report.engine == "godot") {
+        text += &format!("in Godot, import it at {fps} fps\n");
+    }
     text + &report.notes.iter().map(|note| format!("note: {note}\n")).collect::<String>()
 }

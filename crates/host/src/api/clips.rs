@@ -21,7 +21,9 @@ pub(super) fn members() -> Vec<Member> {
                 Param::new("duration", Type::NUMBER, "Seconds. By default, up to the last key or the end of the base.")
                     .optional()
                     .range(0.0, f64::INFINITY),
-                Param::new("fps", Type::NUMBER, "Frames in a second.").or(30).range(1.0, 1000.0),
+                Param::new("fps", Type::NUMBER, "Frames in a second. By default the base's rate, or 30.")
+                    .optional()
+                    .range(1.0, 1000.0),
                 Param::new("loop", Type::Bool, "Makes curves smooth across the seam, and has the bake measure it.")
                     .or(false),
                 Param::new("base", clip_reference(), "A clip to start from. It repeats if it is shorter.").optional(),

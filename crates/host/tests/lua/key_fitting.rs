@@ -1,9 +1,8 @@
 use glam::{DVec3, Vec4};
 use rigbake_bake::Baked;
-use rigbake_host::RunOptions;
 use rigbake_scene::{Channel, Interpolation, Target};
 
-use crate::support::{Script, assert_near, channel, run, try_run};
+use crate::support::{assert_near, channel, on_output_of, run};
 
 const BOX: &str = "local box = scene:add_mesh('Box', rig.shapes.box())\n";
 const CHAIN: &str = "local clip, joint = scene:add_clip('C', { duration = 3 }), nil
@@ -11,14 +10,6 @@ const CHAIN: &str = "local clip, joint = scene:add_clip('C', { duration = 3 }), 
       joint = scene:add_mesh('J' .. i, rig.shapes.box(), { parent = joint, position = { 0, 1, 0 } })
       clip:drive(joint.euler.z, function(t) return 4 * math.sin(2 * t + i) end)
     end\n";
-
-/// Runs `body` on the file that `source` bakes to.
-fn on_output_of(source: &str, body: &str) -> Script {
-    let source = run(source);
-    let model = rigbake_gltf::encode(&source.0.document, &source.bake().scene, "in.glb".as_ref()).unwrap();
-    let body = format!("scene:import('in.glb') {body}");
-    try_run(&body, &[("in.glb", &model)], &RunOptions::default()).unwrap()
-}
 
 fn played<const WIDTH: usize>(channel: &Channel, time: f64) -> [f64; WIDTH] {
     let mut value = [0.0; WIDTH];
@@ -161,16 +152,21 @@ fn weights_stay_within_0_and_1_between_frames_too() {
 
 #[test]
 fn imported_keys_between_frames_stay_within_the_tolerance() {
-    // The first rate adds a few times to each frame, and the second too many, so its channel is kept.
-    for fps in [37, 230] {
+    // When only frames are measured, the second rate adds too many times to each, so its channel is kept.
+    for (fps, moments) in [(37, "frames"), (230, "frames"), (37, "always"), (230, "always")] {
         let source = format!(
-            "{BOX} scene:bake_options({{ tolerance = 1e-5 }})
+            "{BOX} scene:bake_options({{ tolerance = 1e-5, tolerance_at = 'frames' }})
             scene:add_clip('C', {{ duration = 1, fps = {fps} }}):drive(box.position.x, function(t) return math.sin(40 * t) end)"
         );
-        let script = on_output_of(&source, "scene:bake_options({ optimize = true, fps = 10, tolerance = 0.05 })");
+        let script = on_output_of(
+            &source,
+            &format!(
+                "scene:bake_options({{ optimize = true, fps = 10, tolerance = 0.05, tolerance_at = '{moments}' }})"
+            ),
+        );
         let (baked, original) = (script.bake(), &script.0.rig.scene().clips[0].channels[0]);
         let position = channel(&baked, 0, Target::Translation(0));
-        assert_eq!(position == original, fps == 230);
+        assert_eq!(position == original, (fps, moments) == (230, "frames"));
         for time in original.times.iter().copied().map(f64::from) {
             assert_near(played(position, time), DVec3::from(played(original, time)), 0.05);
         }

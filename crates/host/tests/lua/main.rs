@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod baking;
+mod between_frames;
 mod chains;
 mod clips;
 mod constraints;
@@ -14,6 +15,7 @@ mod deform_shared;
 mod deform_surfaces;
 mod dynamics;
 mod eases;
+mod engine_models;
 mod faults;
 mod images;
 mod importing;

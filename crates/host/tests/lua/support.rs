@@ -27,6 +27,14 @@ pub(crate) fn run(body: &str) -> Script {
     try_run(body, &[], &RunOptions::default()).unwrap()
 }
 
+/// Runs `body` on the file that `source` bakes to.
+pub(crate) fn on_output_of(source: &str, body: &str) -> Script {
+    let source = run(source);
+    let model = rigbake_gltf::encode(&source.0.document, &source.bake().scene, "in.glb".as_ref()).unwrap();
+    let body = format!("scene:import('in.glb') {body}");
+    try_run(&body, &[("in.glb", &model)], &RunOptions::default()).unwrap()
+}
+
 /// Running or baking fails on this line, with each of the words in its message or its help.
 #[track_caller]
 pub(crate) fn assert_fails(body: &str, line: usize, words: &[&str]) {

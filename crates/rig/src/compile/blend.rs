@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DQuat, DVec3, DVec4};
 use rigbake_math::orientation::slerp;
 
+use super::key_times::{KeyTimes, Window};
 use super::stride::Strides;
 use super::{Source, Sources};
 use crate::{Blueprint, Fault, Layer, Pose, Slot, ValueType};
@@ -75,6 +76,17 @@ impl Blend {
                 under + (over - first) * unit * weight
             }
         })
+    }
+
+    pub(super) fn key_times(&self, found: &mut KeyTimes, window: Window) -> Option<()> {
+        let Layer { start, speed, fade, looping, .. } = *self.layer;
+        let end = if looping || speed == 0.0 { f64::INFINITY } else { start + self.duration / speed };
+        found.add(&[start, start + fade, end - fade, end], window)?;
+        self.layer.weight.key_times(&mut |times| found.add(times, window))?;
+        found.visit(&self.under, window)?;
+        let played = (end.min(window.end) - start) * speed;
+        let over = Window { start: window.start + start * window.scale, scale: window.scale / speed, end: played };
+        if played > 0.0 { found.visit(&self.over, over) } else { Some(()) }
     }
 
     pub(super) fn reads(&self, slots: &mut Vec<Slot>) {

@@ -2,6 +2,7 @@
 
 mod blend;
 mod graph;
+mod key_times;
 mod knots;
 mod meshes;
 mod mixer;
@@ -12,6 +13,7 @@ mod timing;
 mod travel;
 
 pub(crate) use graph::{Graph, Step};
+pub(crate) use key_times::KeyTimes;
 pub(crate) use knots::Knot;
 pub(crate) use meshes::{Contacts, Meshes};
 pub(crate) use mixer::Mixer;

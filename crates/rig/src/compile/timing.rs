@@ -34,7 +34,8 @@ impl Timing {
                 "Give it one, as in scene:add_clip(name, { duration = 2 }), or give it keys or a base.",
             );
         };
-        let fps = fps_override.or(spec.fps).or_else(|| imported.map(|clip| clip.inferred_fps())).unwrap_or(DEFAULT_FPS);
+        let inherited = || imported.map(|clip| clip.inferred_fps()).or(base.map(|base| base.fps));
+        let fps = fps_override.or(spec.fps).or_else(inherited).unwrap_or(DEFAULT_FPS);
         if duration * fps >= limits::FRAMES as f64 && !spec.removed {
             let message = format!("has {:.0} frames, and the limit is {}", duration * fps, limits::FRAMES);
             return fault(message, "Times are in seconds, not frames. Shorten the clip or lower its `fps`.");

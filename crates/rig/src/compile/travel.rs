@@ -58,8 +58,12 @@ impl Travel {
         Ok((position + inverse.map_or(DVec3::ZERO, |inverse| inverse.transform_vector3(shift))).extend(0.0))
     }
 
+    pub(super) fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.chain.iter().flatten()
+    }
+
     pub(super) fn reads(&self, slots: &mut Vec<Slot>) {
-        self.chain.iter().flatten().for_each(|source| source.reads(slots));
+        self.sources().for_each(|source| source.reads(slots));
     }
 }
 

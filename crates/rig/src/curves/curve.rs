@@ -86,6 +86,10 @@ impl Curve {
         }
     }
 
+    pub(crate) fn key_times(&self) -> &[f64] {
+        self.breaks().0
+    }
+
     pub(super) fn is_computed(&self) -> bool {
         matches!(self.0, Form::Computed { .. })
     }

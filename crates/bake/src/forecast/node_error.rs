@@ -1,0 +1,157 @@
+//! Measures baked clips as an engine with a [`Departure`] plays them. A cheap estimate for each channel picks the
+//! moments most likely to be worst, and only those are played in full and compared with the rig.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use glam::DQuat;
+use rigbake_rig::{Fault, RigClip};
+use rigbake_scene::{Channel, Hierarchy, Posture, Scene, Target};
+
+use super::EngineError;
+use super::departure::Departure;
+use crate::context::Context;
+use crate::gauge::{Gauge, State};
+use crate::keys::KeyedClip;
+
+/// A channel that the engine moves by less than this fraction of the tolerance is taken to play by glTF's rules.
+const HARMLESS: f64 = 0.02;
+/// How many moments are played in full, at frames and again between them.
+const MOST_MEASURED: usize = 48;
+/// The channels of a chain add up, so a moment may be out by this many times the estimate of its worst channel.
+const CHAIN_FACTOR: f64 = 3.0;
+
+/// A moment that may be out, with the estimate that says so.
+struct Suspect {
+    clip: usize,
+    time: f64,
+    estimate: f64,
+}
+
+pub(super) struct NodeErrors<'a> {
+    context: &'a Context<'a>,
+    rig_clips: &'a [&'a RigClip],
+    clips: &'a [KeyedClip],
+    /// As baked.
+    scene: &'a Scene,
+    hierarchy: Hierarchy,
+    rest: Posture,
+    /// Of the baked scene, when it has fitted joints, which the rig does not have to compare with.
+    skin_gauge: Option<Gauge<'a>>,
+    /// See [`Gauge::radii`], at rest.
+    radii: Vec<f64>,
+}
+
+impl<'a> NodeErrors<'a> {
+    pub(super) fn new(
+        context: &'a Context,
+        rig_clips: &'a [&'a RigClip],
+        clips: &'a [KeyedClip],
+        scene: &'a Scene,
+    ) -> Self {
+        let hierarchy = Hierarchy::new(&scene.nodes);
+        let rest = Posture::at_rest(scene, &hierarchy);
+        let has_new_nodes = scene.nodes.len() > context.rig.scene().nodes.len();
+        let skin_gauge = has_new_nodes.then(|| Gauge::new(scene, context.diagonal, |_| false));
+        let mut radii = Vec::new();
+        skin_gauge.as_ref().unwrap_or(&context.gauge).radii(&rest.worlds, &mut radii);
+        Self { context, rig_clips, clips, scene, hierarchy, rest, skin_gauge, radii }
+    }
+
+    /// The worst over some of the clips, which is no less than their error under glTF's rules.
+    pub(super) fn measure(&self, departure: Departure, clips: Range<usize>) -> Result<EngineError, Fault> {
+        let (mut at_frames, mut between) = (Vec::new(), Vec::new());
+        for clip in clips.clone() {
+            self.find_suspects(
+                departure,
+                clip,
+                &mut at_frames,
+                self.context.holds_between_frames.then_some(&mut between),
+            );
+        }
+        let ideal = EngineError::of(&self.clips[clips]);
+        let at_frames = self.worst(departure, at_frames, ideal.at_frames)?;
+        Ok(EngineError { at_frames, between: self.worst(departure, between, ideal.between)? })
+    }
+
+    /// The worst over all clips.
+    pub(super) fn error_at_frames(&self, departure: Departure) -> Result<f64, Fault> {
+        let mut at_frames = Vec::new();
+        (0..self.clips.len()).for_each(|clip| self.find_suspects(departure, clip, &mut at_frames, None));
+        self.worst(departure, at_frames, EngineError::of(self.clips).at_frames)
+    }
+
+    fn find_suspects(
+        &self,
+        departure: Departure,
+        clip: usize,
+        at_frames: &mut Vec<Suspect>,
+        mut between: Option<&mut Vec<Suspect>>,
+    ) {
+        let (rig_clip, keyed, context) = (self.rig_clips[clip], &self.clips[clip], self.context);
+        // The fit has already measured its own channels under nlerp.
+        let fitted: HashSet<_> = keyed.baked.iter().filter(|_| departure == Departure::Lerp).collect();
+        let moving = keyed.clip.channels.iter().filter(|channel| is_transform(channel) && channel.times.len() > 1);
+        for channel in moving.filter(|channel| !fitted.contains(&channel.target)) {
+            let gauge = self.skin_gauge.as_ref().unwrap_or(&context.gauge);
+            let lever = gauge.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
+            let harmless = HARMLESS * context.tolerance;
+            let suspect = |time: f64| {
+                let estimate = departure.distance(channel, rig_clip, time) * lever;
+                (estimate > harmless).then_some(Suspect { clip, time, estimate })
+            };
+            for ([start, end], worst) in departure.spans(channel, rig_clip, harmless / lever) {
+                let inside = (start * rig_clip.fps + 1e-3).ceil() as usize..(end * rig_clip.fps - 1e-3).ceil() as usize;
+                let inside = inside.take_while(|&frame| frame < rig_clip.frame_count());
+                at_frames.extend(inside.filter_map(|frame| suspect(rig_clip.frame_time(frame))));
+                if let Some(between) = &mut between {
+                    between.extend(suspect(worst));
+                }
+            }
+        }
+    }
+
+    fn worst(&self, departure: Departure, mut suspects: Vec<Suspect>, ideal: f64) -> Result<f64, Fault> {
+        suspects.sort_unstable_by(|a, b| {
+            b.estimate.total_cmp(&a.estimate).then(a.clip.cmp(&b.clip)).then(a.time.total_cmp(&b.time))
+        });
+        let (mut worst, mut measured) = (ideal, HashSet::new());
+        for Suspect { clip, time, estimate } in suspects {
+            if measured.len() == MOST_MEASURED || ideal + CHAIN_FACTOR * estimate <= worst {
+                break;
+            }
+            if measured.insert((clip, time.to_bits())) {
+                worst = worst.max(self.error_at(departure, clip, time)?);
+            }
+        }
+        Ok(worst)
+    }
+
+    fn error_at(&self, departure: Departure, clip: usize, time: f64) -> Result<f64, Fault> {
+        let (context, rig_clip, keyed) = (self.context, self.rig_clips[clip], &self.clips[clip]);
+        context.control.check()?;
+        let mut ideal = self.rest.clone();
+        ideal.play(self.scene, &self.hierarchy, &keyed.clip.channels, time);
+        let mut played = ideal.clone();
+        for channel in keyed.clip.channels.iter().filter(|channel| is_transform(channel)) {
+            let lanes = departure.sample(channel, rig_clip, time);
+            match channel.target {
+                Target::Translation(node) => played.locals[node].translation = lanes.truncate(),
+                Target::Rotation(node) => played.locals[node].rotation = DQuat::from_vec4(lanes),
+                Target::Scale(node) => played.locals[node].scale = lanes.truncate(),
+                _ => {}
+            }
+        }
+        played.play(self.scene, &self.hierarchy, &[], time);
+        let error = context.gauge.distance_at(context.rig, rig_clip, time, &played)?;
+        let Some(gauge) = &self.skin_gauge else { return Ok(error) };
+        // The fit's error and the engine's are unrelated, so they add about as their squares do.
+        let [ideal, played] =
+            [&ideal, &played].map(|posture| State { worlds: &posture.worlds, weights: &posture.weights });
+        Ok(error.max(gauge.distance(ideal, played).hypot(keyed.error)))
+    }
+}
+
+fn is_transform(channel: &Channel) -> bool {
+    matches!(channel.target, Target::Translation(_) | Target::Rotation(_) | Target::Scale(_))
+}

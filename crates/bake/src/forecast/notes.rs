@@ -1,0 +1,98 @@
+//! Says where the tolerance does not hold, by how much, and what mends it. These are notes and never warnings, since
+//! the bake has done what can be done.
+
+use rigbake_rig::RigClip;
+
+use super::EngineError;
+use super::departure::Departure;
+use crate::Engine;
+use crate::context::Context;
+use crate::keys::KeyedClip;
+use crate::warnings::round;
+
+/// An error of up to this many times the tolerance is within what the models of the engines can tell.
+const WORTH_A_NOTE: f64 = 1.05;
+/// Closer keys take back at most the whole tolerance, so past this multiple of it the import rate alone is to blame.
+const MENDED_BY_CLOSER_KEYS: f64 = 1.5;
+
+/// Why an engine is off.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cause {
+    Keys(Departure),
+    Influences,
+}
+
+pub(super) struct Finding {
+    pub(super) engine: Engine,
+    pub(super) cause: Cause,
+    pub(super) error: EngineError,
+}
+
+/// For motion that no engine could be given keys for.
+pub(super) fn between_frames(context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) -> Option<String> {
+    let all = rig_clips.iter().zip(clips);
+    let out: Vec<_> = all.filter(|(_, keyed)| keyed.between_error > WORTH_A_NOTE * context.tolerance).collect();
+    let (clip, keyed) = out.iter().max_by(|a, b| a.1.between_error.total_cmp(&b.1.between_error))?;
+    let others = if out.len() > 1 { format!(", and {} more clips by less", out.len() - 1) } else { String::new() };
+    Some(format!(
+        "between frames, clip {:?} is off by up to {} times the tolerance{others}: it has more fast motion than the bake \
+         can follow. --tolerance-at frames stops the check",
+        clip.label,
+        round(keyed.between_error / context.tolerance)
+    ))
+}
+
+/// One note for each cause that puts some engines farther out than the `ideal` player.
+pub(super) fn engines(context: &Context, ideal: EngineError, findings: &[Finding]) -> Vec<String> {
+    let bound = WORTH_A_NOTE * context.tolerance;
+    let is_off =
+        |error: EngineError| error.at_frames > bound || error.between > bound.max(WORTH_A_NOTE * ideal.between);
+    let mut causes: Vec<(Cause, Vec<Engine>, EngineError)> = Vec::new();
+    for finding in findings.iter().filter(|finding| is_off(finding.error)) {
+        match causes.iter_mut().find(|(cause, ..)| *cause == finding.cause) {
+            Some((_, engines, error)) => {
+                engines.push(finding.engine);
+                *error = error.max(finding.error);
+            }
+            None => causes.push((finding.cause, vec![finding.engine], finding.error)),
+        }
+    }
+    let notes = causes.into_iter().map(|(cause, engines, error)| {
+        let multiple = error.worst() / context.tolerance;
+        let when = if error.at_frames > bound { "" } else { " between frames" };
+        let verb = if engines.len() > 1 { "are" } else { "is" };
+        let advice = advice(context, cause, &engines, multiple);
+        format!("{} {verb} off by up to {} times the tolerance{when}{advice}", titles(&engines), round(multiple))
+    });
+    notes.collect()
+}
+
+fn advice(context: &Context, cause: Cause, engines: &[Engine], multiple: f64) -> String {
+    match cause {
+        Cause::Keys(Departure::Lerp) => {
+            let flags: Vec<_> = engines.iter().map(|engine| format!("--engine {}", engine.name())).collect();
+            format!(", on wide turns in the model's own keys. --optimize with {} refits those", flags.join(" or "))
+        }
+        Cause::Keys(Departure::Resample(fps))
+            if context.engine != Engine::Godot && multiple < MENDED_BY_CLOSER_KEYS =>
+        {
+            format!(", imported at {fps} fps. --engine godot leaves more room for its resampling")
+        }
+        Cause::Keys(Departure::Resample(fps)) => {
+            format!(", even imported at {fps} fps, as it resamples sharp or fast motion. No flag mends that")
+        }
+        Cause::Influences => {
+            let most = engines.iter().map(|engine| engine.profile().influences).min().unwrap_or(4);
+            format!(", reading only {most} joints on a vertex. Export the model with at most {most} influences")
+        }
+    }
+}
+
+/// Such as "Unity, Bevy and PlayCanvas".
+fn titles(engines: &[Engine]) -> String {
+    let titles: Vec<_> = engines.iter().map(|engine| engine.title()).collect();
+    match titles.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => titles.concat(),
+    }
+}
