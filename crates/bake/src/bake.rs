@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 use rigbake_rig::{Fault, Rig, RigClip};
-use rigbake_scene::{Scene, Target};
+use rigbake_scene::{Posture, Scene, Target};
 
 use crate::context::{Context, in_order};
 use crate::gauge::Gauge;
@@ -29,6 +29,8 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     }
     let engine = settings.engine.unwrap_or_default();
     let gauge = Gauge::new(rig.scene(), diagonal, |node| rig.stack(node).is_some());
+    let mut rest_radii = Vec::new();
+    gauge.radii(&Posture::at_rest(rig.scene(), rig.hierarchy()).worlds, &mut rest_radii);
     let context = Context {
         rig,
         control,
@@ -41,6 +43,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         diagonal,
         tolerance: settings.tolerance.unwrap_or_default().length(diagonal),
         gauge,
+        rest_radii,
     };
     let chosen = control.clips.iter().map(|id| rig.find_clip(id)).collect::<Result<Vec<_>, _>>()?;
     let rig_clips = rig.clips().iter().enumerate().filter(|(index, _)| chosen.is_empty() || chosen.contains(index));

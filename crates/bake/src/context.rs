@@ -1,9 +1,14 @@
 use rayon::prelude::*;
 use rigbake_rig::{Fault, Rig};
+use rigbake_scene::{Channel, Interpolation, Target};
 
+use crate::engines::{lerp_error, rotation_key};
 use crate::gauge::Gauge;
 use crate::keys::Constants;
 use crate::{Control, Engine};
+
+/// An imported rotation stays as it is when nlerp costs it no more than this fraction of the tolerance.
+const HARMLESS_LERP: f64 = 0.05;
 
 /// What every part of one bake shares.
 pub(crate) struct Context<'a> {
@@ -21,9 +26,30 @@ pub(crate) struct Context<'a> {
     /// As a length.
     pub(crate) tolerance: f64,
     pub(crate) gauge: Gauge<'a>,
+    /// See [`Gauge::radii`], at rest.
+    pub(crate) rest_radii: Vec<f64>,
 }
 
 impl Context<'_> {
+    /// Whether an imported channel is fitted anew even where the rig leaves it as it was.
+    pub(crate) fn refits(&self, channel: &Channel) -> bool {
+        self.optimize || self.misplays(channel)
+    }
+
+    /// Whether the engine that was asked for by name plays a channel other than by glTF's rules.
+    pub(crate) fn misplays(&self, channel: &Channel) -> bool {
+        let profile = self.engine.profile();
+        match (channel.interpolation, &channel.target) {
+            (Interpolation::CubicSpline, Target::Weights(_)) => profile.misplays_cubic && !profile.cubic_weights,
+            (Interpolation::CubicSpline, _) => profile.misplays_cubic && !profile.cubic_transforms,
+            (Interpolation::Linear, &Target::Rotation(node)) if profile.lerps_rotations => {
+                let lag = |key: usize| lerp_error(rotation_key(channel, key - 1), rotation_key(channel, key));
+                (1..channel.times.len()).any(|key| lag(key) * self.rest_radii[node] > HARMLESS_LERP * self.tolerance)
+            }
+            _ => false,
+        }
+    }
+
     /// The fraction of the tolerance that is kept back for what a cubic channel may bulge between two samples.
     pub(crate) fn cubic_margin(&self) -> f64 {
         if self.holds_between_frames && self.engine.profile().cubic_transforms { 0.05 } else { 0.0 }

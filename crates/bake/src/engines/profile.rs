@@ -13,6 +13,8 @@ pub(crate) struct Profile {
     /// Whether it plays CUBICSPLINE exactly on translation, rotation and scale.
     pub(crate) cubic_transforms: bool,
     pub(crate) cubic_weights: bool,
+    /// Whether it is known to play other CUBICSPLINE keys wrongly, so that the input's are replaced.
+    pub(crate) misplays_cubic: bool,
     pub(crate) pointers: Pointers,
     pub(crate) quantization: bool,
     pub(crate) meshopt: bool,
@@ -57,6 +59,7 @@ impl Engine {
             extra_influences: ExtraInfluences::WeightLost,
             cubic_transforms: false,
             cubic_weights: false,
+            misplays_cubic: false,
             pointers: Pointers::Ignores,
             quantization: false,
             meshopt: false,
@@ -82,11 +85,16 @@ impl Engine {
                 unit_morph_normals: true,
                 ..plain
             },
-            Self::Unity => {
-                Profile { lerps_rotations: true, extra_influences: ExtraInfluences::WeakestDropped, ..compressed }
-            }
+            Self::Unity => Profile {
+                lerps_rotations: true,
+                misplays_cubic: true,
+                extra_influences: ExtraInfluences::WeakestDropped,
+                ..compressed
+            },
             Self::Unreal => Profile { joints: 256, influences: 8, quantization: true, ..plain },
-            Self::Bevy => Profile { morph_targets: 64, joints: 256, cubic_transforms: true, ..plain },
+            Self::Bevy => {
+                Profile { morph_targets: 64, joints: 256, cubic_transforms: true, misplays_cubic: true, ..plain }
+            }
             Self::Three => Profile {
                 morph_targets: 256,
                 extra_influences: ExtraInfluences::LastDropped,

@@ -71,7 +71,7 @@ fn advice(context: &Context, cause: Cause, engines: &[Engine], multiple: f64) ->
     match cause {
         Cause::Keys(Departure::Lerp) => {
             let flags: Vec<_> = engines.iter().map(|engine| format!("--engine {}", engine.name())).collect();
-            format!(", on wide turns in the model's own keys. --optimize with {} refits those", flags.join(" or "))
+            format!(", on wide turns in the model's own keys. {} adds keys there", flags.join(" or "))
         }
         Cause::Keys(Departure::Resample(fps))
             if context.engine != Engine::Godot && multiple < MENDED_BY_CLOSER_KEYS =>

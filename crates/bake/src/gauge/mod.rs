@@ -120,9 +120,14 @@ impl<'a> Gauge<'a> {
         let shift = played.translation - exact.translation;
         let probes = (0..3).map(|axis| {
             let (exact, played) = (exact.matrix3.col(axis), played.matrix3.col(axis));
-            // The probe is as far out in the world whatever the node's scale; a flat axis has none.
+            // The probe is as far out in the world whatever the node's scale; a flat axis has none. An axis that
+            // should have all but vanished is as wrong at twice its length as at a million times.
             let length = exact.length();
-            if length > 1e-12 { shift + (played - exact) * (self.probe_length / length) } else { shift }
+            if length > 1e-12 {
+                shift + (played - exact) * (self.probe_length / length.max(played.length() / 2.0))
+            } else {
+                shift
+            }
         });
         probes.fold(shift.length_squared(), |farthest, probe| probe.length_squared().max(farthest)).sqrt()
     }

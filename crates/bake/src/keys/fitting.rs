@@ -1,20 +1,16 @@
-use rigbake_scene::{Channel, Clip, Interpolation};
+use rigbake_scene::{Channel, Clip};
 
 use super::between;
 use super::leverage::Allowance;
 use super::linear::Corridor;
 use super::reduce::{self, Means};
 use super::track::Track;
-use crate::Engine;
 use crate::context::Context;
-use crate::engines::{lerp_error, rotation_key};
 
 /// Rounds of tightening before a frame that is still out keeps all of its keys.
 const GENTLE_ROUNDS: usize = 10;
 /// Rounds in which a shared constant is left alone, since one clip that departs from it keeps a channel in all.
 const SPARING_ROUNDS: usize = 6;
-/// An imported rotation stays as it is when nlerp takes no more than this fraction of its allowance.
-const HARMLESS_LERP: f64 = 0.1;
 
 /// A track on its way to being a channel.
 pub(super) struct Fitting<'a> {
@@ -41,9 +37,7 @@ impl Fitting<'_> {
         let reduced = constant.unwrap_or_else(|| reduce::to_channel(&corridor, &self.plan, self.means));
         let reduced = Channel { source: clip.channels[self.place].source, ..reduced };
         let stays = |original: &Channel| {
-            !self.is_constant
-                && reduce::numbers(original) <= reduce::numbers(&reduced)
-                && self.plays_in_engine(context, original)
+            !self.is_constant && reduce::numbers(original) <= reduce::numbers(&reduced) && !context.misplays(original)
         };
         clip.channels[self.place] = self.original.clone().filter(stays).unwrap_or(reduced);
         self.is_stale = false;
@@ -52,20 +46,6 @@ impl Fitting<'_> {
     /// Whether `channel` is the imported one, untouched.
     pub(super) fn is_copy(&self, channel: &Channel) -> bool {
         self.original.as_ref() == Some(channel)
-    }
-
-    /// Whether the engine that was asked for by name plays an imported channel as glTF's rules do.
-    fn plays_in_engine(&self, context: &Context, channel: &Channel) -> bool {
-        let profile = context.engine.profile();
-        match channel.interpolation {
-            Interpolation::CubicSpline => self.means.cubic || context.engine == Engine::Portable,
-            Interpolation::Linear if profile.lerps_rotations && self.track.is_rotation() => {
-                let least = self.allowance.shared.iter().copied().fold(f64::INFINITY, f64::min);
-                let lag = |key: usize| lerp_error(rotation_key(channel, key - 1), rotation_key(channel, key));
-                (1..channel.times.len()).all(|key| lag(key) <= HARMLESS_LERP * least)
-            }
-            _ => true,
-        }
     }
 
     /// Takes away some allowance in a frame where a point that it carries is `excess` times the tolerance out.

@@ -80,13 +80,15 @@ pub(crate) fn bake_clip(context: &Context, rig_clip: &RigClip, tolerance: f64) -
 
     let places: HashMap<_, _> =
         clip.channels.iter().enumerate().map(|(place, channel)| (&channel.target, place)).collect();
-    let changed = take.tracks.iter().enumerate().filter_map(|(index, track)| {
-        let place = places.get(&track.target).copied();
-        let channel = place.map(|place| &clip.channels[place]);
-        let is_unchanged = track.is_played_by(channel, times);
-        let is_sampled = |channel| take.has_key_times || !is_off_frame(channel, rig_clip);
-        (!is_unchanged || (context.optimize && channel.is_some_and(is_sampled))).then_some((index, place, is_unchanged))
-    });
+    let changed =
+        take.tracks.iter().enumerate().filter_map(|(index, track)| {
+            let place = places.get(&track.target).copied();
+            let channel = place.map(|place| &clip.channels[place]);
+            let is_unchanged = track.is_played_by(channel, times);
+            let is_sampled = |channel| take.has_key_times || !is_off_frame(channel, rig_clip);
+            (!is_unchanged || channel.is_some_and(|channel| context.refits(channel) && is_sampled(channel)))
+                .then_some((index, place, is_unchanged))
+        });
     let changed: Vec<_> = changed.collect();
     let allowances =
         leverage::allowances(context, &take, &changed.iter().map(|(track, ..)| *track).collect::<Vec<_>>(), tolerance);

@@ -123,5 +123,8 @@ fn targets(context: &Context, clip: &RigClip) -> BTreeSet<Target> {
         .rig
         .constrained_nodes()
         .flat_map(|(node, _)| [Target::Translation(node), Target::Rotation(node), Target::Scale(node)]);
-    keyed.chain(constrained).filter(|target| target.node().is_none_or(|node| context.gauge.exported[node])).collect()
+    let imported = clip.spec.imported.iter().flat_map(|&index| &context.rig.scene().clips[index].channels);
+    let misplayed = imported.filter(|channel| channel.target.node().is_some() && context.misplays(channel));
+    let all = keyed.chain(constrained).chain(misplayed.map(|channel| channel.target.clone()));
+    all.filter(|target| target.node().is_none_or(|node| context.gauge.exported[node])).collect()
 }

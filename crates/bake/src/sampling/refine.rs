@@ -13,7 +13,7 @@ const MOST_DEVIATION: f64 = 0.3;
 /// is irrational, no whole count of cycles or turns comes back to its start.
 const OFF_CENTRE: f64 = 0.211_324_865_405_187;
 /// Motion that needs more samples than this between two seeds is noise to a player, and gets none.
-const MOST_SAMPLES_PER_INTERVAL: usize = 128;
+const MOST_SAMPLES_PER_INTERVAL: usize = 400;
 /// A jump is looked for when one half of an interval has this many times the change of the other.
 const LOPSIDED: f64 = 3.0;
 /// The half that holds a jump keeps at least this fraction of the change. In smooth motion it keeps about half.

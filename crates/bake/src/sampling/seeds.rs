@@ -61,8 +61,9 @@ fn distinct_moments(mut times: Vec<f64>, clip: &RigClip) -> Vec<f64> {
 }
 
 fn refitted_key_times(context: &Context, clip: &RigClip) -> Vec<f64> {
-    let imported = clip.spec.imported.filter(|_| context.optimize).map(|index| &context.rig.scene().clips[index]);
-    let channels = imported.into_iter().flat_map(|imported| &imported.channels);
+    let imported = clip.spec.imported.map(|index| &context.rig.scene().clips[index]);
+    let channels =
+        imported.into_iter().flat_map(|imported| &imported.channels).filter(|channel| context.refits(channel));
     let mut times: Vec<_> = channels.flat_map(|channel| off_frame_keys(channel, clip)).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();

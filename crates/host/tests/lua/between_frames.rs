@@ -37,7 +37,7 @@ fn assert_holds(script: &Script) -> Baked {
 
 #[test]
 fn fast_motion_holds_in_every_profile() {
-    for engine in ["portable", "three", "bevy", "godot"] {
+    for engine in ["portable", "three", "bevy", "unreal"] {
         for optimize in [false, true] {
             assert_holds(&run(&format!(
                 "scene:bake_options({{ engine = '{engine}', optimize = {optimize} }})
@@ -95,7 +95,8 @@ fn a_clip_takes_its_bases_rate_and_keeps_the_bases_corners() {
     assert_eq!(renamed.scene.clips[1].channels[0].times, renamed.scene.clips[0].channels[0].times);
     let repeated =
         assert_holds(&on_output_of(&source, "scene:add_clip('Long', { base = 'Walk', fps = 30, duration = 3 })"));
-    assert_eq!(repeated.report.clips[1].keys, 3 * 24 + 1);
+    // A key at each end, and at each of the twelve peaks in a second.
+    assert_eq!(repeated.report.clips[1].keys, 2 + 3 * 12);
     assert_holds(&on_output_of(
         &source,
         "scene:add_clip('L', { duration = 2 }):layer('Walk', { start = 0.11, speed = 0.7 })",

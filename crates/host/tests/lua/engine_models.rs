@@ -46,30 +46,30 @@ fn rotation_keys_hold_under_nlerp_where_an_engine_needs_it() {
 #[test]
 fn a_copied_rotation_stays_and_the_note_says_what_mends_it() {
     let source = format!("{BLADE} scene:bake_options({{ engine = 'unreal' }})");
-    for engine in ["portable", "unity"] {
-        let script = on_output_of(&source, &format!("scene:bake_options({{ engine = '{engine}' }})"));
-        let baked = script.try_bake().unwrap();
-        let (rotation, report) = (channel(&baked, 0, Target::Rotation(0)), &baked.report);
-        assert_eq!(rotation, &script.0.rig.scene().clips[0].channels[0]);
-        assert!((error_in(report, "unity") / tip_error_under_nlerp(rotation) - 1.0).abs() < 0.02);
-        assert_eq!(report.error > 10.0 * report.tolerance, engine == "unity");
-        assert!(
-            report.warnings.is_empty() && report.notes[0].contains("--optimize with --engine unity"),
-            "{report:#?}"
-        );
-    }
-    let mended = on_output_of(&source, "scene:bake_options({ engine = 'unity', optimize = true })").bake();
+    let script = on_output_of(&source, "");
+    let baked = script.bake();
+    let (rotation, report) = (channel(&baked, 0, Target::Rotation(0)), &baked.report);
+    assert_eq!(rotation, &script.0.rig.scene().clips[0].channels[0]);
+    assert!((error_in(report, "unity") / tip_error_under_nlerp(rotation) - 1.0).abs() < 0.02);
+    assert!(report.warnings.is_empty() && report.notes[0].contains("--engine unity or --engine playcanvas"));
+
+    let mended = on_output_of(&source, "scene:bake_options({ engine = 'unity' })").bake();
     assert!(tip_error_under_nlerp(channel(&mended, 0, Target::Rotation(0))) <= mended.report.tolerance);
     assert!(mended.report.notes.is_empty());
 }
 
 #[test]
-fn unity_gets_no_cubic_keys() {
-    let baked = run("scene:bake_options({ engine = 'unity' })
-        local box = scene:add_mesh('Box', rig.shapes.box())
-        scene:add_clip('Go'):key(box.position, { { 0, { 0, 0, 0 }, ease = 'sine' }, { 2, { 2, 0, 0 } } })")
-    .bake();
-    assert_eq!(channel(&baked, 0, Target::Translation(0)).interpolation, Interpolation::Linear);
+fn unity_gets_no_cubic_keys_and_keeps_none() {
+    let bake_for = |engine: &str| format!("scene:bake_options({{ engine = '{engine}' }}) ");
+    let eased = "local box = scene:add_mesh('Box', rig.shapes.box())
+        scene:add_clip('Go'):key(box.position, { { 0, { 0, 0, 0 }, ease = 'sine' }, { 2, { 2, 0, 0 } } })";
+    let cubic = bake_for("three") + eased;
+    assert_eq!(channel(&run(&cubic).bake(), 0, Target::Translation(0)).interpolation, Interpolation::CubicSpline);
+    for script in [run(&(bake_for("unity") + eased)), on_output_of(&cubic, &bake_for("unity"))] {
+        let baked = script.bake();
+        assert_eq!(channel(&baked, 0, Target::Translation(0)).interpolation, Interpolation::Linear);
+        assert!(baked.report.warnings.is_empty());
+    }
 }
 
 #[test]

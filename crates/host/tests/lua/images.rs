@@ -73,10 +73,17 @@ fn a_warp_follows_keyed_points() {
 
 #[test]
 fn a_flipbook_steps_in_every_clip_at_any_rate() {
-    for (looping, wanted) in [(true, [0, 188, 255, 0]), (false, [0, 255, 255, 255])] {
+    // With frames alone, each frame's cell is held until the next. Otherwise every cell shows in its own time.
+    for (moments, looping, wanted) in [
+        ("frames", true, [0, 188, 255, 0]),
+        ("frames", false, [0, 255, 255, 255]),
+        ("always", true, [255, 0, 188, 255]),
+        ("always", false, [255; 4]),
+    ] {
         let script = run(&format!(
             "{IMAGES} local fade = rig.image.morph(black, white, {{ frames = 3, fps = 40, loop = {looping} }})
             scene:add_mesh('Box', rig.shapes.box(), {{ material = scene:add_material('Fade', {{ texture = fade }}) }})
+            scene:bake_options({{ tolerance_at = '{moments}' }})
             scene:add_clip('A', {{ duration = fade.duration }}) scene:add_clip('B', {{ duration = 1, fps = 10 }})"
         ));
         assert_eq!([0.05, 0.15, 0.25, 0.35].map(|time| shown(&script, time, [4, 4])[0]), wanted);
