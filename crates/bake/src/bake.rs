@@ -8,6 +8,7 @@ use crate::context::{Context, in_order};
 use crate::gauge::Gauge;
 use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::skin::bake_mesh;
+use crate::structure;
 use crate::warnings::{self, round};
 use crate::{ClipReport, Control, MeshReport, Report, Settings, ToleranceAt, Worst, forecast, padding};
 
@@ -50,7 +51,9 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     let rig_clips: Vec<_> = rig_clips.map(|(_, clip)| clip).collect();
 
     let Layers { mut scene, mut clips, meshes, warnings } = bake_layers(&context, &rig_clips)?;
+    structure::drop_unplayable(&context, &mut clips);
     padding::pad(&context, &scene, &rig_clips, &mut clips);
+    let leak_note = structure::keep_rest_keys(&context, &scene, &mut clips);
 
     let reports: Vec<_> =
         rig_clips.iter().zip(&clips).map(|(rig_clip, keyed)| clip_report(&scene, rig_clip, keyed)).collect();
@@ -77,6 +80,8 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     if was_compressed && settings.meshopt.is_none() {
         report.notes.push("the input's meshopt compression is taken off; --meshopt compresses the output".into());
     }
+    report.notes.extend(leak_note);
+    structure::bind(&context, &mut scene, &clips, &mut report.notes);
     scene.clips = clips.into_iter().map(|keyed| keyed.clip).collect();
     Ok(Baked { scene, report })
 }

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -15,6 +16,12 @@ pub struct Control {
     pub frames: Arc<AtomicUsize>,
     /// What the input cannot be loaded without, so that the bake can warn when the engine lacks it.
     pub required_extensions: Vec<String>,
+    /// How many of the first nodes are the loaded model's, whose names others rely on. `None` is all of the rig's.
+    #[doc(hidden)]
+    pub own_nodes: Option<usize>,
+    /// The clip and channel of each KHR_animation_pointer in the input that is a node's transform or weights.
+    #[doc(hidden)]
+    pub node_pointers: BTreeSet<(usize, usize)>,
 }
 
 impl Control {

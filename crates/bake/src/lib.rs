@@ -14,6 +14,7 @@ mod report;
 mod sampling;
 mod settings;
 mod skin;
+mod structure;
 mod warnings;
 
 pub use bake::{Baked, bake};

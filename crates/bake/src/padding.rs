@@ -2,12 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use rigbake_rig::{Blueprint, RigClip, Role};
+use glam::DVec4;
+use rigbake_rig::{Blueprint, Pose, RigClip, Role, Slot};
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
 use crate::context::Context;
 use crate::engines::Pointers;
 use crate::keys::KeyedClip;
+
+/// A constraint that changes no lane by more than this has left it alone.
+const UNCHANGED: f64 = 1e-6;
 
 /// A time as glTF stores it. It is rounded down, so that a player at a frame's exact time has reached its key.
 pub(crate) fn key_time(time: f64) -> f32 {
@@ -37,13 +41,14 @@ pub(crate) fn rest_value(blueprint: &Blueprint, scene: &Scene, target: &Target) 
     })
 }
 
-/// Gives every clip a key for whatever the bake animates in any, and a new clip one for whatever any clip animates.
+/// Gives every clip a key for whatever the rig animates in any, and a new clip one for whatever any clip animates.
 pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clips: &mut [KeyedClip]) {
     let (blueprint, takes_pointers) = (context.rig.blueprint(), context.engine.profile().pointers != Pointers::Ignores);
     if context.optimize {
         drop_resting(blueprint, scene, clips);
     }
-    let baked: BTreeSet<Target> = clips.iter().flat_map(|keyed| keyed.baked.iter().cloned()).collect();
+    let touched: BTreeSet<Target> =
+        clips.iter().zip(rig_clips).flat_map(|(keyed, rig_clip)| touched(context, rig_clip, keyed)).collect();
     let all = clips.iter().flat_map(|keyed| &keyed.clip.channels).map(|channel| &channel.target);
     let all: BTreeSet<Target> = all.filter(|target| target.node().is_some() || takes_pointers).cloned().collect();
     // glTF has no empty animation, so a clip in which nothing moves holds one node still.
@@ -54,7 +59,7 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
 
     for (keyed, rig_clip) in clips.iter_mut().zip(rig_clips) {
         let present: BTreeSet<_> = keyed.clip.channels.iter().map(|channel| channel.target.clone()).collect();
-        let wanted = if rig_clip.spec.imported.is_some() { &baked } else { &all };
+        let wanted = if rig_clip.spec.imported.is_some() { &touched } else { &all };
         let mut missing: Vec<_> = wanted.difference(&present).cloned().collect();
         if present.is_empty() && missing.is_empty() {
             missing.extend(idle.map(Target::Translation));
@@ -69,6 +74,52 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
     }
 }
 
+/// The baked targets whose motion the rig made. `optimize` also bakes others, only to give them fewer keys.
+fn touched(context: &Context, rig_clip: &RigClip, keyed: &KeyedClip) -> BTreeSet<Target> {
+    let rig = context.rig;
+    let mut touched: BTreeSet<_> = keyed.baked.iter().cloned().collect();
+    let Some(input) = rig_clip.spec.imported.filter(|_| context.optimize) else { return touched };
+    let driven = rig_clip.animated().filter(|(slot, _)| !rig_clip.plays_imported(*slot));
+    let driven = driven.filter_map(|(slot, _)| match slot {
+        Slot::Position(node) => Some(Target::Translation(node)),
+        Slot::Rotation(node) => Some(Target::Rotation(node)),
+        Slot::Scale(node) => Some(Target::Scale(node)),
+        Slot::Morph(node, _) => Some(Target::Weights(node)),
+        Slot::Variable(index) => Some(Target::Pointer(rig.blueprint().variables[index].name.clone())),
+        _ => None,
+    });
+    let driven: BTreeSet<_> = driven.chain(rig.stacks().iter().map(|stack| Target::Weights(stack.node()))).collect();
+    let mut refitted: Vec<_> = rig.scene().clips[input].channels.iter().collect();
+    refitted.retain(|channel| touched.contains(&channel.target) && !driven.contains(&channel.target));
+
+    // A constraint may turn a node and leave its position alone, which only playing it shows.
+    let constrained: BTreeSet<_> = rig.constrained_nodes().map(|(node, _)| node).collect();
+    let is_constrained = |channel: &Channel| channel.target.node().is_some_and(|node| constrained.contains(&node));
+    let mut pose = rig.pose();
+    for time in (0..rig_clip.frame_count()).map(|frame| rig_clip.frame_time(frame)) {
+        if !refitted.iter().any(|channel| is_constrained(channel)) || rig.evaluate(rig_clip, time, &mut pose).is_err() {
+            break;
+        }
+        refitted.retain(|channel| !is_constrained(channel) || plays(channel, time, &pose));
+    }
+    refitted.iter().for_each(|channel| _ = touched.remove(&channel.target));
+    touched
+}
+
+/// Whether a pose has the transform that a channel gives.
+fn plays(channel: &Channel, time: f64, pose: &Pose) -> bool {
+    let exact = match channel.target {
+        Target::Translation(node) => pose.local(node).translation.extend(0.0),
+        Target::Rotation(node) => pose.local(node).rotation.into(),
+        Target::Scale(node) => pose.local(node).scale.extend(0.0),
+        _ => return true,
+    };
+    let mut lanes = [0.0; 4];
+    channel.sample(time, &mut lanes[..channel.width()]);
+    let is_near = |played: DVec4| played.distance(exact) <= UNCHANGED * exact.length().max(1.0);
+    is_near(lanes.into()) || (matches!(channel.target, Target::Rotation(_)) && is_near(-DVec4::from(lanes)))
+}
+
 /// Takes out the channels of nodes that every clip leaves at rest. No clip moves those, so no pose can leak.
 fn drop_resting(blueprint: &Blueprint, scene: &Scene, clips: &mut [KeyedClip]) {
     let is_resting = |channel: &Channel| {
@@ -78,8 +129,16 @@ fn drop_resting(blueprint: &Blueprint, scene: &Scene, clips: &mut [KeyedClip]) {
     let channels = clips.iter().flat_map(|keyed| &keyed.clip.channels);
     let moving: BTreeSet<_> =
         channels.filter(|channel| !is_resting(channel)).map(|channel| channel.target.clone()).collect();
+    let has_others = clips.len() > 1;
     for keyed in clips {
-        keyed.clip.channels.retain(|channel| moving.contains(&channel.target));
+        // A clip needs one channel, and one of its own cannot hold back a clip that is played with it.
+        let is_still = !keyed.clip.channels.iter().any(|channel| moving.contains(&channel.target));
+        let spared =
+            keyed.clip.channels.first().filter(|_| is_still && has_others).map(|channel| channel.target.clone());
+        keyed
+            .clip
+            .channels
+            .retain(|channel| moving.contains(&channel.target) || spared.as_ref() == Some(&channel.target));
         keyed.baked.retain(|target| moving.contains(target));
     }
 }

@@ -3,6 +3,9 @@
 use std::sync::Arc;
 
 use rigbake_scene::Mode;
+use serde_json::Value;
+
+use crate::json::Json;
 
 /// The stored type of one number, by its glTF code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,15 @@ impl Component {
 
     pub(crate) fn is_unsigned(self) -> bool {
         matches!(self, Self::U8 | Self::U16 | Self::U32)
+    }
+
+    /// The stored number that is a skin weight of 1, for the integer types that weights may have.
+    pub(crate) fn weight_steps(self) -> Option<f32> {
+        match self {
+            Self::U8 => Some(255.0),
+            Self::U16 => Some(65_535.0),
+            _ => None,
+        }
     }
 
     /// Maps stored integers to 0..1, or to −1..1 if they are signed.
@@ -86,6 +98,16 @@ impl Semantic {
             ("WEIGHTS", true) => Self::Weights,
             _ => Self::Custom,
         }
+    }
+}
+
+/// Whether an attribute's accessor has a type that core glTF does not allow.
+pub(crate) fn is_quantized(semantic: Semantic, accessor: &Value) -> bool {
+    match (semantic, accessor["componentType"].whole().ok().and_then(Component::from_code)) {
+        (_, None | Some(Component::F32)) => false,
+        (Semantic::Position | Semantic::Normal | Semantic::Tangent, _) => true,
+        (Semantic::TexCoord, Some(component)) => !component.is_unsigned() || accessor["normalized"] != true,
+        _ => false,
     }
 }
 

@@ -90,6 +90,25 @@ impl Document {
         extensions::listed(&self.json, "extensionsRequired").map(String::from).collect()
     }
 
+    /// How many of the scene's first nodes are the loaded model's, and not added or imported.
+    #[doc(hidden)]
+    pub fn own_nodes(&self) -> usize {
+        self.imports.as_ref().map_or(self.scene.nodes.len(), |imports| imports.own_nodes)
+    }
+
+    /// The clip and channel of each KHR_animation_pointer that was read as a node's transform or weights.
+    #[doc(hidden)]
+    pub fn node_pointers(&self) -> BTreeSet<(usize, usize)> {
+        let channels = self.scene.clips.iter().enumerate().flat_map(|(index, clip)| {
+            let of_nodes = clip.channels.iter().filter(|channel| channel.target.node().is_some());
+            of_nodes.filter_map(move |channel| Some((index, channel.source?)))
+        });
+        let is_pointer = |&(clip, channel): &(usize, usize)| {
+            self.json["animations"][clip]["channels"][channel]["target"]["path"] == "pointer"
+        };
+        channels.filter(is_pointer).collect()
+    }
+
     /// The rest value of a property that KHR_animation_pointer can animate, or glTF's default for it.
     ///
     /// `scene` is this document's scene or a changed clone. `None` means that there is no such property, or that it

@@ -16,6 +16,8 @@ pub enum GltfError {
     UnknownFormat { path: PathBuf },
     #[error("cannot write {}: {problem}", path.display())]
     Unwritable { path: PathBuf, problem: String },
+    #[error("Bevy would not load {}: {problem}", path.display())]
+    RefusedByBevy { path: PathBuf, problem: String },
 }
 
 impl GltfError {
@@ -28,6 +30,10 @@ impl GltfError {
                 "End the output's name in .glb (binary) or .gltf (text), or in / for a folder."
             }
             Self::Unwritable { .. } => "Check the part of the script that makes or drives it.",
+            Self::RefusedByBevy { .. } => {
+                "Export the model again without that, or bake with --engine portable and load the file with \
+                 `validate` off in Bevy's GltfLoaderSettings."
+            }
         }
         .into()
     }

@@ -11,6 +11,8 @@ pub(crate) const LIGHTS: &str = "KHR_lights_punctual";
 pub(crate) const MESHOPT: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
 pub(crate) const POINTER: &str = "KHR_animation_pointer";
 pub(crate) const QUANTIZATION: &str = "KHR_mesh_quantization";
+/// Makes Godot build node 0 alone, as the root of its scene.
+pub(crate) const SINGLE_ROOT: &str = "GODOT_single_root";
 pub(crate) const TEXTURE_TRANSFORM: &str = "KHR_texture_transform";
 
 /// Every accessor, view and buffer index that these hold is in the table of `references`.
@@ -21,6 +23,7 @@ const KNOWN: &[&str] = &[
     MESHOPT[1],
     POINTER,
     QUANTIZATION,
+    SINGLE_ROOT,
     TEXTURE_TRANSFORM,
     "CESIUM_primitive_outline",
     "EXT_lights_ies",

@@ -4,6 +4,7 @@
 //! differences into the kept JSON, so whatever Rigbake does not understand comes out as it went in.
 
 mod accessor;
+mod bevy;
 mod document;
 mod error;
 mod extensions;
@@ -22,3 +23,5 @@ pub use error::GltfError;
 pub use import::{ImportError, Imported};
 pub use read::{ReadOptions, read};
 pub use write::{Compression, encode, encode_with};
+#[doc(hidden)]
+pub use write::{Reader, encode_for};

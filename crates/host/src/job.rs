@@ -72,9 +72,14 @@ impl Job {
         let (files, images) = match images.transpose()?.flatten() {
             Some(ImageOutput { files, summary }) => (files, Some(summary)),
             None => {
-                let bytes =
-                    rigbake_gltf::encode_with(&loaded.document, &baked.scene, &self.output, loaded.compression())
-                        .map_err(|error| Fault::new(error.to_string(), error.help()))?;
+                let bytes = rigbake_gltf::encode_for(
+                    &loaded.document,
+                    &baked.scene,
+                    &self.output,
+                    loaded.compression(),
+                    loaded.reader(),
+                )
+                .map_err(|error| Fault::new(error.to_string(), error.help()))?;
                 (vec![(self.output.clone(), bytes)], None)
             }
         };

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
-use rigbake_bake::{Baked, Control, Settings};
-use rigbake_gltf::{Compression, Document};
+use rigbake_bake::{Baked, Control, Engine, Settings};
+use rigbake_gltf::{Compression, Document, Reader};
 use rigbake_rig::{Fault, Registry, Rig};
 
 use crate::ModelCache;
@@ -97,6 +97,15 @@ impl Loaded {
         compression
     }
 
+    /// Who is to load its output.
+    pub(crate) fn reader(&self) -> Reader {
+        match self.settings.engine.unwrap_or_default() {
+            Engine::Portable => Reader::Any,
+            Engine::Bevy => Reader::Bevy,
+            _ => Reader::Engine,
+        }
+    }
+
     /// Bakes these clips, or all when there are none. `options` are those that it was run with.
     pub fn bake(&self, clips: &[String], options: &RunOptions) -> Result<Baked, Fault> {
         let mut control = Control::default();
@@ -104,6 +113,8 @@ impl Loaded {
         control.cancel = options.cancel.clone();
         control.frames = options.frames.clone();
         control.required_extensions = self.document.extensions_required();
+        control.own_nodes = Some(self.document.own_nodes());
+        control.node_pointers = self.document.node_pointers();
         let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
         baked.report.warnings.splice(0..0, self.warnings.iter().cloned());
         Ok(baked)

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use rigbake_rig::{Fault, did_you_mean};
 
-pub(crate) use profile::{ExtraInfluences, Pointers, Profile};
+pub(crate) use profile::{Binding, ExtraInfluences, Pointers, Profile};
 pub(crate) use resampling::{IMPORT_RATES, ImportGrid, sample_lanes};
 pub(crate) use rotation_lerp::{WORST_LERP_FRACTION, lerp_error, lerp_rotation, rotation_key, sample_lerped};
 

@@ -16,6 +16,15 @@ pub(crate) struct Profile {
     /// Whether it is known to play other CUBICSPLINE keys wrongly, so that the input's are replaced.
     pub(crate) misplays_cubic: bool,
     pub(crate) pointers: Pointers,
+    /// What one KHR_animation_pointer channel costs there, when that is more than the channel.
+    pub(crate) pointer_loss: Option<&'static str>,
+    pub(crate) binding: Binding,
+    /// It knows a track by a weak hash of its path.
+    pub(crate) hashes_track_paths: bool,
+    /// It drops a track whose keys all hold the rest value.
+    pub(crate) drops_rest_tracks: bool,
+    /// It gives the weights of a mesh with several primitives to that mesh's children too.
+    pub(crate) morphs_children: bool,
     pub(crate) quantization: bool,
     pub(crate) meshopt: bool,
     pub(crate) draco: bool,
@@ -49,6 +58,19 @@ pub(crate) enum Pointers {
     Ignores,
 }
 
+/// How an engine finds the node that a channel animates.
+#[derive(Clone, Copy)]
+pub(crate) enum Binding {
+    /// By its index, or by names that it makes unique itself.
+    Index,
+    /// By its name, anywhere in the scene.
+    Name,
+    /// By the names from its root down to it.
+    Path,
+    /// By its name, with `_1`, `_2` and so on after twins.
+    NumberedName,
+}
+
 impl Engine {
     pub(crate) fn profile(self) -> Profile {
         // An engine that follows glTF's rules for the core format, and has no extension.
@@ -61,6 +83,11 @@ impl Engine {
             cubic_weights: false,
             misplays_cubic: false,
             pointers: Pointers::Ignores,
+            pointer_loss: None,
+            binding: Binding::Index,
+            hashes_track_paths: false,
+            drops_rest_tracks: false,
+            morphs_children: false,
             quantization: false,
             meshopt: false,
             draco: false,
@@ -75,12 +102,14 @@ impl Engine {
             Self::Portable => Profile {
                 morph_targets: 64,
                 joints: 256,
-                pointers: Pointers::Needs("an engine that has the extension; others play the rest of the clip"),
+                pointers: Pointers::Needs("an engine that has the extension"),
                 ..plain
             },
             Self::Godot => Profile {
                 influences: 8,
                 pointers: Pointers::Needs("Godot 4.4 or later"),
+                hashes_track_paths: true,
+                drops_rest_tracks: true,
                 resamples: true,
                 unit_morph_normals: true,
                 ..plain
@@ -92,13 +121,21 @@ impl Engine {
                 ..compressed
             },
             Self::Unreal => Profile { joints: 256, influences: 8, quantization: true, ..plain },
-            Self::Bevy => {
-                Profile { morph_targets: 64, joints: 256, cubic_transforms: true, misplays_cubic: true, ..plain }
-            }
+            Self::Bevy => Profile {
+                morph_targets: 64,
+                joints: 256,
+                cubic_transforms: true,
+                misplays_cubic: true,
+                pointer_loss: Some("the whole file"),
+                binding: Binding::Path,
+                ..plain
+            },
             Self::Three => Profile {
                 morph_targets: 256,
                 extra_influences: ExtraInfluences::LastDropped,
                 pointers: Pointers::Needs("a loader plugin in three.js"),
+                binding: Binding::NumberedName,
+                morphs_children: true,
                 ..cubic
             },
             Self::Babylon => Profile { influences: 8, pointers: Pointers::Plays, ..cubic },
@@ -108,6 +145,8 @@ impl Engine {
                 draco: true,
                 lerps_rotations: true,
                 half_float_morphs: true,
+                pointer_loss: Some("the whole clip"),
+                binding: Binding::Name,
                 ..plain
             },
         }

@@ -1,6 +1,7 @@
 //! What a bake tells the user short of failing.
 
 mod playability;
+mod pointers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +12,8 @@ use crate::Report;
 use crate::context::Context;
 use crate::crossings::crossings;
 use crate::keys::KeyedClip;
-use playability::{beyond_engine, lost_mesh_weights, pointers};
+use playability::{beyond_engine, lost_mesh_weights};
+use pointers::pointers;
 
 pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
     report.warnings.extend(misses(context, rig_clips, clips));
@@ -20,7 +22,7 @@ pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip]
     report.warnings.extend(late_keys(context, rig_clips));
     report.warnings.extend(moved_instances(context, rig_clips));
     report.warnings.extend(lost_mesh_weights(context, clips, baked));
-    pointers(report, context, rig_clips);
+    pointers(report, context, rig_clips, clips);
     open_loops(report);
     unused_skins(report, context);
     for (rig_clip, keyed) in rig_clips.iter().zip(clips) {

@@ -1,13 +1,10 @@
 //! What an output holds that its engine may not play.
 
-use std::collections::BTreeSet;
-
-use rigbake_rig::{Fault, RigClip, Role, Slot};
+use rigbake_rig::Fault;
 use rigbake_scene::{Influences, Interpolation, Scene, Target};
 
-use crate::Report;
+use crate::Engine;
 use crate::context::Context;
-use crate::engines::Pointers;
 use crate::keys::KeyedClip;
 
 /// What the output has, mostly from the input, that the engine cannot play.
@@ -35,7 +32,10 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
     let plays_cubic = |target: &Target| {
         if matches!(target, Target::Weights(_)) { profile.cubic_weights } else { profile.cubic_transforms }
     };
-    let requires = |suffix: &str| context.control.required_extensions.iter().any(|name| name.ends_with(suffix));
+    // The writer unpacks meshes for Bevy.
+    let requires = |suffix: &str| {
+        context.engine != Engine::Bevy && context.control.required_extensions.iter().any(|name| name.ends_with(suffix))
+    };
     let inputs = &context.rig.scene().meshes;
     let has_kept_mesh = || scene.meshes.iter().zip(inputs).any(|(mesh, input)| mesh.source.is_some() && mesh == input);
     let features = [
@@ -43,10 +43,6 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
             channels()
                 .any(|channel| channel.interpolation == Interpolation::CubicSpline && !plays_cubic(&channel.target)),
             "CUBICSPLINE keys",
-        ),
-        (
-            profile.pointers == Pointers::Ignores && channels().any(|channel| channel.target.node().is_none()),
-            "KHR_animation_pointer",
         ),
         (!profile.quantization && requires("_mesh_quantization"), "quantized meshes"),
         (!profile.draco && requires("_draco_mesh_compression") && has_kept_mesh(), "Draco compression"),
@@ -59,43 +55,6 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
         )
     });
     warnings.collect()
-}
-
-pub(super) fn pointers(report: &mut Report, context: &Context, rig_clips: &[&RigClip]) {
-    let variables = &context.rig.blueprint().variables;
-    let scripted = rig_clips.iter().flat_map(|clip| {
-        // What a clip takes from its base is on the line of the clip.
-        clip.animated().filter_map(|(slot, origin)| {
-            let (Slot::Variable(index), origin) = (slot, if origin.is_some() { origin } else { &clip.spec.origin })
-            else {
-                return None;
-            };
-            (origin.is_some() && matches!(variables[index].role, Role::Pointer(_)))
-                .then_some((&*variables[index].name, origin))
-        })
-    });
-    let scripted: Vec<_> = scripted.collect();
-    let Some((_, origin)) = scripted.first() else { return };
-    let all: BTreeSet<_> = scripted.iter().map(|(name, _)| *name).collect();
-    let mut names = all.iter().take(4).copied().collect::<Vec<_>>().join(", ");
-    if all.len() > 4 {
-        names += &format!(" and {} more", all.len() - 4);
-    }
-    match context.engine.profile().pointers {
-        Pointers::Plays => {}
-        Pointers::Needs(condition) => {
-            report.notes.push(format!("{names} is animated with KHR_animation_pointer, which needs {condition}"))
-        }
-        Pointers::Ignores => {
-            let message = format!(
-                "the animation of {names} is left out, since {} cannot play KHR_animation_pointer",
-                context.engine.name()
-            );
-            report
-                .warnings
-                .push(Fault::new(message, "Animate it in the engine, or choose another --engine.").at(origin));
-        }
-    }
 }
 
 /// An early draft of KHR_animation_pointer could animate a mesh's weights, where the rig knows only a node's.

@@ -27,7 +27,7 @@ pub(super) fn append(root: &mut Value, other: &Document) -> Vec<String> {
     for key in ["extensionsUsed", "extensionsRequired"] {
         let mut names: Vec<_> = extensions::listed(root, key).map(String::from).collect();
         let new = extensions::listed(&guest, key).filter(|name| !names.iter().any(|known| known == name));
-        let new: Vec<_> = new.map(String::from).collect();
+        let new: Vec<_> = new.filter(|name| *name != extensions::SINGLE_ROOT).map(String::from).collect();
         names.extend(new);
         set_list(root, key, names);
     }

@@ -3,6 +3,7 @@ use serde_json::Value;
 
 use super::arrays::Arrays;
 use super::draco;
+use super::weights::Normalizer;
 use crate::accessor::{MODES, Semantic, Usage};
 use crate::error::SPLIT;
 use crate::extensions::DRACO;
@@ -10,16 +11,18 @@ use crate::json::{Checked, Json};
 
 /// The meshes, and how many joints each needs of a skin.
 pub(super) fn read(root: &Value, arrays: &mut Arrays) -> Checked<(Vec<Mesh>, Vec<usize>)> {
-    root.objects("meshes")?.iter().enumerate().map(|(index, json)| mesh(index, json, arrays)).collect()
+    let mut normalizer = Normalizer::default();
+    root.objects("meshes")?.iter().enumerate().map(|(index, json)| mesh(index, json, arrays, &mut normalizer)).collect()
 }
 
-fn mesh(index: usize, json: &Value, arrays: &mut Arrays) -> Checked<(Mesh, usize)> {
+fn mesh(index: usize, json: &Value, arrays: &mut Arrays, normalizer: &mut Normalizer) -> Checked<(Mesh, usize)> {
     let mut mesh = Mesh { name: json.name(), source: Some(index), ..Mesh::default() };
     let primitives = json.objects("primitives")?;
     let targets = primitives.first().ok_or_else(|| json.fault("the mesh has no primitives"))?.list("targets")?.len();
     let (mut vertices, mut joints_needed) = (0, 0);
     for json in primitives {
-        let primitive = primitive(json, arrays)?;
+        let mut primitive = primitive(json, arrays)?;
+        normalizer.apply(&mut primitive, json, arrays)?;
         if primitive.targets.len() != targets {
             let count = primitive.targets.len();
             return Err(json.fault(format!("it has {count} morph targets, but the first primitive has {targets}")));

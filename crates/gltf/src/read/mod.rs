@@ -14,6 +14,7 @@ mod meshes;
 mod meshopt;
 mod nodes;
 mod skins;
+mod weights;
 
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,9 @@ use std::collections::{BTreeSet, HashMap};
 use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
 use serde_json::{Map, Value, json};
 
-use super::Written;
 use super::patch::{is_annotated, member, patched, remove_extension, set, set_list};
 use super::pool::Pool;
+use super::{Reader, Written};
 use crate::accessor::{SHAPES, Usage};
 use crate::extensions::POINTER;
 use crate::json::Json;
@@ -63,7 +63,16 @@ impl<'a> Writer<'a, '_> {
             Target::Weights(node) => self.morph_targets(node) == channel.width(),
             _ => true,
         };
-        if old.is_some_and(|old| old.channels == clip.channels) && clip.channels.iter().all(still_fits) {
+        // Few engines play a pointer to a node's transform or weights, and all play the ordinary channel.
+        let keeps_pointers = self.pool.reader == Reader::Any;
+        let is_node_pointer = |channel: &Channel| {
+            channel.target.node().is_some()
+                && channel.source.is_some_and(|source| kept["channels"][source]["target"]["path"] == "pointer")
+        };
+        if old.is_some_and(|old| old.channels == clip.channels)
+            && clip.channels.iter().all(still_fits)
+            && (keeps_pointers || !clip.channels.iter().any(is_node_pointer))
+        {
             return Ok((!clip.channels.is_empty()).then(|| patched(kept, &names.0, &names.1)));
         }
         let (mut channels, mut samplers, mut shared) = (Vec::new(), Vec::new(), HashMap::new());
@@ -71,7 +80,8 @@ impl<'a> Writer<'a, '_> {
             let kept_channel = channel.source.map_or(&Value::Null, |source| &kept["channels"][source]);
             let old_channel = channel.source.and_then(|source| old?.channels.get(source));
             let mut json = kept_channel.clone();
-            if old_channel.is_none_or(|old| old.target != channel.target) {
+            let loses_pointer = is_node_pointer(channel) && !(keeps_pointers && old_channel == Some(channel));
+            if loses_pointer || old_channel.is_none_or(|old| old.target != channel.target) {
                 let Some(target) = self.target(&channel.target, &kept_channel["target"]) else { continue };
                 set(&mut json, "target", target);
             }

@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::Compression;
-use super::patch::set_list;
-use crate::accessor::{Component, Semantic};
-use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION};
+use super::patch::{remove_extension, set_list};
+use crate::accessor::{self, Semantic};
+use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION, SINGLE_ROOT};
 use crate::json::Json;
 use crate::references::select;
 
@@ -22,11 +22,17 @@ const PLACES: [&str; 8] = [
 ];
 
 pub(super) fn write(root: &mut Value, compression: Compression) {
+    let roots = root["scenes"][root["scene"].whole().unwrap_or(0)]["nodes"].items();
+    let has_single_root = matches!(roots, [only] if only.whole().is_ok_and(|node| node == 0));
+    if !has_single_root {
+        remove_extension(root, SINGLE_ROOT);
+    }
     let holders = PLACES.iter().flat_map(|place| select(root, place)).filter_map(Value::as_object);
     let present: std::collections::BTreeSet<_> = holders.flat_map(|holder| holder.keys().map(String::as_str)).collect();
     let is_gone = |name: &str| match name {
         DRACO | POINTER => !present.contains(name),
         QUANTIZATION => !is_quantized(root),
+        SINGLE_ROOT => !has_single_root,
         _ => MESHOPT.contains(&name),
     };
     let remaining = |key| extensions::listed(root, key).filter(|name| !is_gone(name)).map(String::from).collect();
@@ -54,11 +60,6 @@ fn is_quantized(root: &Value) -> bool {
     let holders = ["meshes/*/primitives/*/attributes", "meshes/*/primitives/*/targets/*"].into_iter();
     holders.flat_map(|place| select(root, place)).filter_map(Value::as_object).flatten().any(|(name, index)| {
         let accessor = index.whole().map_or(&Value::Null, |index| &root["accessors"][index]);
-        match (Semantic::of(name), accessor["componentType"].whole().ok().and_then(Component::from_code)) {
-            (_, None | Some(Component::F32)) => false,
-            (Semantic::Position | Semantic::Normal | Semantic::Tangent, _) => true,
-            (Semantic::TexCoord, Some(component)) => !component.is_unsigned() || accessor["normalized"] != true,
-            _ => false,
-        }
+        accessor::is_quantized(Semantic::of(name), accessor)
     })
 }

@@ -22,11 +22,11 @@ pub(super) fn gather(document: &Document, pool: &mut Pool, spans: &mut [Spans], 
     if !is_compressed && (pool.accessors.is_empty() || document.unknown.is_present) {
         return;
     }
-    let (kept_accessors, kept_views) = (document.json["accessors"].items(), document.json["bufferViews"].items());
+    let kept_views = document.json["bufferViews"].items();
     let (mut views, mut by_kind, mut moved) = (Vec::<NewView>::new(), HashMap::new(), HashMap::new());
     for (accessor, usage) in pool.usages().into_iter().enumerate().filter(|(accessor, _)| is_needed[*accessor]) {
         let Some(usage) = usage.filter(|usage| is_compressed || usage.is_animation()) else { continue };
-        let json = kept_accessors.get(accessor).unwrap_or_else(|| &pool.accessors[accessor - kept_accessors.len()].0);
+        let json = pool.accessor(accessor);
         for (part, slot) in spans[accessor].iter_mut().enumerate() {
             let Some(span) = slot.filter(|it| !is_whole[it.view] && kept_views.get(it.view).is_none_or(is_plain))
             else {

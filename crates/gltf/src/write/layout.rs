@@ -10,6 +10,7 @@ use super::meshopt::Fallback;
 use super::patch::{member, remove_extension, set, set_list};
 use super::pool::Pool;
 use super::slots::Slots;
+use super::sparse;
 use crate::Document;
 use crate::accessor::Span;
 use crate::extensions::MESHOPT;
@@ -46,10 +47,17 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (V
     is_whole.resize(kept_views.len() + pool.views.len(), false);
     WHOLE_VIEWS.indices(root).into_iter().for_each(|view| is_whole[view] = true);
     gather(document, &mut pool, &mut spans, &is_needed, &is_whole);
+    // Godot cannot read meshopt, which gains from shared views.
+    if !pool.compression.meshopt {
+        sparse::separate_indices(&mut pool, &mut spans, &is_needed);
+    }
+    let filled = sparse::fill_empty(root, &mut pool, &mut spans, &is_needed);
+    let vacancy = accessor_slots.occupants.contains(&None).then(|| sparse::zeros(&mut pool));
     is_whole.resize(kept_views.len() + pool.views.len(), false);
     let source = |view: usize| pool.view(view);
     let mut runs: Vec<Vec<Run>> = vec![Vec::new(); is_whole.len()];
-    for span in accessor_slots.occupants.iter().flatten().flat_map(|accessor| spans[*accessor]).flatten() {
+    for span in accessor_slots.occupants.iter().flatten().flat_map(|accessor| spans[*accessor]).flatten().chain(vacancy)
+    {
         // Whole strides, since loaders read interleaved data so; and multiples of four, to keep alignment.
         let unit = source(span.view).1.map_or(4, |stride| if stride % 4 == 0 { stride } else { 4 * stride });
         let (start, end) = (span.offset - span.offset % unit, (span.offset + span.length).next_multiple_of(unit));
@@ -99,12 +107,17 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (V
     };
     let accessors = accessor_slots.occupants.iter().map(|occupant| {
         let Some(accessor) = *occupant else {
-            return json!({ "name": VACANT, "componentType": 5126, "count": 1, "type": "SCALAR" });
+            let mut json = json!({ "name": VACANT, "componentType": 5126, "count": 1, "type": "SCALAR" });
+            vacancy.into_iter().for_each(|span| place(&mut json, span));
+            return json;
         };
         let mut json = match accessor.checked_sub(kept_accessors.len()) {
             Some(new) => pool.accessors[new].0.take(),
             None => kept_accessors[accessor].clone(),
         };
+        if filled.contains(&accessor) {
+            set(&mut json, "sparse", sparse::one_item());
+        }
         let [dense, indices, values] = spans[accessor];
         dense.into_iter().for_each(|span| place(&mut json, span));
         for (key, span) in [("indices", indices), ("values", values)] {

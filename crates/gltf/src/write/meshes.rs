@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::patch::{self, patched, remove_extension, set, set_list};
 use super::pool::Pool;
-use super::{Written, each};
+use super::{Reader, Written, each};
 use crate::Document;
 use crate::accessor::{MODES, Semantic, Usage};
 use crate::extensions::DRACO;
@@ -36,8 +36,9 @@ fn primitive<'a>(kept: &Value, old: Option<&Primitive>, new: &'a Primitive, pool
     };
     let mut json = patched(kept, &old.map_or(Value::Null, describe), &describe(new));
     if let Some(old) = old.filter(|_| kept["extensions"].get(DRACO).is_some()) {
-        if (&old.attributes, &old.indices, old.mode, &old.targets)
-            == (&new.attributes, &new.indices, new.mode, &new.targets)
+        if pool.reader != Reader::Bevy
+            && (&old.attributes, &old.indices, old.mode, &old.targets)
+                == (&new.attributes, &new.indices, new.mode, &new.targets)
         {
             return Ok(json);
         }
@@ -72,7 +73,10 @@ fn attributes<'a>(
         if attribute.values.len() != vertices * attribute.width {
             return Err(format!("{name} does not have {vertices} vertices"));
         }
-        let accessor = pool.floats(&attribute.values, attribute.width, usage(Semantic::of(name)));
+        let accessor = match usage(Semantic::of(name)) {
+            Usage::Vertex(Semantic::Weights) if attribute.width == 4 => pool.weights(&attribute.values, &kept[name]),
+            usage => pool.floats(&attribute.values, attribute.width, usage),
+        };
         members.insert(name.clone(), accessor.map_err(|problem| format!("{name}: {problem}"))?.into());
     }
     Ok(members.into())

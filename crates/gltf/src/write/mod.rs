@@ -12,6 +12,7 @@ pub(crate) mod patch;
 mod pool;
 pub(crate) mod properties;
 mod slots;
+mod sparse;
 
 use std::path::Path;
 
@@ -22,7 +23,7 @@ use serde_json::Value;
 use self::patch::{member, set, set_list};
 use self::pool::Pool;
 use crate::extensions::{LIGHTS, MESHOPT};
-use crate::{Document, GltfError, glb, references, uri};
+use crate::{Document, GltfError, bevy, glb, references, uri};
 
 /// An error says what cannot be written, and why.
 type Written<T> = Result<T, String>;
@@ -35,6 +36,19 @@ pub struct Compression {
     pub quantize: bool,
     /// Compresses vertices, indices and keys: EXT_meshopt_compression.
     pub meshopt: bool,
+}
+
+/// Who is to load a file, which decides how much of the input's form is kept.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reader {
+    /// What has not changed stays as it was.
+    Any,
+    /// One engine. A pointer to a node's transform or weights becomes an ordinary channel, which they all play.
+    Engine,
+    /// As `Engine`. Draco and quantized meshes are also unpacked, and the file must pass Bevy's parser.
+    Bevy,
 }
 
 /// The bytes of one file for `destination`, which ends in `.glb` or `.gltf`. Nothing is written.
@@ -52,14 +66,32 @@ pub fn encode_with(
     destination: &Path,
     compression: Compression,
 ) -> Result<Vec<u8>, GltfError> {
+    encode_for(document, scene, destination, compression, Reader::Any)
+}
+
+/// As [`encode_with`], in the form that a reader needs.
+#[doc(hidden)]
+pub fn encode_for(
+    document: &Document,
+    scene: &Scene,
+    destination: &Path,
+    compression: Compression,
+    reader: Reader,
+) -> Result<Vec<u8>, GltfError> {
     let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "glb" => true,
         Some(extension) if extension == "gltf" => false,
         _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
     };
     let folder = absolute(destination.parent().unwrap_or(destination));
-    let built = build(document, scene, &folder, is_binary, compression);
-    built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain_text(&problem).into() })
+    let built = build(document, scene, &folder, is_binary, compression, reader);
+    let plain = |problem: String| plain_text(&problem).into();
+    let bytes = built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain(problem) })?;
+    if reader == Reader::Bevy {
+        bevy::check(&bytes)
+            .map_err(|problem| GltfError::RefusedByBevy { path: destination.into(), problem: plain(problem) })?;
+    }
+    Ok(bytes)
 }
 
 fn build(
@@ -68,6 +100,7 @@ fn build(
     folder: &Path,
     is_binary: bool,
     compression: Compression,
+    reader: Reader,
 ) -> Written<Vec<u8>> {
     let (kept, source) = (&document.json, &document.scene);
     check_nothing_is_removed(source, scene)?;
@@ -77,7 +110,7 @@ fn build(
         (key.clone(), if rebuilt.contains(&key.as_str()) { Value::Array(Vec::new()) } else { value.clone() })
     });
     let mut root = Value::Object(members.collect());
-    let mut pool = Pool::new(document, compression);
+    let mut pool = Pool::new(document, compression, reader);
 
     let exported = nodes::write(&mut root, document, scene, &mut pool)?;
     set_list(&mut root, "meshes", each("mesh", &scene.meshes, |_, mesh| meshes::write(mesh, document, &mut pool))?);

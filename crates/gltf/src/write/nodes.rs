@@ -78,8 +78,7 @@ pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
 
 /// The nodes of the model that was loaded, without those imported into it.
 fn own_nodes(document: &Document) -> &[Node] {
-    let nodes = &document.scene.nodes;
-    document.imports.as_ref().map_or(nodes, |imports| &nodes[..imports.own_nodes])
+    &document.scene.nodes[..document.own_nodes()]
 }
 
 fn indices(list: &Value) -> impl Iterator<Item = usize> {

@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use super::meshopt::Codec;
 use super::patch::{NOT_FINITE, is_annotated, set};
-use super::{Compression, Written};
+use super::{Compression, Reader, Written};
 use crate::Document;
-use crate::accessor::{Component, Origin, SHAPES, Semantic, Span, Spans, Usage};
+use crate::accessor::{Component, Origin, SHAPES, Semantic, Span, Spans, Usage, is_quantized};
+use crate::json::Json;
 
 pub(super) const VERTEX_BUFFER: u32 = 34962;
 pub(super) const INDEX_BUFFER: u32 = 34963;
@@ -27,6 +28,7 @@ pub(super) struct NewView<'a> {
 pub(super) struct Pool<'a> {
     document: &'a Document,
     pub(super) compression: Compression,
+    pub(super) reader: Reader,
     /// Their places in views are filled in when the buffer is laid out.
     pub(super) accessors: Vec<(Value, Spans)>,
     pub(super) views: Vec<NewView<'a>>,
@@ -39,14 +41,15 @@ pub(super) struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub(super) fn new(document: &'a Document, compression: Compression) -> Self {
+    pub(super) fn new(document: &'a Document, compression: Compression, reader: Reader) -> Self {
         // Exporters repeat keys a great deal, so plain ones are found by their content alone.
         let accessors = &document.json["accessors"];
         let is_plain = |it: &Origin| is_float(&accessors[it.accessor]) && !is_annotated(&accessors[it.accessor]);
-        let origins = document.origins.iter().filter(|it| !(it.usage.is_animation() && is_plain(it)));
+        let origins = reusable(document, reader).filter(|it| !(it.usage.is_animation() && is_plain(it)));
         Self {
             document,
             compression,
+            reader,
             accessors: Vec::new(),
             views: Vec::new(),
             collectors: HashMap::new(),
@@ -67,6 +70,12 @@ impl<'a> Pool<'a> {
         }
     }
 
+    /// The JSON of an accessor, kept or new.
+    pub(super) fn accessor(&self, index: usize) -> &Value {
+        let kept = self.document.json["accessors"].items();
+        kept.get(index).unwrap_or_else(|| &self.accessors[index - kept.len()].0)
+    }
+
     /// What each accessor, kept or new, is for, where that is known.
     pub(super) fn usages(&self) -> Vec<Option<Usage>> {
         let mut usages = vec![None; self.document.spans.len() + self.accessors.len()];
@@ -76,7 +85,7 @@ impl<'a> Pool<'a> {
         usages
     }
 
-    pub(super) fn whole_view(&mut self, bytes: &'a [u8]) -> usize {
+    pub(super) fn whole_view(&mut self, bytes: impl Into<Cow<'a, [u8]>>) -> usize {
         self.views.push(NewView { bytes: bytes.into(), target: None, stride: None, codec: None });
         self.document.storage.views.len() + self.views.len() - 1
     }
@@ -102,6 +111,25 @@ impl<'a> Pool<'a> {
                 return pool.add_floats(&directions, 3, usage);
             }
             pool.add_floats(values, width, usage)
+        })
+    }
+
+    /// Skin weights, in the integer type of the source's accessor `kept` if that holds them exactly.
+    pub(super) fn weights(&mut self, values: &'a [f32], kept: &Value) -> Written<usize> {
+        let usage = Usage::Vertex(Semantic::Weights);
+        let kept = kept.whole().map_or(&Value::Null, |index| &self.document.json["accessors"][index]);
+        let component = kept["componentType"].whole().ok().and_then(Component::from_code);
+        let grid = component.and_then(|component| Some((component, component.weight_steps()?)));
+        self.share(bytemuck::cast_slice(values), usage, 4, |pool| {
+            let is_exact = |steps: f32| values.iter().all(|it| (it.clamp(0.0, 1.0) * steps).round() / steps == *it);
+            let Some((component, steps)) = grid.filter(|(_, steps)| !values.is_empty() && is_exact(*steps)) else {
+                return pool.add_floats(values, 4, usage);
+            };
+            let mut json = header(component, values.len() / 4, "VEC4");
+            set(&mut json, "normalized", true);
+            let words = values.iter().map(|value| (value * steps).round() as u32);
+            let span = pool.append(Some(VERTEX_BUFFER), Some(4 * component.size()), words, component);
+            Ok(pool.push(json, [Some(span), None, None]))
         })
     }
 
@@ -142,7 +170,7 @@ impl<'a> Pool<'a> {
     fn by_content(&mut self) -> &mut ByContent<'a> {
         // Only some properties may have integer keys.
         let accessors = &self.document.json["accessors"];
-        let origins = self.document.origins.iter().rev();
+        let origins = reusable(self.document, self.reader).rev();
         let origins = origins.filter(|it| it.usage != Usage::Keys || is_float(&accessors[it.accessor]));
         self.by_content
             .get_or_insert_with(|| origins.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect())
@@ -252,6 +280,16 @@ impl<'a> Pool<'a> {
         self.accessors.push((json, spans));
         self.document.spans.len() + self.accessors.len() - 1
     }
+}
+
+/// The arrays whose accessors this reader can take as they are.
+fn reusable(document: &Document, reader: Reader) -> impl DoubleEndedIterator<Item = &Origin> {
+    document.origins.iter().filter(move |origin| match origin.usage {
+        Usage::Vertex(semantic) | Usage::Offset(semantic) if reader == Reader::Bevy => {
+            !is_quantized(semantic, &document.json["accessors"][origin.accessor])
+        }
+        _ => true,
+    })
 }
 
 fn header(component: Component, count: usize, shape: &str) -> Value {

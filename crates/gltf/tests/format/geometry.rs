@@ -27,7 +27,7 @@ fn integers_get_the_smallest_safe_type() {
 }
 
 #[test]
-fn morph_targets_are_dense_sparse_or_bare_by_their_zeros() {
+fn morph_targets_are_dense_or_sparse_by_their_zeros() {
     let mut one = vec![0.0; 30];
     one[22] = -2.0;
     let targets = vec![
@@ -41,7 +41,7 @@ fn morph_targets_are_dense_sparse_or_bare_by_their_zeros() {
     let written = write(Primitive { attributes: base, targets: targets.clone(), ..Primitive::default() });
     let position = |index: usize| written.accessor(&format!("/meshes/0/primitives/0/targets/{index}/POSITION"));
     let storage = |index| (position(index).get("bufferView").is_some(), position(index).get("sparse").is_some());
-    assert_eq!([0, 1, 2, 4].map(storage), [(true, false), (false, true), (false, false), (false, false)]);
+    assert_eq!([0, 1, 2, 4].map(storage), [(true, false), (false, true), (false, true), (false, true)]);
     assert_eq!((&position(1)["min"], &position(1)["max"]), (&json!([0, -2, 0]), &json!([0, 0, 0])));
     assert_eq!(written.accessor("/meshes/0/primitives/0/attributes/POSITION")["max"], json!([27, 28, 29]));
     let read = &written.document.scene().meshes[0].primitives[0].targets;

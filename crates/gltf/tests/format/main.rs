@@ -3,6 +3,7 @@
 
 mod animation;
 mod compression;
+mod engines;
 mod faults;
 mod fixture;
 mod geometry;

@@ -62,7 +62,8 @@ fn neighbouring_rotations_are_unit_close_and_in_one_hemisphere() {
 #[test]
 fn every_clip_keys_what_any_animates_and_has_its_full_length() {
     let baked = run(&format!(
-        "{BOX} clip:key(box.position.x, {{ {{ 0, 0 }}, {{ 1, 1 }} }}) scene:add_clip('Idle', {{ duration = 2.5 }})"
+        "{BOX} clip:key(box.position.x, {{ {{ 0, 0 }}, {{ 1, 1 }} }}) scene:add_clip('Idle', {{ duration = 2.5 }})
+        scene:bake_options({{ engine = 'three' }})"
     ))
     .bake();
     let idle = channel(&baked, 1, Target::Translation(0));

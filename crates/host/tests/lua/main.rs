@@ -15,6 +15,7 @@ mod deform_shared;
 mod deform_surfaces;
 mod dynamics;
 mod eases;
+mod engine_binding;
 mod engine_models;
 mod faults;
 mod images;

@@ -77,6 +77,7 @@ fn more_joints_leave_less_of_a_bend() {
 fn the_mesh_follows_its_node_and_a_clip_at_rest_holds_one_key() {
     let script = run(&format!(
         "{TUBE} {BEND} tube:bake_as('skin', {{ joints = 6 }}) scene:add_clip('Rest', {{ duration = 1 }})
+        scene:bake_options({{ engine = 'babylon' }})
         clip:key(tube.position, {{ {{ 0, vec3(0, 0, 0) }}, {{ 1, vec3(3, 1, 0) }} }}):key(tube.euler.z, {{ {{ 0, 0 }}, {{ 1, 120 }} }})
         clip:key(tube.scale, {{ {{ 0, vec3(1, 1, 1) }}, {{ 1, vec3(2, 1, 1.5) }} }})"
     ));
