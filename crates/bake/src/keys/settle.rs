@@ -8,7 +8,11 @@ use super::{prune, timelines};
 use crate::context::Context;
 use crate::gauge::Reading;
 
-const MOST_ROUNDS: usize = 16;
+const MOST_ROUNDS: usize = 24;
+/// A refit moves keys, which can put other samples out, round after round. From this round on, a channel that is
+/// refitted loses allowance at every sample, by a factor that doubles its effect each time, so that the rounds end.
+const BROAD_FROM_ROUND: usize = 10;
+const FIRST_BROAD_FACTOR: f64 = 0.97;
 /// While fitting, a sample's error is recorded only above this fraction of the tolerance, which is far quicker.
 const RECORDED_FROM: f64 = 0.7;
 
@@ -66,6 +70,10 @@ pub(super) fn settle(
             break;
         }
         for fitting in fittings.iter_mut().filter(|fitting| fitting.is_stale) {
+            if let Some(late_rounds) = round.checked_sub(BROAD_FROM_ROUND) {
+                let factor = FIRST_BROAD_FACTOR.powi(1 << late_rounds);
+                fitting.allowance.shared.iter_mut().for_each(|allowance| *allowance *= factor);
+            }
             fitting.fit(context, times, clip);
             let channel = &clip.channels[fitting.place];
             playback.play(channel, 0..times.len(), !fitting.is_copy(channel));

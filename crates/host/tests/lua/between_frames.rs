@@ -129,16 +129,17 @@ fn optimize_does_not_swing_between_imported_keys() {
 
 #[test]
 fn a_respawned_particle_never_slides() {
-    let particles = |count: usize, seconds: usize| {
+    let particles = |count: usize, also: &str| {
         run(&format!(
             "scene:add_mesh('Floor', rig.shapes.box({{ size = 5 }}))
             scene:add_particles('Drop', {{ count = {count}, velocity = {{ 3, 0, 0 }}, gravity = {{ 0, 0, 0 }}, lifetime = 1 }})
-            scene:add_clip('Flow', {{ duration = {seconds}, loop = true }})"
+            scene:add_clip('Flow', {{ duration = 1, loop = true }}){also}"
         ))
     };
-    assert_holds(&particles(7, 1));
-    // Far too many to sample every moment at which one of them is reborn.
-    let baked = particles(4000, 2).try_bake().unwrap();
+    assert_holds(&particles(7, ""));
+    // The noise uses up the samples, as thousands of particles would, so that the moments of rebirth are not found.
+    let noise = ":drive(scene:node('Floor').euler.y, function(t) return math.sin(1e7 * t) end)";
+    let baked = particles(200, noise).try_bake().unwrap();
     for channel in
         baked.scene.clips[0].channels.iter().filter(|channel| matches!(channel.target, Target::Translation(_)))
     {
