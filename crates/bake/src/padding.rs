@@ -51,6 +51,7 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
         clips.iter().zip(rig_clips).flat_map(|(keyed, rig_clip)| touched(context, rig_clip, keyed)).collect();
     let all = clips.iter().flat_map(|keyed| &keyed.clip.channels).map(|channel| &channel.target);
     let all: BTreeSet<Target> = all.filter(|target| target.node().is_some() || takes_pointers).cloned().collect();
+    let mixed = mixed_imports(context, rig_clips, &touched);
     // glTF has no empty animation, so a clip in which nothing moves holds one node still.
     let exported = scene.export_indices();
     let idle = (0..scene.nodes.len())
@@ -59,7 +60,10 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
 
     for (keyed, rig_clip) in clips.iter_mut().zip(rig_clips) {
         let present: BTreeSet<_> = keyed.clip.channels.iter().map(|channel| channel.target.clone()).collect();
-        let wanted = if rig_clip.spec.imported.is_some() { &touched } else { &all };
+        let wanted = match rig_clip.spec.imported {
+            Some(input) => &touched | &mixed[usize::from(!is_guest(context, input))],
+            None => all.clone(),
+        };
         let mut missing: Vec<_> = wanted.difference(&present).cloned().collect();
         if present.is_empty() && missing.is_empty() {
             missing.extend(idle.map(Target::Translation));
@@ -72,6 +76,26 @@ pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clip
         }
         reach_full_duration(keyed, key_time(rig_clip.duration));
     }
+}
+
+/// Whether one of the input's clips came with `scene:import`, and not with the loaded model.
+fn is_guest(context: &Context, input: usize) -> bool {
+    let mut nodes = context.rig.scene().clips[input].channels.iter().filter_map(|channel| channel.target.node());
+    nodes.next().zip(context.control.own_nodes).is_some_and(|(node, own_nodes)| node >= own_nodes)
+}
+
+/// The node targets of the loaded model's clips, and of the guests', that the other side's clips must put back at rest.
+///
+/// A clip that shares a target with the rig can no longer be played together with the others, only after them.
+fn mixed_imports(context: &Context, rig_clips: &[&RigClip], touched: &BTreeSet<Target>) -> [BTreeSet<Target>; 2] {
+    let mut sides = [BTreeSet::new(), BTreeSet::new()];
+    for input in rig_clips.iter().filter_map(|clip| clip.spec.imported) {
+        let targets = context.rig.scene().clips[input].channels.iter().map(|channel| &channel.target);
+        if targets.clone().any(|target| touched.contains(target)) {
+            sides[usize::from(is_guest(context, input))].extend(targets.filter(|it| it.node().is_some()).cloned());
+        }
+    }
+    sides
 }
 
 /// The baked targets whose motion the rig made. `optimize` also bakes others, only to give them fewer keys.

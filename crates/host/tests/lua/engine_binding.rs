@@ -194,3 +194,16 @@ fn optimize_adds_no_channel_for_motion_that_the_rig_left_alone() {
     assert_eq!(translated("scene:node('A'):constrain('aim', { target = { 0, 5, 5 } })"), [1, 1, 0]);
     assert_eq!(translated("scene:clips()[1]:key(scene:node('A').position.y, { { 0, 0 }, { 2, 1 } })"), [1, 2, 1]);
 }
+
+#[test]
+fn an_imported_models_pose_cannot_leak_once_the_rig_mixes_its_clips() {
+    let mut both = clip(moving(0), 2);
+    both["channels"] = json!([{ "sampler": 0, "target": moving(0) }, { "sampler": 0, "target": moving(1) }]);
+    let json = json!({ "nodes": [{ "children": [1] }, {}], "animations": [both] });
+    let keys_guest = |body: &str| {
+        let baked = bake(&json, "portable", &format!("scene:import('in.gltf') {body}"));
+        baked.scene.clips[0].channels.iter().any(|channel| channel.target == Target::Translation(3))
+    };
+    assert!(!keys_guest(""));
+    assert!(keys_guest("scene:add_clip('C'):key(scene:nodes()[3].position.y, { { 0, 0 }, { 1, 1 } })"));
+}
