@@ -5,6 +5,14 @@ use gltf::json::validation::Error as Violation;
 /// A damaged file can break one rule thousands of times.
 const LISTED_VIOLATIONS: usize = 3;
 
+/// Whether a file is better off only using an extension that it required. Bevy refuses a file that requires a material
+/// extension which its parser lacks, yet reads several of those itself, and the core material stands in for the rest.
+pub(crate) fn is_optional(extension: &str) -> bool {
+    extension.starts_with("KHR_materials_")
+        && extension != "KHR_materials_pbrSpecularGlossiness"
+        && !gltf::json::extensions::ENABLED_EXTENSIONS.contains(&extension)
+}
+
 /// An error says what Bevy would refuse.
 pub(crate) fn check(bytes: &[u8]) -> Result<(), String> {
     match gltf::Gltf::from_slice(bytes) {

@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 
-use super::Compression;
 use super::patch::{remove_extension, set_list};
+use super::{Compression, Reader};
 use crate::accessor::{self, Semantic};
+use crate::bevy;
 use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION, SINGLE_ROOT};
 use crate::json::Json;
 use crate::references::select;
@@ -21,7 +22,7 @@ const PLACES: [&str; 8] = [
     "materials/*/extensions/*/*Texture/extensions",
 ];
 
-pub(super) fn write(root: &mut Value, compression: Compression) {
+pub(super) fn write(root: &mut Value, compression: Compression, reader: Reader) {
     let roots = root["scenes"][root["scene"].whole().unwrap_or(0)]["nodes"].items();
     let has_single_root = matches!(roots, [only] if only.whole().is_ok_and(|node| node == 0));
     if !has_single_root {
@@ -37,6 +38,7 @@ pub(super) fn write(root: &mut Value, compression: Compression) {
     };
     let remaining = |key| extensions::listed(root, key).filter(|name| !is_gone(name)).map(String::from).collect();
     let (mut used, mut required): (Vec<_>, Vec<_>) = (remaining("extensionsUsed"), remaining("extensionsRequired"));
+    required.retain(|name| !(reader == Reader::Bevy && bevy::is_optional(name)));
     let mut unlisted = present.clone();
     used.iter().for_each(|name| _ = unlisted.remove(name.as_str()));
     used.extend(unlisted.into_iter().map(String::from));

@@ -141,7 +141,7 @@ fn build(
 
     let (binary, fallback) = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, fallback, is_binary);
-    declarations::write(&mut root, compression);
+    declarations::write(&mut root, compression, reader);
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
         return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());

@@ -108,6 +108,9 @@ fn bevy_gets_quantized_meshes_unpacked_and_refuses_what_it_cannot_load() {
     assert_eq!(written_for(Reader::Bevy, &quantized).unwrap().document.scene(), quantized.scene());
 
     assert!(written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_texture_transform")).is_ok());
+    let variants =
+        written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_materials_variants")).unwrap().document;
+    assert_eq!((variants.extensions_used().len(), variants.extensions_required().len()), (1, 0));
     let error = written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_texture_basisu")).err().unwrap();
     assert!(error.to_string().contains("KHR_texture_basisu") && error.help().contains("--engine portable"), "{error}");
 }
