@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, Spelling};
 
 /// What the caller of a bake decides, beyond its [`Settings`](crate::Settings).
 #[derive(Clone, Default)]
@@ -16,6 +16,8 @@ pub struct Control {
     pub frames: Arc<AtomicUsize>,
     /// What the input cannot be loaded without, so that the bake can warn when the engine lacks it.
     pub required_extensions: Vec<String>,
+    /// How errors and notes name the settings.
+    pub spelling: Spelling,
     /// How many of the first nodes are the loaded model's, whose names others rely on. `None` is all of the rig's.
     #[doc(hidden)]
     pub own_nodes: Option<usize>,

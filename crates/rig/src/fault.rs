@@ -17,6 +17,29 @@ impl fmt::Display for Origin {
     }
 }
 
+/// What sort of thing went wrong, for a program that must tell without reading the message.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// A script, or the rig that it describes, asks for something that cannot be done.
+    #[default]
+    Script,
+    /// A model, image or key file does not follow its format.
+    Input,
+    /// A file could not be read or written, or would have been overwritten.
+    File,
+    /// A setting has a wrong value, or does not go with another.
+    Setting,
+    /// The work is larger or slower than a stated limit.
+    Limit,
+    /// The output cannot be made within the tolerance.
+    Tolerance,
+    /// The output is more than its engine can load or play.
+    Engine,
+    /// The work was asked to stop.
+    Cancelled,
+}
+
 /// Something wrong with a rig, as an error or a warning: what, where, and the way out.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
@@ -28,25 +51,33 @@ pub struct Fault {
     pub help: String,
     /// Where, when a script is to blame.
     pub origin: Option<Origin>,
+    /// What sort of fault it is.
+    pub kind: FaultKind,
 }
 
 impl Fault {
-    /// A fault that has no place yet.
+    /// A fault of a script, with no line yet.
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into(), origin: None }
+        Self { message: message.into(), help: help.into(), origin: None, kind: FaultKind::Script }
+    }
+
+    /// The same fault, of another kind.
+    #[must_use]
+    pub fn of_kind(self, kind: FaultKind) -> Self {
+        Self { kind, ..self }
     }
 
     /// The fault of work that was asked to stop.
     pub fn cancelled() -> Self {
-        Self::new("cancelled", "")
+        Self::new("cancelled", "").of_kind(FaultKind::Cancelled)
     }
 
-    /// Whether it is [`cancelled`](Self::cancelled), however it has been placed since. Nothing else is without help.
+    /// Whether it is [`cancelled`](Self::cancelled).
     pub fn is_cancellation(&self) -> bool {
-        self.help.is_empty() && self.message.contains("cancelled")
+        self.kind == FaultKind::Cancelled
     }
 
-    /// Places the fault, unless it already has a more exact place.
+    /// Gives the fault a line, unless it already has a more exact one.
     #[must_use]
     pub fn at(mut self, origin: &Option<Origin>) -> Self {
         self.origin = self.origin.or_else(|| origin.clone());

@@ -8,6 +8,7 @@ mod camera;
 mod channel;
 mod clip;
 mod hierarchy;
+mod ids;
 mod light;
 pub mod limits;
 mod material;
@@ -31,6 +32,8 @@ pub use camera::{Camera, Projection};
 pub use channel::{Channel, Interpolation, Target};
 pub use clip::Clip;
 pub use hierarchy::Hierarchy;
+#[doc(hidden)]
+pub use ids::{MeshId, NodeId};
 pub use light::{Light, LightKind};
 pub use material::{AlphaMode, Image, Material, TextureUse};
 pub use mesh::{Attribute, Attributes, Mesh, Mode, Primitive};
