@@ -20,5 +20,5 @@ mod warnings;
 pub use bake::{Baked, bake};
 pub use control::Control;
 pub use engines::Engine;
-pub use report::{ClipReport, EngineReport, MeshReport, Report, Worst};
+pub use report::{ClipReport, EngineReport, MeshInEngine, MeshReport, Report, Worst};
 pub use settings::{Settings, Tolerance, ToleranceAt};

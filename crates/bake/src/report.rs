@@ -101,6 +101,26 @@ pub struct MeshReport {
     pub error: f64,
     /// The widest angle between any of its normals and the rig's.
     pub normal_degrees: f64,
+    /// The same two in each engine that the profile is meant for. Under `portable`, what an engine loses in storing
+    /// the targets is measured on a sample of the frames.
+    pub engines: Vec<MeshInEngine>,
+}
+
+/// A mesh's morph targets as one engine stores and blends them, over node motion that follows glTF's rules.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct MeshInEngine {
+    /// Written as the name of its profile.
+    #[serde(serialize_with = "as_name")]
+    pub engine: crate::Engine,
+    /// See [`MeshReport::error`].
+    pub error: f64,
+    /// See [`MeshReport::normal_degrees`].
+    pub normal_degrees: f64,
+}
+
+fn as_name<S: Serializer>(engine: &crate::Engine, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(engine.name())
 }
 
 /// Where a clip's error is greatest.

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use rigbake_rig::MeshStack;
-use rigbake_scene::{Attribute, Attributes, Clip, Scene, Target};
+use rigbake_scene::{Attribute, Attributes, Clip, Mesh, Scene, Target};
 
 use super::motion::Layout;
 use super::tall::{Tall, longest};
@@ -14,16 +14,8 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
     let Some(mesh) = (count > 0).then(|| scene.own_mesh(stack.node())).flatten() else { return Vec::new() };
     scene.nodes[stack.node()].weights.iter_mut().for_each(|weights| weights.extend(vec![0.0; count]));
     let mesh = &mut scene.meshes[mesh];
-    let existing = mesh.weights.len();
-    mesh.weights.resize(existing + count, 0.0);
-    // Unnamed targets take the numbers that loaders would give them.
-    mesh.target_names.extend((mesh.target_names.len()..existing).map(|target| target.to_string()));
-    let names: Vec<_> = (0..)
-        .map(|number| format!("deform_{number}"))
-        .filter(|name| !mesh.target_names.contains(name))
-        .take(count)
-        .collect();
-    mesh.target_names.extend(names);
+    name_new_targets(mesh, count);
+    mesh.weights.extend(vec![0.0; count]);
 
     let mut first = 0;
     for primitive in &mut mesh.primitives {
@@ -54,6 +46,18 @@ pub(super) fn add_targets(scene: &mut Scene, stack: &MeshStack, layout: &Layout,
         primitive.fill_target_gaps();
     }
     (0..count).map(|target| longest(shapes.column(target)).into()).collect()
+}
+
+/// Call it before the mesh gets weights for them.
+pub(super) fn name_new_targets(mesh: &mut Mesh, count: usize) {
+    // Unnamed targets take the numbers that loaders would give them.
+    mesh.target_names.extend((mesh.target_names.len()..mesh.weights.len()).map(|target| target.to_string()));
+    let names: Vec<_> = (0..)
+        .map(|number| format!("deform_{number}"))
+        .filter(|name| !mesh.target_names.contains(name))
+        .take(count)
+        .collect();
+    mesh.target_names.extend(names);
 }
 
 /// Makes the last `count` weights the mesh's defaults if no clip ever varies them, so that they show with none playing.

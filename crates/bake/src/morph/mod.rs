@@ -3,11 +3,14 @@
 mod basis;
 mod factoring;
 mod grid;
+mod in_engines;
 mod install;
 mod kept;
 mod limit;
 mod motion;
 mod search;
+mod split;
+mod storage;
 mod tall;
 mod verify;
 mod weights;
@@ -21,16 +24,18 @@ use crate::context::Context;
 use crate::gauge::largest_scale;
 use crate::keys::KeyedClip;
 use crate::skin::{Fitted, KEY_SHARE};
+use in_engines::Goal;
 use limit::Limit;
 use motion::{Layout, Motion};
 use search::Fit;
-use verify::Measured;
+use verify::{Measured, Verifier};
 pub(crate) use workers::Workers;
 
 /// How far a normal may be from the rig's at the default tolerance.
 const NORMAL_DEGREES: f64 = 3.0;
 
 /// A scene and its clips with one more mesh baked, and what was measured of that mesh in each clip.
+#[derive(Clone)]
 struct Candidate {
     scene: Scene,
     clips: Vec<Clip>,
@@ -69,28 +74,29 @@ pub(crate) fn bake_mesh(
             layout(context, stack, skin.is_some(), rig_clips, clips, normal_degrees)?,
             limit.targets,
         )?;
-        let mut fewest = 0;
+        let (verifier, mut fewest) = (Verifier::new(context, stack, &motion, rig_clips), 0);
         // The search works on the basis, which is not exact. If playing the result finds it out, the search tightens.
         for bound in [0.97, 0.85, 0.6, 0.3] {
             let fit = Fit::search(&motion, fewest, limit.targets, bound);
-            let candidate = build(context, stack, &motion, &fit, rig_clips, scene, clips)?;
+            let candidate = build(context, stack, (&motion, &fit, &verifier), rig_clips, scene, clips)?;
             let is_good = candidate.worst(|clip| clip.error) <= context.tolerance
                 && candidate.worst(|clip| clip.normal_degrees) <= normal_degrees;
             if is_good || fit.is_last || bound < 0.5 {
-                return Ok((candidate, coarseness(context, stack, &motion, rig_clips)?, is_good));
+                return Ok((candidate, motion));
             }
             fewest = candidate.targets + 1;
         }
         unreachable!("the last bound returns")
     };
-    let (mut best, coarse, is_good): (Candidate, _, _) = attempt(normal_degrees)?;
-    if !is_good && best.worst(|clip| clip.error) > context.tolerance {
+    let (mut best, mut motion): (Candidate, _) = attempt(normal_degrees)?;
+    let coarse = coarseness(context, stack, &motion, rig_clips)?;
+    if best.worst(|clip| clip.error) > context.tolerance {
         // Positions are promised and normals are not, so those give way.
-        let (relaxed, ..) = attempt(180.0)?;
-        if relaxed.worst(|clip| clip.error) > context.tolerance {
-            return Err(limit.exceeded(context, stack, &relaxed, rig_clips));
+        drop(motion);
+        (best, motion) = attempt(180.0)?;
+        if best.worst(|clip| clip.error) > context.tolerance {
+            return Err(limit.exceeded(context, stack, &best, rig_clips));
         }
-        best = relaxed;
     }
     let worst_normal = best.worst(|clip| clip.normal_degrees);
     if worst_normal > normal_degrees {
@@ -107,14 +113,19 @@ pub(crate) fn bake_mesh(
     }
     warnings.extend(coarse);
 
-    let error = best.worst(|clip| clip.error);
+    let verifier = Verifier::new(context, stack, &motion, rig_clips);
+    let goal = Goal { normal_degrees, length_unit: motion.layout.length_unit.into(), most_targets: limit.targets };
+    let engines = in_engines::adapt(context, &verifier, &goal, &mut best)?;
+    let (error, normal_degrees) = (best.worst(|clip| clip.error), best.worst(|clip| clip.normal_degrees));
     *scene = best.scene;
-    for ((keyed, clip), measured) in clips.iter_mut().zip(best.clips).zip(best.measured) {
+    for (index, ((keyed, clip), measured)) in clips.iter_mut().zip(best.clips).zip(best.measured).enumerate() {
         if keyed.clip != clip && !keyed.baked.contains(&Target::Weights(node)) {
             keyed.baked.push(Target::Weights(node));
         }
         keyed.clip = clip;
-        keyed.seam = keyed.seam.map(|seam| seam.max(measured.seam));
+        if let Some(seam) = &mut keyed.seam {
+            *seam = seam.max(verifier.seam(index)?);
+        }
         if measured.error > keyed.error {
             (keyed.error, keyed.worst) = (measured.error, Some((node, measured.frame)));
         }
@@ -127,7 +138,8 @@ pub(crate) fn bake_mesh(
         skin_error: None,
         targets: best.targets,
         error,
-        normal_degrees: worst_normal,
+        normal_degrees,
+        engines,
     })
 }
 
@@ -172,8 +184,7 @@ fn layout(
 fn build(
     context: &Context,
     stack: &MeshStack,
-    motion: &Motion,
-    fit: &Fit,
+    (motion, fit, verifier): (&Motion, &Fit, &Verifier),
     rig_clips: &[&RigClip],
     scene: &Scene,
     clips: &[KeyedClip],
@@ -186,16 +197,15 @@ fn build(
         weights::add_channels(context, stack.node(), (motion, fit, &reach), rig_clips, &mut clips)?;
         install::show_if_constant(&mut scene, stack.node(), reach.len(), &clips);
     }
-    let played: Vec<_> = rig_clips.iter().copied().zip(&clips).collect();
     if context.quantize {
         let scene = grid::rounded(&scene, stack.node(), reach.len(), &motion.layout);
-        let measured = verify::measure(context, stack, motion, &scene, &played)?;
+        let measured = verifier.measure(&scene, &clips, &verifier.moments)?;
         // When no further target could make up for the rounding, floats may still pass.
         if !fit.is_last || measured.iter().all(|clip| clip.error <= context.tolerance) {
             return Ok(Candidate { scene, clips, targets: reach.len(), measured });
         }
     }
-    let measured = verify::measure(context, stack, motion, &scene, &played)?;
+    let measured = verifier.measure(&scene, &clips, &verifier.moments)?;
     Ok(Candidate { scene, clips, targets: reach.len(), measured })
 }
 

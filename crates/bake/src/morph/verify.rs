@@ -1,4 +1,4 @@
-//! Plays a baked mesh as an engine would, and measures every vertex of every frame against the rig.
+//! Plays a baked mesh as an engine would, and measures every vertex against the rig.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -9,75 +9,117 @@ use super::motion::Motion;
 use super::workers::Workers;
 use crate::context::{Context, in_order};
 
-/// Frames that are morphed together.
+/// Moments that are morphed together.
 const BATCH: usize = 6;
 
 /// How far one clip of one mesh is from the rig.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measured {
-    /// In the world.
+    /// In the world, at frames.
     pub(crate) error: f64,
     /// Of that error.
     pub(crate) frame: usize,
     pub(crate) normal_degrees: f64,
-    /// For a loop, how far the rig's own last frame is from its first.
-    pub(crate) seam: f64,
 }
 
-/// `clips` are those that `motion` captured.
-pub(super) fn measure(
-    context: &Context,
-    stack: &MeshStack,
-    motion: &Motion,
-    scene: &Scene,
-    clips: &[(&RigClip, &Clip)],
-) -> Result<Vec<Measured>, Fault> {
-    let (node, hierarchy, workers) = (stack.node(), Hierarchy::new(&scene.nodes), Workers::new(context));
-    let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
-    let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
-    in_order(clips.par_iter().enumerate().map(|(index, &(rig_clip, clip))| {
-        let exact = |frame, read: &mut dyn FnMut(&[Vec3], &[Vec3])| match motion.kept(index, frame) {
-            Some((positions, normals)) => context.control.check().map(|()| read(positions, normals)),
-            None => workers.deform(stack, rig_clip, rig_clip.frame_time(frame), |_, deformation| {
+/// A time to measure at.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    pub(super) time: f64,
+    pub(super) frame: usize,
+}
+
+pub(super) struct Verifier<'a> {
+    context: &'a Context<'a>,
+    stack: &'a MeshStack,
+    motion: &'a Motion<'a>,
+    rig_clips: &'a [&'a RigClip],
+    workers: Workers<'a>,
+    /// For each clip, its frames in order.
+    pub(super) moments: Vec<Vec<Moment>>,
+}
+
+impl<'a> Verifier<'a> {
+    /// `rig_clips` are those that `motion` captured.
+    pub(super) fn new(
+        context: &'a Context,
+        stack: &'a MeshStack,
+        motion: &'a Motion,
+        rig_clips: &'a [&'a RigClip],
+    ) -> Self {
+        let frames = |clip: &&RigClip| {
+            (0..clip.frame_count()).map(|frame| Moment { time: clip.frame_time(frame), frame }).collect()
+        };
+        let moments = rig_clips.iter().map(frames).collect();
+        Self { context, stack, motion, rig_clips, workers: Workers::new(context), moments }
+    }
+
+    pub(super) fn node(&self) -> usize {
+        self.stack.node()
+    }
+
+    /// Gives `read` the rig's positions and normals in the world.
+    fn exact<T>(&self, clip: usize, moment: Moment, read: impl FnOnce(&[Vec3], &[Vec3]) -> T) -> Result<T, Fault> {
+        match self.motion.kept(clip, moment.frame) {
+            Some((positions, normals)) => self.context.control.check().map(|()| read(positions, normals)),
+            None => self.workers.deform(self.stack, self.rig_clips[clip], moment.time, |_, deformation| {
                 read(&deformation.world.positions, &deformation.world.normals)
             }),
-        };
-        let frames: Vec<_> = (0..rig_clip.frame_count()).collect();
-        let start = || (vec![rest.clone(); BATCH], vec![Vertices::default(); BATCH]);
-        let batches = frames.par_chunks(BATCH).map_init(start, |(postures, played), frames| {
-            for (posture, &frame) in postures.iter_mut().zip(frames) {
-                posture.play(scene, &hierarchy, &clip.channels, rig_clip.frame_time(frame));
-            }
-            let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[node][..]).collect();
-            Vertices::morph_each(&mut played[..frames.len()], mesh, &weights);
-            let gaps = frames.iter().zip(&*postures).zip(played).map(|((&frame, posture), played)| {
-                skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
-                let mut gaps = (0.0, 0.0);
-                exact(frame, &mut |positions, normals| {
-                    gaps = (farthest(positions, &played.positions), farthest(normals, &played.normals));
-                })?;
-                Ok(gaps)
+        }
+    }
+
+    /// Each clip at its own list of `moments`.
+    pub(super) fn measure(
+        &self,
+        scene: &Scene,
+        clips: &[Clip],
+        moments: &[Vec<Moment>],
+    ) -> Result<Vec<Measured>, Fault> {
+        let (node, hierarchy) = (self.node(), Hierarchy::new(&scene.nodes));
+        let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
+        let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
+        in_order(clips.par_iter().zip(moments).enumerate().map(|(index, (clip, moments))| {
+            let start = || (vec![rest.clone(); BATCH], vec![Vertices::default(); BATCH]);
+            let batches = moments.par_chunks(BATCH).map_init(start, |(postures, played), moments| {
+                for (posture, moment) in postures.iter_mut().zip(moments) {
+                    posture.play(scene, &hierarchy, &clip.channels, moment.time);
+                }
+                let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[node][..]).collect();
+                Vertices::morph_each(&mut played[..moments.len()], mesh, &weights);
+                let gaps = moments.iter().zip(&*postures).zip(played).map(|((&moment, posture), played)| {
+                    skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
+                    self.exact(index, moment, |positions, normals| {
+                        (farthest(positions, &played.positions), farthest(normals, &played.normals))
+                    })
+                });
+                gaps.collect::<Result<Vec<_>, Fault>>()
             });
-            gaps.collect::<Result<Vec<_>, Fault>>()
-        });
-        let mut measured = Measured::default();
-        for (frame, (error, chord)) in in_order(batches)?.into_iter().flatten().enumerate() {
-            if error > measured.error {
-                (measured.error, measured.frame) = (error, frame);
+            let mut measured = Measured::default();
+            for (moment, (error, chord)) in moments.iter().zip(in_order(batches)?.into_iter().flatten()) {
+                if error > measured.error {
+                    (measured.error, measured.frame) = (error, moment.frame);
+                }
+                measured.normal_degrees = measured.normal_degrees.max(chord_degrees(chord));
             }
-            measured.normal_degrees = measured.normal_degrees.max(2.0 * (chord / 2.0).min(1.0).asin().to_degrees());
-        }
-        if rig_clip.spec.looping {
-            let mut first = Vec::new();
-            exact(0, &mut |positions, _| first = positions.into())?;
-            exact(frames.len() - 1, &mut |positions, _| measured.seam = farthest(&first, positions))?;
-        }
-        Ok(measured)
-    }))
+            Ok(measured)
+        }))
+    }
+
+    /// How far the rig's own last frame of a clip is from its first.
+    pub(super) fn seam(&self, clip: usize) -> Result<f64, Fault> {
+        let [first, last] = [0, self.rig_clips[clip].frame_count() - 1].map(|frame| self.moments[clip][frame]);
+        let first = self.exact(clip, first, |positions, _| positions.to_vec())?;
+        self.exact(clip, last, |positions, _| farthest(&first, positions))
+    }
+}
+
+/// The angle between two unit vectors that are this far apart.
+pub(super) fn chord_degrees(chord: f64) -> f64 {
+    2.0 * (chord / 2.0).min(1.0).asin().to_degrees()
 }
 
 /// Infinite if any is NaN.
-fn farthest(exact: &[Vec3], played: &[Vec3]) -> f64 {
+pub(super) fn farthest(exact: &[Vec3], played: &[Vec3]) -> f64 {
     let squares = exact.iter().zip(played).map(|(exact, played)| exact.distance_squared(*played).abs().to_bits());
     let distance = f64::from(
         f32::from_bits(rigbake_math::wide(
