@@ -17,6 +17,7 @@ pub(super) struct Factoring {
 pub(super) struct Spectrum<'a> {
     /// A column for each frame.
     frames: MatRef<'a, f64>,
+    emphasis: &'a [f64],
     mean: Mat<f64>,
     about_rest: Mat<f64>,
     about_mean: Mat<f64>,
@@ -24,7 +25,7 @@ pub(super) struct Spectrum<'a> {
 
 impl<'a> Spectrum<'a> {
     /// `emphasis` has a number for each frame: how much its error counts.
-    pub(super) fn new(frames: MatRef<'a, f64>, emphasis: &[f64]) -> Self {
+    pub(super) fn new(frames: MatRef<'a, f64>, emphasis: &'a [f64]) -> Self {
         let total: f64 = emphasis.iter().sum();
         let mean = frames * Mat::from_fn(emphasis.len(), 1, |frame, _| emphasis[frame] / total);
         let axes_about = |center: &Mat<f64>| {
@@ -33,7 +34,13 @@ impl<'a> Spectrum<'a> {
             });
             principal_axes((&spread * spread.transpose()).as_ref()).1
         };
-        Self { frames, about_rest: axes_about(&Mat::zeros(frames.nrows(), 1)), about_mean: axes_about(&mean), mean }
+        Self {
+            frames,
+            emphasis,
+            about_rest: axes_about(&Mat::zeros(frames.nrows(), 1)),
+            about_mean: axes_about(&mean),
+            mean,
+        }
     }
 
     /// The best factoring with this many targets, which may be one more than the basis has shapes.
@@ -62,7 +69,13 @@ impl<'a> Spectrum<'a> {
         let along = &to_weights * self.frames;
         let noise = 1e-6 * along.norm_max();
         let mut slopes = vec![0.0_f64; targets];
-        for frame in along.col_iter().filter(|frame| frame.norm_max() > noise) {
+        // Next to the rest mesh, an interpolated column may dip to its other side where the motion does not.
+        let near_rest = 0.02 * along.norm_max();
+        let telling = along
+            .col_iter()
+            .zip(self.emphasis)
+            .filter(|(frame, emphasis)| frame.norm_max() > if **emphasis > 0.0 { noise } else { near_rest });
+        for (frame, _) in telling {
             // A steep slope would make the first target huge, and lose the rest to rounding.
             if frame[0] * 20.0 < frame.norm_max() {
                 return None;
@@ -134,7 +147,8 @@ mod tests {
     use super::*;
 
     fn fewest_exact(frames: &Mat<f64>) -> usize {
-        let spectrum = Spectrum::new(frames.as_ref(), &vec![1.0; frames.ncols()]);
+        let emphasis = vec![1.0; frames.ncols()];
+        let spectrum = Spectrum::new(frames.as_ref(), &emphasis);
         (0..).find(|&targets| spectrum.factor(targets).residuals(frames.as_ref()).norm_max() < 1e-9).unwrap()
     }
 

@@ -74,7 +74,8 @@ fn play(
 /// For each clip.
 fn some_frames(verifier: &Verifier, baked: &Candidate) -> Vec<Vec<Moment>> {
     let all = verifier.moments.iter().enumerate();
-    let frames: Vec<_> = all.flat_map(|(clip, moments)| moments.iter().map(move |&moment| (clip, moment))).collect();
+    let all = all.flat_map(|(clip, moments)| moments.iter().map(move |&moment| (clip, moment)));
+    let frames: Vec<_> = all.filter(|(_, moment)| moment.frame.is_some()).collect();
     let mut chosen = vec![Vec::new(); baked.clips.len()];
     // Steps of the golden ratio never fall in time with a cycle of the motion.
     let golden = (5.0_f64.sqrt() - 1.0) / 2.0;
@@ -101,7 +102,7 @@ fn split_as_needed(
         Storage::UnitDirections => {
             (|it| it.normal_degrees, NORMAL_HEADROOM * goal.normal_degrees, 1.0_f64.to_radians())
         }
-        Storage::HalfFloats => (|it| it.error, context.tolerance, goal.length_unit / context.tolerance),
+        Storage::HalfFloats => (Measured::followed_error, context.tolerance, goal.length_unit / context.tolerance),
     };
     let (node, ideal) = (verifier.node(), baked.worst(of));
     let mut shown = play(verifier, storage, baked, &verifier.moments)?;
@@ -137,7 +138,7 @@ fn split_as_needed(
     }
     // An error that only the engine adds is reported, and never fails a bake.
     for (measured, shown) in baked.measured.iter_mut().zip(&shown) {
-        measured.normal_degrees = shown.normal_degrees;
+        (measured.normal_degrees, measured.between_error) = (shown.normal_degrees, shown.between_error);
         if shown.error <= context.tolerance && shown.error > measured.error {
             (measured.error, measured.frame) = (shown.error, shown.frame);
         }

@@ -8,6 +8,7 @@ mod install;
 mod kept;
 mod limit;
 mod motion;
+mod probing;
 mod search;
 mod split;
 mod storage;
@@ -47,6 +48,10 @@ impl Candidate {
     fn worst(&self, of: fn(&Measured) -> f64) -> f64 {
         self.measured.iter().map(of).fold(0.0, f64::max)
     }
+
+    fn holds_at_frames(&self, context: &Context, normal_degrees: f64) -> bool {
+        self.worst(|clip| clip.error) <= context.tolerance && self.worst(|clip| clip.normal_degrees) <= normal_degrees
+    }
 }
 
 /// Adds a stack's targets to `scene` and their weights to `clips`, whose node motion is baked already.
@@ -66,27 +71,17 @@ pub(crate) fn bake_mesh(
     let normal_degrees =
         (NORMAL_DEGREES * (context.tolerance / context.diagonal / 0.0005).sqrt()).clamp(NORMAL_DEGREES, 15.0);
     let attempt = |normal_degrees: f64| {
-        let motion = Motion::capture(
-            context,
-            stack,
-            skin,
-            rig_clips,
-            layout(context, stack, skin.is_some(), rig_clips, clips, normal_degrees)?,
-            limit.targets,
-        )?;
-        let (verifier, mut fewest) = (Verifier::new(context, stack, &motion, rig_clips), 0);
-        // The search works on the basis, which is not exact. If playing the result finds it out, the search tightens.
-        for bound in [0.97, 0.85, 0.6, 0.3] {
-            let fit = Fit::search(&motion, fewest, limit.targets, bound);
-            let candidate = build(context, stack, (&motion, &fit, &verifier), rig_clips, scene, clips)?;
-            let is_good = candidate.worst(|clip| clip.error) <= context.tolerance
-                && candidate.worst(|clip| clip.normal_degrees) <= normal_degrees;
-            if is_good || fit.is_last || bound < 0.5 {
-                return Ok((candidate, motion));
+        let layout = layout(context, stack, skin.is_some(), rig_clips, clips, normal_degrees)?;
+        let mut motion = Motion::capture(context, stack, skin, (rig_clips, clips), layout, limit.targets)?;
+        loop {
+            let verifier = Verifier::new(context, stack, &motion, rig_clips);
+            let build = |fit: &Fit| build(context, stack, (&motion, fit, &verifier), rig_clips, scene, clips);
+            let candidate = tighten(context, &motion, &limit, normal_degrees, build)?;
+            // Frames come first: what happens between them must not take the targets that they need.
+            if candidate.holds_at_frames(context, normal_degrees) || !motion.give_up_between_frames() {
+                return Ok::<_, Fault>((candidate, motion));
             }
-            fewest = candidate.targets + 1;
         }
-        unreachable!("the last bound returns")
     };
     let (mut best, mut motion): (Candidate, _) = attempt(normal_degrees)?;
     let coarse = coarseness(context, stack, &motion, rig_clips)?;
@@ -126,6 +121,7 @@ pub(crate) fn bake_mesh(
         if let Some(seam) = &mut keyed.seam {
             *seam = seam.max(verifier.seam(index)?);
         }
+        keyed.between_error = keyed.between_error.max(measured.between_error);
         if measured.error > keyed.error {
             (keyed.error, keyed.worst) = (measured.error, Some((node, measured.frame)));
         }
@@ -141,6 +137,32 @@ pub(crate) fn bake_mesh(
         normal_degrees,
         engines,
     })
+}
+
+/// The search works on the basis, which is not exact. If playing its result finds it out, it is run again more tightly.
+fn tighten(
+    context: &Context,
+    motion: &Motion,
+    limit: &Limit,
+    normal_degrees: f64,
+    build: impl Fn(&Fit) -> Result<Candidate, Fault>,
+) -> Result<Candidate, Fault> {
+    let (mut fewest, mut good_at_frames) = (0, None);
+    for bound in [0.97, 0.85, 0.6, 0.3] {
+        let fit = Fit::search(motion, fewest, limit.targets, bound);
+        let candidate = build(&fit)?;
+        let holds_at_frames = candidate.holds_at_frames(context, normal_degrees);
+        if holds_at_frames && candidate.worst(Measured::followed_error) <= context.tolerance {
+            return Ok(candidate);
+        }
+        // If one more try did not mend the moments between frames, the targets are not the cause.
+        if good_at_frames.is_some() || fit.is_last || bound < 0.5 {
+            return Ok(good_at_frames.unwrap_or(candidate));
+        }
+        fewest = candidate.targets + 1;
+        good_at_frames = holds_at_frames.then_some(candidate);
+    }
+    unreachable!("the last bound returns")
 }
 
 /// The units in which the fit is judged: what the node motion has left of the tolerance, in the mesh's space.
@@ -216,9 +238,9 @@ fn coarseness(
     motion: &Motion,
     rig_clips: &[&RigClip],
 ) -> Result<Option<Fault>, Fault> {
-    let frames = rig_clips.iter().zip(&motion.first_columns).filter_map(|(clip, first)| Some((clip, (*first)?)));
-    let frames = frames.flat_map(|(clip, first)| {
-        (0..clip.frame_count()).map(move |frame| (motion.frames.col(first + frame).norm_l2(), clip, frame))
+    let frames = rig_clips.iter().enumerate().flat_map(|(index, clip)| {
+        let columns = motion.frame_columns(index).enumerate();
+        columns.map(move |(frame, column)| (motion.columns.col(column).norm_l2(), clip, frame))
     });
     let most = frames.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, clip, frame)| (*clip, frame));
     // A deformation that falls wholly between the vertices moves none of them.

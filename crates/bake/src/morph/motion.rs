@@ -6,9 +6,12 @@ use rigbake_rig::{Deformation, Fault, MeshStack, Pose, RigClip};
 
 use super::basis::Basis;
 use super::kept::KeptFrames;
+use super::probing::{Prober, Witnesses};
 use super::tall::{Tall, longest, single};
 use super::workers::Workers;
 use crate::context::{Context, in_order};
+use crate::keys::KeyedClip;
+use crate::sampling::{Samples, Source, Traced, trace};
 use crate::skin::Fitted;
 
 /// The most numbers in one block of frames, and in the basis.
@@ -33,7 +36,12 @@ impl Layout {
         3 * (self.points + self.normals + self.tangents)
     }
 
-    fn write(&self, skin: Option<&Fitted>, pose: &Pose, deformation: &mut Deformation, column: &mut [f32]) {
+    /// How many moments the basis takes in at a time.
+    pub(super) fn block_columns(&self) -> usize {
+        (BLOCK_LANES / self.rows()).clamp(16, 64)
+    }
+
+    pub(super) fn write(&self, skin: Option<&Fitted>, pose: &Pose, deformation: &mut Deformation, column: &mut [f32]) {
         if let Some(skin) = skin {
             skin.carry_back(pose, deformation);
         }
@@ -59,22 +67,30 @@ pub(super) struct Motion<'a> {
     skin: Option<&'a Fitted<'a>>,
     pub(super) layout: Layout,
     pub(super) basis: Tall,
-    /// A column for each frame of each clip in which the mesh is deformed at all.
-    pub(super) frames: Mat<f64>,
+    /// How many of its shapes span the frames. The rest are for what happens between them.
+    frame_shapes: usize,
+    /// A column for each sample of each clip in which the mesh is deformed at all.
+    pub(super) columns: Mat<f64>,
+    /// For each column.
+    pub(super) sources: Vec<Source>,
+    /// Whether the targets are to follow the frames alone, though there are samples between them.
+    pub(super) fits_frames_alone: bool,
     /// For each clip, its first column, or `None` where the mesh stays at rest.
     pub(super) first_columns: Vec<Option<usize>>,
+    /// For each clip.
+    pub(super) samples: Vec<Samples>,
     kept: KeptFrames,
     /// For each frame of each clip, its place there.
     places: Vec<Vec<usize>>,
 }
 
 impl<'a> Motion<'a> {
-    /// Evaluates every frame once. The basis is kept to what `most_targets` could use.
+    /// Evaluates every frame once, and then probes between them. The basis is kept to what `most_targets` could use.
     pub(super) fn capture(
         context: &'a Context,
         stack: &'a MeshStack,
         skin: Option<&'a Fitted<'a>>,
-        clips: &[&RigClip],
+        (clips, keyed): (&[&RigClip], &[KeyedClip]),
         layout: Layout,
         most_targets: usize,
     ) -> Result<Self, Fault> {
@@ -88,9 +104,8 @@ impl<'a> Motion<'a> {
 
         let rows = layout.rows();
         let mut basis = Basis::new(rows, (2 * most_targets + 24).min(BASIS_LANES / rows).max(8));
-        let mut coordinates: Vec<Vec<Vec<f64>>> =
-            clips.iter().map(|clip| vec![Vec::new(); clip.frame_count()]).collect();
-        let block_frames = (BLOCK_LANES / rows).clamp(16, 64);
+        let mut frames: Vec<Vec<Vec<f64>>> = clips.iter().map(|clip| vec![Vec::new(); clip.frame_count()]).collect();
+        let block_frames = layout.block_columns();
         let mut block = Tall::zeros(rows, block_frames.min(moments.len()));
         let workers = Workers::new(context);
         let mut places: Vec<_> = clips.iter().map(|clip| vec![0; clip.frame_count()]).collect();
@@ -100,32 +115,74 @@ impl<'a> Motion<'a> {
         for moments in moments.chunks(block_frames) {
             block.values.truncate(rows * moments.len());
             let tasks: Vec<_> = moments.iter().map(|&(_, moment)| (moment, room.next())).collect();
-            in_order(block.values.par_chunks_mut(rows).zip(tasks).map(|(column, ((clip, frame), room))| {
-                workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |pose, deformation| {
-                    layout.write(skin, pose, deformation, column);
-                    if let Some((positions, normals)) = room {
-                        positions.copy_from_slice(&deformation.world.positions);
-                        normals.copy_from_slice(&deformation.world.normals);
-                    }
-                })
-            }))?;
-            for (&(_, (clip, frame)), found) in moments.iter().zip(basis.absorb(&mut block)) {
-                coordinates[clip][frame] = found;
+            let own_weights =
+                in_order(block.values.par_chunks_mut(rows).zip(tasks).map(|(column, ((clip, frame), room))| {
+                    workers.deform(stack, clips[clip], clips[clip].frame_time(frame), |pose, deformation| {
+                        layout.write(skin, pose, deformation, column);
+                        if let Some((positions, normals)) = room {
+                            positions.copy_from_slice(&deformation.world.positions);
+                            normals.copy_from_slice(&deformation.world.normals);
+                        }
+                        pose.weights(stack.node()).to_vec()
+                    })
+                }))?;
+            for ((&(_, (clip, frame)), own), found) in moments.iter().zip(own_weights).zip(basis.absorb(&mut block)) {
+                frames[clip][frame] = [own, found].concat();
             }
         }
-        drop(room);
+        drop((room, block));
 
-        let mut columns = Vec::new();
-        let first_columns = coordinates.iter().map(|clip| {
-            let first = clip.iter().flatten().any(|coordinate| *coordinate != 0.0).then_some(columns.len())?;
-            columns.extend(clip);
-            Some(first)
+        let (frame_shapes, mut witnesses) = (basis.shapes.columns(), Witnesses::new(&basis.shapes));
+        let own_reach = &own_reach(context, stack.node());
+        let (mut columns, mut all_sources, mut first_columns, mut all_samples) = (vec![], vec![], vec![], vec![]);
+        for ((clip, keyed), frames) in clips.iter().zip(keyed).zip(frames) {
+            let (basis, witnesses) = (&mut basis, &mut witnesses);
+            let mut prober = Prober { stack, skin, workers: &workers, layout, clip, own_reach, basis, witnesses };
+            let Traced { samples, values, sources } = trace(context, clip, &keyed.samples, &mut prober, frames)?;
+            let is_deformed = values.iter().flat_map(|value| &value[own_reach.len()..]).any(|lane| *lane != 0.0);
+            first_columns.push(is_deformed.then_some(columns.len()));
+            all_samples.push(samples);
+            if is_deformed {
+                columns.extend(values);
+                all_sources.extend(sources);
+            }
+        }
+        let columns = Mat::from_fn(basis.shapes.columns(), columns.len(), |row, column| {
+            columns[column].get(own_reach.len() + row).copied().unwrap_or(0.0)
         });
-        let first_columns = first_columns.collect();
-        let frames = Mat::from_fn(basis.shapes.columns(), columns.len(), |row, column| {
-            columns[column].get(row).copied().unwrap_or(0.0)
-        });
-        Ok(Self { context, stack, skin, layout, basis: basis.shapes, frames, first_columns, kept, places })
+        let (basis, sources, samples, fits_frames_alone) = (basis.shapes, all_sources, all_samples, false);
+        Ok(Self {
+            context,
+            stack,
+            skin,
+            layout,
+            basis,
+            frame_shapes,
+            columns,
+            sources,
+            fits_frames_alone,
+            first_columns,
+            samples,
+            kept,
+            places,
+        })
+    }
+
+    /// Leaves the targets to follow the frames alone. False when they did so already.
+    pub(super) fn give_up_between_frames(&mut self) -> bool {
+        if self.fits_frames_alone || self.sources.iter().all(|source| *source == Source::Frame) {
+            return false;
+        }
+        self.basis.values.truncate(self.frame_shapes * self.layout.rows());
+        self.columns = self.columns.subrows(0, self.frame_shapes).to_owned();
+        self.fits_frames_alone = true;
+        true
+    }
+
+    /// The columns of a clip's frames; none where the mesh stays at rest.
+    pub(super) fn frame_columns(&self, clip: usize) -> impl Iterator<Item = usize> {
+        let columns = self.first_columns[clip].map_or(0..0, |first| first..first + self.samples[clip].times.len());
+        columns.filter(|&column| self.sources[column] == Source::Frame)
     }
 
     /// The exact world-space positions and normals in a frame, if they were kept. `clip` counts those captured.
@@ -160,4 +217,9 @@ impl<'a> Motion<'a> {
         });
         bands.try_reduce(none, |a, b| Some(a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()))
     }
+}
+
+/// How far each target that a mesh came with moves a vertex, in tolerances.
+pub(super) fn own_reach(context: &Context, node: usize) -> Vec<f64> {
+    context.gauge.target_reach(node).iter().map(|world| world / context.tolerance).collect()
 }

@@ -11,6 +11,9 @@ use crate::context::{Context, in_order};
 
 /// Moments that are morphed together.
 const BATCH: usize = 6;
+/// Between frames, a clip is measured at up to this many of the moments at which its samples are least sure, and as
+/// many spread through it. Each costs a whole deformation; at the samples, the fit knows its error without one.
+const MOMENTS_BETWEEN: usize = 8;
 
 /// How far one clip of one mesh is from the rig.
 #[derive(Clone, Copy, Default)]
@@ -19,14 +22,27 @@ pub(crate) struct Measured {
     pub(crate) error: f64,
     /// Of that error.
     pub(crate) frame: usize,
+    /// At frames.
     pub(crate) normal_degrees: f64,
+    /// At the moments between frames.
+    pub(crate) between_error: f64,
+    /// Whether the fit set out to follow the clip between frames.
+    is_followed: bool,
+}
+
+impl Measured {
+    /// The worst at the moments that the fit set out to follow.
+    pub(super) fn followed_error(&self) -> f64 {
+        if self.is_followed { self.error.max(self.between_error) } else { self.error }
+    }
 }
 
 /// A time to measure at.
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
     pub(super) time: f64,
-    pub(super) frame: usize,
+    /// `None` between frames.
+    pub(super) frame: Option<usize>,
 }
 
 pub(super) struct Verifier<'a> {
@@ -35,7 +51,7 @@ pub(super) struct Verifier<'a> {
     motion: &'a Motion<'a>,
     rig_clips: &'a [&'a RigClip],
     workers: Workers<'a>,
-    /// For each clip, its frames in order.
+    /// For each clip, its frames in order, then some moments between them.
     pub(super) moments: Vec<Vec<Moment>>,
 }
 
@@ -47,10 +63,14 @@ impl<'a> Verifier<'a> {
         motion: &'a Motion,
         rig_clips: &'a [&'a RigClip],
     ) -> Self {
-        let frames = |clip: &&RigClip| {
-            (0..clip.frame_count()).map(|frame| Moment { time: clip.frame_time(frame), frame }).collect()
-        };
-        let moments = rig_clips.iter().map(frames).collect();
+        let moments = rig_clips.iter().zip(&motion.samples).map(|(clip, samples)| {
+            let frames =
+                (0..clip.frame_count()).map(|frame| Moment { time: clip.frame_time(frame), frame: Some(frame) });
+            let (least_sure, others) = samples.strays.split_at(samples.strays.len().min(MOMENTS_BETWEEN));
+            let spread = others.iter().step_by(others.len().div_ceil(MOMENTS_BETWEEN).max(1));
+            frames.chain(least_sure.iter().chain(spread).map(|&time| Moment { time, frame: None })).collect()
+        });
+        let moments = moments.collect();
         Self { context, stack, motion, rig_clips, workers: Workers::new(context), moments }
     }
 
@@ -60,7 +80,7 @@ impl<'a> Verifier<'a> {
 
     /// Gives `read` the rig's positions and normals in the world.
     fn exact<T>(&self, clip: usize, moment: Moment, read: impl FnOnce(&[Vec3], &[Vec3]) -> T) -> Result<T, Fault> {
-        match self.motion.kept(clip, moment.frame) {
+        match moment.frame.and_then(|frame| self.motion.kept(clip, frame)) {
             Some((positions, normals)) => self.context.control.check().map(|()| read(positions, normals)),
             None => self.workers.deform(self.stack, self.rig_clips[clip], moment.time, |_, deformation| {
                 read(&deformation.world.positions, &deformation.world.normals)
@@ -94,10 +114,15 @@ impl<'a> Verifier<'a> {
                 });
                 gaps.collect::<Result<Vec<_>, Fault>>()
             });
-            let mut measured = Measured::default();
+            let is_followed = self.motion.samples[index].is_resolved && !self.motion.fits_frames_alone;
+            let mut measured = Measured { is_followed, ..Measured::default() };
             for (moment, (error, chord)) in moments.iter().zip(in_order(batches)?.into_iter().flatten()) {
+                let Some(frame) = moment.frame else {
+                    measured.between_error = measured.between_error.max(error);
+                    continue;
+                };
                 if error > measured.error {
-                    (measured.error, measured.frame) = (error, moment.frame);
+                    (measured.error, measured.frame) = (error, frame);
                 }
                 measured.normal_degrees = measured.normal_degrees.max(chord_degrees(chord));
             }

@@ -1,8 +1,10 @@
 //! Chooses the moments at which a clip is sampled, so that straight lines between them follow its motion.
 
+mod curves;
 mod refine;
 mod seeds;
 
+pub(crate) use curves::{CostlyMotion, Source, Traced, trace};
 pub(crate) use refine::{Motion, refine};
 pub(crate) use seeds::{Seeds, is_off_frame};
 
@@ -18,7 +20,8 @@ pub(crate) struct Samples {
     pub(crate) margins: Vec<f64>,
     /// Whether the motion was probed between all samples and found to follow those lines.
     pub(crate) is_resolved: bool,
-    /// The moments that stray farthest among those that could not be resolved. Measure the output there.
+    /// The moments that stray farthest among those that could not be resolved, or of which the samples are least sure.
+    /// Measure the output there.
     pub(crate) strays: Vec<f64>,
 }
 

@@ -20,7 +20,7 @@ const LOPSIDED: f64 = 3.0;
 const JUMP_PERSISTENCE: f64 = 0.7;
 /// Jumps mostly fall on a multiple of this many seconds: on a frame at any usual rate, a step of dynamics, or a
 /// whole millisecond.
-const ROUND_TIME: f64 = 1.0 / 6000.0;
+pub(super) const ROUND_TIME: f64 = 1.0 / 6000.0;
 /// How many of the unresolved moments are handed on to be measured.
 const MOST_STRAYS: usize = 32;
 
@@ -44,12 +44,12 @@ pub(crate) trait Motion {
 /// The seconds between the two keys of a jump: too short for a display to land in, yet long enough for Godot and
 /// Unity, which merge keys within a hundred-thousandth of their time. Past 50 s it stays at a millisecond, until
 /// single precision needs more.
-fn jump_seconds(time: f64) -> f64 {
+pub(super) fn jump_seconds(time: f64) -> f64 {
     (2e-5 * time).clamp(2e-5, 1e-3).max(4.0 * f64::from(f32::EPSILON) * time)
 }
 
 /// A time that a key can have exactly.
-fn storable(time: f64) -> f64 {
+pub(super) fn storable(time: f64) -> f64 {
     key_time(time).into()
 }
 

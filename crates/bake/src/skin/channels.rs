@@ -1,8 +1,9 @@
-//! Solves the fitted joints in every frame of a clip, and reduces their motion to keys.
+//! Solves the fitted joints through a clip, and reduces their motion to keys.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use glam::{DMat3, DQuat, DVec3};
 use rayon::prelude::*;
 use rigbake_math::Trs;
 use rigbake_rig::{Fault, RigClip};
@@ -14,62 +15,131 @@ use crate::context::{Context, in_order};
 use crate::gauge::largest_scale;
 use crate::keys::{KeyedClip, transform_channel};
 use crate::morph::Workers;
-use crate::sampling::Samples;
+use crate::sampling::{CostlyMotion, Source, Traced, trace};
 
 /// The share of the tolerance for the keys of the joints: half for translation, and half for rotation.
 pub(crate) const KEY_SHARE: f64 = 0.2;
+/// However small the piece, its normals turn with it, so its rotation is held to this many radians.
+const MOST_ANGLE: f64 = 0.005;
+/// The budget for tracing a joint between frames, in allowances of its keys. Tracing spends only a small part of it.
+const TRACING_BUDGET: f64 = 5.0;
+/// A solve costs about as much as deforming this many numbers for each vertex.
+const COST_PER_VERTEX: usize = 24;
+
+/// A joint's translation and rotation in its parent's space.
+type Local = (DVec3, DQuat);
+
+/// The joints through one clip. A value has each one's translation, then its x and y axes, which unlike a quaternion
+/// never flip their sign.
+struct JointMotion<'a> {
+    workers: Workers<'a>,
+    fitted: &'a Fitted<'a>,
+    joints: &'a [NewJoint],
+    clip: &'a RigClip,
+    /// For each joint, how far its keys may be off: a length in its parent's space, and an angle.
+    allowances: Vec<[f64; 2]>,
+}
+
+impl JointMotion<'_> {
+    fn solve(&self, time: f64) -> Result<Vec<Local>, Fault> {
+        self.workers.deform(self.fitted.subject.stack, self.clip, time, |pose, deformation| {
+            locals(self.joints, &self.fitted.solve(pose, deformation).motions)
+        })
+    }
+}
+
+impl CostlyMotion for JointMotion<'_> {
+    fn cost(&self) -> usize {
+        COST_PER_VERTEX * self.fitted.subject.surface.point_of.len()
+    }
+
+    fn evaluate(&mut self, times: &[f64]) -> Result<Vec<Vec<f64>>, Fault> {
+        in_order(times.par_iter().map(|&time| Ok(to_lanes(&self.solve(time)?))))
+    }
+
+    fn length(&self, difference: &[f64]) -> f64 {
+        let lengths = difference.chunks(9).zip(&self.allowances).map(|(lanes, [length, angle])| {
+            let [translation, x, y] = [0, 3, 6].map(|first| DVec3::from_slice(&lanes[first..]).length());
+            (translation / length).max(x.max(y) / angle)
+        });
+        lengths.fold(0.0, f64::max) / TRACING_BUDGET
+    }
+}
+
+fn locals(joints: &[NewJoint], motions: &[Trs]) -> Vec<Local> {
+    let local = |joint: &NewJoint| {
+        let Trs { translation, rotation, .. } = motions[joint.joint];
+        (translation + rotation * joint.centre, rotation)
+    };
+    joints.iter().map(local).collect()
+}
+
+fn to_lanes(locals: &[Local]) -> Vec<f64> {
+    let vectors =
+        locals.iter().flat_map(|&(translation, rotation)| [translation, rotation * DVec3::X, rotation * DVec3::Y]);
+    vectors.flat_map(<[f64; 3]>::from).collect()
+}
+
+fn from_lanes(lanes: &[f64]) -> Vec<Local> {
+    let local = |lanes: &[f64]| {
+        let [translation, x, y] = [0, 3, 6].map(|first| DVec3::from_slice(&lanes[first..]));
+        let x = x.normalize_or(DVec3::X);
+        let y = y.reject_from_normalized(x).normalize_or(x.any_orthonormal_vector());
+        (translation, DQuat::from_mat3(&DMat3::from_cols(x, y, x.cross(y))))
+    };
+    lanes.chunks(9).map(local).collect()
+}
 
 /// Gives each frame's [squared errors](Fitted::squared_errors).
 pub(super) fn add_channels(
     context: &Context,
     fitted: &Fitted,
     joints: &[NewJoint],
-    rig_clip: &RigClip,
+    clip: &RigClip,
     keyed: &mut KeyedClip,
 ) -> Result<Vec<[f64; 2]>, Fault> {
-    let (workers, stack) = (Workers::new(context), fitted.subject.stack);
-    let times: Vec<_> = (0..rig_clip.frame_count()).map(|frame| rig_clip.frame_time(frame)).collect();
-    let frames = in_order(times.par_iter().map(|&time| {
-        workers.deform(stack, rig_clip, time, |pose, deformation| {
+    let workers = Workers::new(context);
+    let frames = in_order((0..clip.frame_count()).into_par_iter().map(|frame| {
+        workers.deform(fitted.subject.stack, clip, clip.frame_time(frame), |pose, deformation| {
             let solved = fitted.solve(pose, deformation);
             let scales: Vec<_> = joints.iter().map(|joint| largest_scale(&pose.world(joint.parent))).collect();
-            (fitted.squared_errors(pose, deformation, &solved), solved.motions, scales)
+            (fitted.squared_errors(pose, deformation, &solved), locals(joints, &solved.motions), scales)
         })
     }))?;
+    let allowances = joints.iter().enumerate().map(|(index, joint)| {
+        let scale = frames.iter().map(|(.., scales)| scales[index]).fold(1e-12, f64::max);
+        let allowance = |lever: f64| KEY_SHARE / 2.0 * context.tolerance / (scale * lever).max(1e-12);
+        [allowance(1.0), allowance(joint.radius).min(MOST_ANGLE)]
+    });
+    let mut motion = JointMotion { workers, fitted, joints, clip, allowances: allowances.collect() };
+    let at_frames = frames.iter().map(|(_, locals, _)| to_lanes(locals)).collect();
+    let Traced { samples, values, sources } = trace(context, clip, &keyed.samples, &mut motion, at_frames)?;
+    let mut at_frames = frames.iter().map(|(_, locals, _)| locals.clone());
+    let at_samples = values.iter().zip(sources).map(|(lanes, source)| {
+        (source == Source::Frame).then(|| at_frames.next()).flatten().unwrap_or_else(|| from_lanes(lanes))
+    });
+    let at_samples: Vec<_> = at_samples.collect();
 
-    // Every channel asks about much the same moments between frames.
-    let mut between: HashMap<u64, Vec<Trs>> = HashMap::new();
-    for (place, joint) in joints.iter().enumerate() {
-        for (target, lever) in [(Target::Translation(joint.node), 1.0), (Target::Rotation(joint.node), joint.radius)] {
-            let value = |motions: &[Trs]| -> Vec<f64> {
-                let Trs { translation, rotation, .. } = motions[joint.joint];
+    // Every channel asks about much the same moments between the samples.
+    let mut between: HashMap<u64, Vec<Local>> = HashMap::new();
+    for (index, joint) in joints.iter().enumerate() {
+        let targets = [Target::Translation(joint.node), Target::Rotation(joint.node)];
+        for (target, allowance) in targets.into_iter().zip(motion.allowances[index]) {
+            let value = |locals: &[Local]| -> Vec<f64> {
                 match target {
-                    Target::Rotation(_) => rotation.to_array().into(),
-                    _ => (translation + rotation * joint.centre).to_array().into(),
+                    Target::Rotation(_) => locals[index].1.to_array().into(),
+                    _ => locals[index].0.to_array().into(),
                 }
             };
-            let samples = frames.iter().flat_map(|(_, motions, _)| value(motions)).collect();
-            let scale = frames.iter().map(|(.., scales)| scales[place]).fold(1e-12, f64::max);
-            let allowance = KEY_SHARE / 2.0 * context.tolerance / (scale * lever).max(1e-12);
-            // However small the piece, its normals turn with it.
-            let allowance = if matches!(target, Target::Rotation(_)) { allowance.min(0.005) } else { allowance };
-            let channel = transform_channel(
-                context,
-                target.clone(),
-                samples,
-                &Samples::unprobed(times.clone()),
-                &vec![allowance; times.len()],
-                |time| {
-                    Ok(value(match between.entry(time.to_bits()) {
-                        Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(unknown) => {
-                            unknown.insert(
-                                workers.deform(stack, rig_clip, time, |pose, it| fitted.solve(pose, it).motions)?,
-                            )
-                        }
-                    }))
-                },
-            )?;
+            let values = at_samples.iter().flat_map(|locals| value(locals)).collect();
+            let left = samples.margins.iter().map(|margin| allowance * (1.0 - TRACING_BUDGET * margin).max(0.1));
+            let left: Vec<_> = left.collect();
+            let channel = transform_channel(context, target.clone(), values, &samples, &left, |time| {
+                Ok(value(match between.entry(time.to_bits()) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => unknown.insert(motion.solve(time)?),
+                }))
+            })?;
             keyed.clip.channels.push(channel);
             keyed.baked.push(target);
         }

@@ -27,6 +27,7 @@ mod layers;
 mod mesh_paths;
 mod misuse;
 mod morph_bake;
+mod morph_between;
 mod morph_engines;
 mod morphing;
 mod paths;
