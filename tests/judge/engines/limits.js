@@ -25,17 +25,28 @@ export function filesIn(folder, pattern, options) {
   return existsSync(folder) ? readdirSync(folder, options).filter((name) => pattern.test(name)).sort().map((name) => join(folder, name)) : [];
 }
 
+/**
+ * Godot keeps only samples at its import rate, so no file can make it follow a bounce between two of them. The bake
+ * must then say so in a note, and its figure, as a multiple of the tolerance, takes the tolerance's place.
+ */
+function declaredForGodot(engine, report) {
+  const isDeclared = engine === "godot" && report.notes.some((note) => /^Godot is off .* between frames, even imported at/.test(note));
+  return isDeclared ? report.engines.find((entry) => entry.engine === "godot").error_between_frames / report.tolerance : 1;
+}
+
 /** Plays a bake at each of `looks`, and fails with all that were past their limits. */
 export async function assertHolds(context, engine, subject, flags, looks = [AT_FRAMES, BETWEEN_FRAMES, ACROSS_CLIPS]) {
   const { report } = await subject.bake(flags);
   // Only Godot's own profile promises its normals.
   const mostDegrees = engine === "godot" && report.engine === "godot" ? GODOT_DEGREES : Infinity;
   const failures = [];
-  for (const { name, schedule, limit } of looks.filter((look) => look !== ACROSS_CLIPS || report.clips.length > 1)) {
+  for (const look of looks.filter((look) => look !== ACROSS_CLIPS || report.clips.length > 1)) {
+    const { name, schedule, limit } = look;
     const result = await measure(engine, subject, { flags, schedule });
     const line = `${name}: ${describe(result)}`;
     context.diagnostic(line);
-    if (result.multiple > limit || result.morphedDegrees > mostDegrees || result.errors.length > 0) failures.push(line);
+    const allowed = limit * (look.schedule === BETWEEN_FRAMES.schedule ? declaredForGodot(engine, report) : 1);
+    if (result.multiple > allowed || result.morphedDegrees > mostDegrees || result.errors.length > 0) failures.push(line);
   }
   assert.ok(failures.length === 0, failures.join("\n"));
 }
