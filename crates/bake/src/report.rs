@@ -13,7 +13,7 @@ pub struct Report {
     pub tolerance: f64,
     /// When the tolerance was to hold: `always` or `frames`.
     pub tolerance_at: &'static str,
-    /// The greatest of the clips' errors.
+    /// The greatest error in any clip.
     pub error: f64,
     /// The greatest of the clips' errors between frames.
     pub error_between_frames: Option<f64>,

@@ -84,7 +84,11 @@ pub(crate) fn add(
         let lost = lost.into_iter().map(|at_frames| EngineError { at_frames, between: 0.0 });
         causes.push((Cause::Influences, lost.collect::<Vec<_>>()));
 
-        let mut total = EngineError::of(clips);
+        let meshes = report.meshes.iter().flat_map(|mesh| &mesh.engines).filter(|shown| shown.engine == engine);
+        let stored =
+            EngineError { at_frames: meshes.clone().map(|shown| shown.error).fold(0.0, f64::max), between: 0.0 };
+        findings.push(Finding { engine, cause: Cause::MorphOffsets, error: stored });
+        let mut total = EngineError::of(clips).max(stored);
         for (cause, errors) in causes {
             let error = errors.iter().copied().fold(EngineError::default(), EngineError::max);
             findings.push(Finding { engine, cause, error });
@@ -97,7 +101,7 @@ pub(crate) fn add(
             engine: engine.name(),
             error: total.promised(context.tolerance),
             error_between_frames: context.holds_between_frames.then_some(total.worst()),
-            normal_degrees: report.meshes.iter().map(|mesh| mesh.normal_degrees).fold(0.0, f64::max),
+            normal_degrees: meshes.map(|shown| shown.normal_degrees).fold(0.0, f64::max),
         });
     }
 
@@ -105,11 +109,15 @@ pub(crate) fn add(
         clip.error = error.promised(context.tolerance);
         clip.error_between_frames = context.holds_between_frames.then_some(error.worst());
     }
-    report.error = report.clips.iter().map(|clip| clip.error).fold(0.0, f64::max);
+    // What an engine loses in storing morph targets is known by mesh, and not by clip.
+    let named = report.engines.iter().filter(|_| is_named).map(|engine| engine.error);
+    let beyond_clips = named.filter(|error| *error > context.tolerance).fold(0.0, f64::max);
+    report.error = report.clips.iter().map(|clip| clip.error).fold(beyond_clips, f64::max);
     report.error_between_frames =
         context.holds_between_frames.then(|| by_clip.iter().map(|error| error.worst()).fold(0.0, f64::max));
     report.notes.extend(notes::between_frames(context, rig_clips, clips));
     report.notes.extend(notes::engines(context, EngineError::of(clips), &findings));
+    report.notes.extend(notes::normals(context, &report.meshes));
     Ok(())
 }
 

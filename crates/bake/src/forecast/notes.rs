@@ -5,21 +5,26 @@ use rigbake_rig::RigClip;
 
 use super::EngineError;
 use super::departure::Departure;
-use crate::Engine;
 use crate::context::Context;
 use crate::keys::KeyedClip;
+use crate::structure::listed;
 use crate::warnings::round;
+use crate::{Engine, MeshReport};
 
 /// An error of up to this many times the tolerance is within what the models of the engines can tell.
 const WORTH_A_NOTE: f64 = 1.05;
 /// Closer keys take back at most the whole tolerance, so past this multiple of it the import rate alone is to blame.
 const MENDED_BY_CLOSER_KEYS: f64 = 1.5;
 
+/// Normals that are off by no more than this do not show in the shading.
+const NOTICEABLE_DEGREES: f64 = 5.0;
+
 /// Why an engine is off.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cause {
     Keys(Departure),
     Influences,
+    MorphOffsets,
 }
 
 pub(super) struct Finding {
@@ -67,6 +72,20 @@ pub(super) fn engines(context: &Context, ideal: EngineError, findings: &[Finding
     notes.collect()
 }
 
+/// For the meshes that an engine shades clearly worse than the fit does.
+pub(super) fn normals(context: &Context, meshes: &[MeshReport]) -> Option<String> {
+    let shown = meshes.iter().flat_map(|mesh| mesh.engines.iter().map(move |shown| (mesh, shown)));
+    let is_worse = |mesh: &MeshReport, degrees: f64| degrees > NOTICEABLE_DEGREES.max(mesh.normal_degrees + 1.0);
+    let off: Vec<_> = shown.filter(|(mesh, shown)| is_worse(mesh, shown.normal_degrees)).collect();
+    let (_, worst) = off.iter().max_by(|a, b| a.1.normal_degrees.total_cmp(&b.1.normal_degrees))?;
+    let names =
+        off.iter().filter(|(_, shown)| shown.engine == worst.engine).map(|(mesh, _)| format!("{:?}", mesh.node));
+    (context.engine == Engine::Portable).then(|| {
+        let (title, name, degrees) = (worst.engine.title(), worst.engine.name(), worst.normal_degrees);
+        format!("{title} shades {} up to {degrees:.0}° wrong. --engine {name} mends that", listed(names))
+    })
+}
+
 fn advice(context: &Context, cause: Cause, engines: &[Engine], multiple: f64) -> String {
     match cause {
         Cause::Keys(Departure::Lerp) => {
@@ -81,6 +100,10 @@ fn advice(context: &Context, cause: Cause, engines: &[Engine], multiple: f64) ->
         Cause::Keys(Departure::Resample(fps)) => {
             format!(", even imported at {fps} fps, as it resamples sharp or fast motion. No flag mends that")
         }
+        Cause::MorphOffsets if context.engine == Engine::Portable => {
+            format!(", storing morph targets as half floats. --engine {} allows for that", engines[0].name())
+        }
+        Cause::MorphOffsets => ", storing morph targets as half floats. Raise `max_targets` or --tolerance".into(),
         Cause::Influences => {
             let most = engines.iter().map(|engine| engine.profile().influences).min().unwrap_or(4);
             format!(", reading only {most} joints on a vertex. Export the model with at most {most} influences")

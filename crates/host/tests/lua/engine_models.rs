@@ -141,3 +141,21 @@ fn an_engine_that_reads_four_of_eight_joints_reports_its_own_error() {
         assert_eq!(report.notes.iter().any(|note| note.contains("at most 4 influences")), error > 0.0);
     }
 }
+
+#[test]
+fn portable_says_which_engine_shades_wrongly_and_its_flag_mends_that() {
+    let bake = |engine: &str| {
+        run(&format!(
+            "scene:bake_options({{ engine = '{engine}' }}) scene:add_clip('A', {{ duration = 1 }})
+            scene:add_mesh('Tube', rig.shapes.cylinder({{ radius = 0.2, height = 2, around = 12, along = 40 }}))
+              :deform('twist', {{ axis = '+y', angle = function(t) return 150 * math.sin(6 * t) end }})"
+        ))
+        .bake()
+        .report
+    };
+    let degrees = |report: &Report| report.engines.iter().find(|it| it.engine == "godot").unwrap().normal_degrees;
+    let says_so = |report: &Report| report.notes.iter().any(|note| note.starts_with("Godot shades \"Tube\""));
+    let (portable, godot) = (bake("portable"), bake("godot"));
+    assert!(degrees(&portable) > 20.0 && says_so(&portable), "{portable:#?}");
+    assert!(degrees(&godot) <= 5.0 && !says_so(&godot), "{godot:#?}");
+}
