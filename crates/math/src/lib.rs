@@ -3,6 +3,7 @@
 //! Angles are in radians unless a name says otherwise.
 
 pub mod curve;
+mod display;
 pub mod ease;
 pub mod ik;
 pub mod integral;
@@ -10,11 +11,16 @@ pub mod lattice;
 pub mod orientation;
 pub mod oscillator;
 pub mod path;
+mod random;
 pub mod smoothing;
 mod transform;
 pub mod warp;
 mod wide;
 
+#[doc(hidden)]
+pub use display::round_for_display;
+#[doc(hidden)]
+pub use random::SplitMix64;
 pub use transform::{Trs, invert};
 pub use wide::{unit_or_zero, wide};
 

@@ -39,9 +39,16 @@ pub use material::{AlphaMode, Image, Material, TextureUse};
 pub use mesh::{Attribute, Attributes, Mesh, Mode, Primitive};
 pub use node::Node;
 pub use playback::{Posture, Vertices};
-pub use routes::{Spot, Terrain};
+pub use routes::{MeshGraph, SurfacePoint};
 pub use scene::{Bounds, Scene};
 pub use skin::{Influences, Skin};
 pub use skinning::Skinning;
 pub use subdivision::TooLarge;
 pub use surface::Surface;
+
+/// The earlier name of [`MeshGraph`].
+#[deprecated(note = "renamed to `MeshGraph`")]
+pub type Terrain = MeshGraph;
+/// The earlier name of [`SurfacePoint`].
+#[deprecated(note = "renamed to `SurfacePoint`")]
+pub type Spot = SurfacePoint;

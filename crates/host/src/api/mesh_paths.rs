@@ -2,7 +2,7 @@
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Fault, Path};
-use rigbake_scene::{Spot, Terrain};
+use rigbake_scene::{MeshGraph, SurfacePoint};
 
 use super::nodes::mesh_of;
 use super::{Call, Member};
@@ -53,15 +53,15 @@ pub(super) fn members() -> Vec<Member> {
     ]
 }
 
-fn terrain(call: &Call) -> Result<Terrain, Fault> {
+fn terrain(call: &Call) -> Result<MeshGraph, Fault> {
     let (stage, node) = (call.stage()?, call.this());
     mesh_of(&stage, node)?;
-    Terrain::at_rest(&stage.blueprint.scene, node).ok_or_else(|| {
+    MeshGraph::at_rest(&stage.blueprint.scene, node).ok_or_else(|| {
         let message = format!("the mesh of {:?} has no surface", stage.blueprint.scene.node_label(node));
         Fault::new(message, "A path needs triangles, and a scale that is not zero.")
     })
 }
 
-fn path(terrain: &Terrain, route: &[Spot], args: &Args) -> Arg {
+fn path(terrain: &MeshGraph, route: &[SurfacePoint], args: &Args) -> Arg {
     Arg::object(Path::polyline(&terrain.trace(route, args.get::<Args>("options").get("offset")), false))
 }

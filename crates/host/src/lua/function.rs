@@ -23,9 +23,11 @@ pub(super) fn closed() -> Fault {
 /// Mixes every number in a value or a table into a seed.
 fn digest(seed: u64, arg: &Arg) -> u64 {
     match arg {
-        Arg::Value(value) => {
-            value.lanes().to_array().iter().fold(seed, |seed, lane| random::mix(seed ^ lane.to_bits()))
-        }
+        Arg::Value(value) => value
+            .lanes()
+            .to_array()
+            .iter()
+            .fold(seed, |seed, lane| rigbake_math::SplitMix64::mix(seed ^ lane.to_bits())),
         Arg::Table(table) => table.items.iter().chain(table.fields.values()).fold(seed, digest),
         _ => seed,
     }

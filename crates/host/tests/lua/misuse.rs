@@ -49,14 +49,12 @@ const STRAYS: &[&str] = &[
     "rig.quat()",
 ];
 
-/// SplitMix64.
-struct Dice(u64);
+/// Repeatable random choices.
+struct Dice(rigbake_math::SplitMix64);
 
 impl Dice {
     fn below(&mut self, count: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        ((mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb) >> 33) as usize % count
+        (self.0.next_u64() >> 33) as usize % count
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
@@ -167,7 +165,8 @@ impl Dice {
 #[test]
 fn any_call_gives_a_sound_file_or_a_clear_error() {
     let rounds = std::env::var("MISUSE_ROUNDS").map_or(2, |rounds| rounds.parse().unwrap());
-    let (mut dice, registry, folder) = (Dice(1), Registry::default(), tempfile::tempdir().unwrap());
+    let (mut dice, registry, folder) =
+        (Dice(rigbake_math::SplitMix64::new(1)), Registry::default(), tempfile::tempdir().unwrap());
     let mut lines = vec![String::new()];
     for _ in 0..rounds {
         lines.extend(members().iter().map(|member| dice.call(member)));

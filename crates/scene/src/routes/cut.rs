@@ -3,12 +3,12 @@ use std::collections::BTreeSet;
 use glam::DVec3;
 
 use super::shortest::cheapest;
-use super::{Spot, Terrain};
+use super::{MeshGraph, SurfacePoint};
 
-impl Terrain {
+impl MeshGraph {
     /// The shorter way between the spots nearest to two places, in the plane through them that holds `up`, which is
     /// by default their mean normal. `None` when the cut does not join them.
-    pub fn across(&self, from: DVec3, to: DVec3, up: Option<DVec3>) -> Option<Vec<Spot>> {
+    pub fn across(&self, from: DVec3, to: DVec3, up: Option<DVec3>) -> Option<Vec<SurfacePoint>> {
         let mut spots = vec![self.nearest(from), self.nearest(to)];
         let start = self.position(&spots[0]);
         let Some(ahead) = (self.position(&spots[1]) - start).try_normalize() else { return Some(spots) };
@@ -34,7 +34,7 @@ impl Terrain {
     }
 
     /// The corners that lie in a plane, and the places where edges pass through it.
-    fn crossings(&self, origin: DVec3, normal: DVec3) -> Vec<Spot> {
+    fn crossings(&self, origin: DVec3, normal: DVec3) -> Vec<SurfacePoint> {
         let sides = self.points.iter().map(|point| (*point - origin).dot(normal));
         let sides: Vec<_> = sides.map(|side| if side.abs() <= 1e-7 * self.diagonal { 0.0 } else { side }).collect();
         let edges = self.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
@@ -42,8 +42,8 @@ impl Terrain {
             edges.filter(|&(a, b)| sides[a] * sides[b] < 0.0).map(|(a, b)| (a.min(b), a.max(b))).collect();
         let on_edges = cut.into_iter().map(|(a, b)| {
             let share = sides[a] / (sides[a] - sides[b]);
-            Spot::mix([(a, 1.0 - share), (b, share)])
+            SurfacePoint::mix([(a, 1.0 - share), (b, share)])
         });
-        (0..sides.len()).filter(|&point| sides[point] == 0.0).map(Spot::corner).chain(on_edges).collect()
+        (0..sides.len()).filter(|&point| sides[point] == 0.0).map(SurfacePoint::corner).chain(on_edges).collect()
     }
 }

@@ -1,6 +1,6 @@
 use glam::DVec3;
 
-use super::{Spot, Terrain};
+use super::{MeshGraph, SurfacePoint};
 
 /// A sine below this is the rounding of single-precision positions: no slope, or no angle to an edge.
 const SLIGHT: f64 = 1e-5;
@@ -9,12 +9,12 @@ const SLIGHT: f64 = 1e-5;
 struct Step {
     /// The drop for each unit of length.
     slope: f64,
-    end: Spot,
+    end: SurfacePoint,
 }
 
-impl Terrain {
+impl MeshGraph {
     /// The steepest way from the spot nearest to a place, to a pit, level ground or the rim. `down` is unit.
-    pub fn downhill(&self, from: DVec3, down: DVec3) -> Vec<Spot> {
+    pub fn downhill(&self, from: DVec3, down: DVec3) -> Vec<SurfacePoint> {
         let mut route = vec![self.nearest(from)];
         // Every step descends, so none repeats; the bound only stops ever smaller steps round one corner.
         while route.len() < 4 * self.triangles.len() + 16
@@ -25,7 +25,7 @@ impl Terrain {
         route
     }
 
-    fn step(&self, spot: &Spot, down: DVec3) -> Option<Spot> {
+    fn step(&self, spot: &SurfacePoint, down: DVec3) -> Option<SurfacePoint> {
         let across_faces = self.triangles_at(spot).filter_map(|triangle| self.across_face(spot, triangle, down));
         let is_spilling = self.triangles_at(spot).any(|triangle| self.spills(spot, triangle, down));
         let corners = self.triangles_at(spot).flat_map(|triangle| self.triangles[triangle]);
@@ -36,7 +36,7 @@ impl Terrain {
         });
         let along_edges = ends.map(|point| Step {
             slope: (self.points[point] - self.position(spot)).normalize_or_zero().dot(down),
-            end: Spot::corner(point),
+            end: SurfacePoint::corner(point),
         });
         let steps = across_faces.chain(along_edges).filter(|step| step.slope > SLIGHT);
         steps.max_by(|a, b| a.slope.total_cmp(&b.slope)).map(|step| step.end)
@@ -56,21 +56,22 @@ impl Terrain {
     }
 
     /// `None` when the way down leads straight out of the face.
-    fn across_face(&self, spot: &Spot, triangle: usize, down: DVec3) -> Option<Step> {
+    fn across_face(&self, spot: &SurfacePoint, triangle: usize, down: DVec3) -> Option<Step> {
         let (corners, (slope, rates)) = (self.triangles[triangle], self.flow(triangle, down));
         let weights = corners.map(|point| spot.weight(point));
         let exits = (0..3).filter(|&corner| rates[corner] < 0.0).map(|corner| -weights[corner] / rates[corner]);
         let length = exits.reduce(f64::min).filter(|length| *length > 0.0)?;
         let shares = [0, 1, 2].map(|corner| (corners[corner], weights[corner] + length * rates[corner]));
-        shares.iter().any(|(_, weight)| *weight > 0.1).then(|| Step { slope, end: Spot::mix(shares) })
+        shares.iter().any(|(_, weight)| *weight > 0.1).then(|| Step { slope, end: SurfacePoint::mix(shares) })
     }
 
     /// Whether a face runs off over an edge of the rim that the spot is on.
-    fn spills(&self, spot: &Spot, triangle: usize, down: DVec3) -> bool {
+    fn spills(&self, spot: &SurfacePoint, triangle: usize, down: DVec3) -> bool {
         let (corners, (slope, rates)) = (self.triangles[triangle], self.flow(triangle, down));
         (0..3).filter(|&corner| slope > SLIGHT && rates[corner] < 0.0).any(|corner| {
             let edge = [corners[(corner + 1) % 3], corners[(corner + 2) % 3]];
-            spot.lies_within(&edge) && self.triangles_at(&Spot::mix(edge.map(|point| (point, 0.5)))).count() == 1
+            spot.lies_within(&edge)
+                && self.triangles_at(&SurfacePoint::mix(edge.map(|point| (point, 0.5)))).count() == 1
         })
     }
 }

@@ -9,7 +9,7 @@ use glam::DVec3;
 use crate::{Bounds, Hierarchy, Posture, Scene, Surface, Vertices};
 
 /// A node's welded mesh, placed in the world at rest.
-pub struct Terrain {
+pub struct MeshGraph {
     points: Vec<DVec3>,
     normals: Vec<DVec3>,
     /// Each has an area.
@@ -19,14 +19,14 @@ pub struct Terrain {
     diagonal: f64,
 }
 
-/// A place on a [`Terrain`]: a corner, a place on an edge or one in a face.
+/// A place on a [`MeshGraph`]: a corner, a place on an edge or one in a face.
 #[derive(Clone, Debug)]
-pub struct Spot {
+pub struct SurfacePoint {
     /// One to three points, with weights above zero that add up to 1.
     shares: Vec<(usize, f64)>,
 }
 
-impl Spot {
+impl SurfacePoint {
     fn corner(point: usize) -> Self {
         Self { shares: vec![(point, 1.0)] }
     }
@@ -52,7 +52,7 @@ impl Spot {
     }
 }
 
-impl Terrain {
+impl MeshGraph {
     /// `None` when the node has no triangle with an area.
     pub fn at_rest(scene: &Scene, node: usize) -> Option<Self> {
         let surface = Surface::weld(&scene.meshes[scene.nodes[node].mesh?]);
@@ -80,22 +80,22 @@ impl Terrain {
     }
 
     /// The points of a route, each lifted along the smooth normal.
-    pub fn trace(&self, route: &[Spot], offset: f64) -> Vec<DVec3> {
+    pub fn trace(&self, route: &[SurfacePoint], offset: f64) -> Vec<DVec3> {
         let mut places: Vec<_> = route.iter().map(|spot| (self.position(spot), self.normal(spot))).collect();
         places.dedup_by(|next, kept| next.0.distance(kept.0) <= 1e-7 * self.diagonal);
         places.into_iter().map(|(position, normal)| position + normal * offset).collect()
     }
 
-    fn position(&self, spot: &Spot) -> DVec3 {
+    fn position(&self, spot: &SurfacePoint) -> DVec3 {
         spot.blend(&self.points)
     }
 
-    fn normal(&self, spot: &Spot) -> DVec3 {
+    fn normal(&self, spot: &SurfacePoint) -> DVec3 {
         spot.blend(&self.normals).normalize_or_zero()
     }
 
     /// The triangles that a spot is in, or on the border of.
-    fn triangles_at(&self, spot: &Spot) -> impl Iterator<Item = usize> {
+    fn triangles_at(&self, spot: &SurfacePoint) -> impl Iterator<Item = usize> {
         self.fans[spot.shares[0].0].iter().copied().filter(|&triangle| spot.lies_within(&self.triangles[triangle]))
     }
 
@@ -106,7 +106,7 @@ impl Terrain {
         [c - b, a - c, b - a].map(|opposite| area.cross(opposite) / area.length_squared())
     }
 
-    fn nearest(&self, place: DVec3) -> Spot {
+    fn nearest(&self, place: DVec3) -> SurfacePoint {
         let nearest_in = |corners: [usize; 3]| {
             let (points, gradients) = (corners.map(|point| self.points[point]), self.gradients(corners));
             let measured = |weights: [f64; 3]| {
@@ -126,7 +126,7 @@ impl Terrain {
             on_edges.into_iter().chain(is_inside.then_some(inside)).map(measured).min_by(|a, b| a.0.total_cmp(&b.0))
         };
         let best = self.triangles.iter().copied().filter_map(nearest_in).min_by(|a, b| a.0.total_cmp(&b.0));
-        let (_, corners, weights) = best.expect("a terrain has a triangle");
-        Spot::mix(corners.into_iter().zip(weights))
+        let (_, corners, weights) = best.expect("a graph has a triangle");
+        SurfacePoint::mix(corners.into_iter().zip(weights))
     }
 }

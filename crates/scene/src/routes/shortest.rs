@@ -3,11 +3,11 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 
-use super::{Spot, Terrain};
+use super::{MeshGraph, SurfacePoint};
 
-impl Terrain {
+impl MeshGraph {
     /// The shortest way along edges between the corners nearest to two places; `None` when no edges join them.
-    pub fn along_edges(&self, from: DVec3, to: DVec3) -> Option<Vec<Spot>> {
+    pub fn along_edges(&self, from: DVec3, to: DVec3) -> Option<Vec<SurfacePoint>> {
         let corner = |place: DVec3| {
             let distance = |point: &usize| self.points[*point].distance_squared(place);
             (0..self.points.len())
@@ -17,7 +17,7 @@ impl Terrain {
         let neighbours = |point: usize| self.fans[point].iter().flat_map(|&triangle| self.triangles[triangle]);
         let length = |a: usize, b: usize| self.points[a].distance(self.points[b]);
         let way = cheapest(self.points.len(), [corner(from)?, corner(to)?], neighbours, length)?;
-        Some(way.into_iter().map(Spot::corner).collect())
+        Some(way.into_iter().map(SurfacePoint::corner).collect())
     }
 }
 
