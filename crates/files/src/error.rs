@@ -1,3 +1,5 @@
+//! File errors, and the help for each.
+
 use std::io;
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! Bounded reads, text decoding and atomic writes: the one place where Rigbake touches files.
+//! Bounded reads, text decoding and atomic writes: the one position where Rigbake touches files.
 
 mod error;
 mod read;

@@ -1,3 +1,5 @@
+//! Reads files within a size limit, and resolves paths.
+
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};

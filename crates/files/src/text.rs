@@ -1,3 +1,5 @@
+//! Detects text encodings, and escapes text for a terminal.
+
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};

@@ -1,3 +1,5 @@
+//! Atomic writes, through a temporary file and a rename.
+
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;

@@ -1,7 +1,8 @@
-//! The first and second integrals of a function, worked out ahead of time.
+//! The first and second integrals of a function, from an adaptive piecewise Chebyshev fit.
 
+/// Coefficients in each polynomial piece.
 const TERMS: usize = 8;
-/// The error allowed in one piece, as a share of the area that the function could have between two breaks.
+/// The error allowed in one piece, as a fraction of the area that the function could have between two breaks.
 const TOLERANCE: f64 = 1e-12;
 /// Ends are probed from this far inside, since the function may jump at a break.
 const INSET: f64 = 4e-9;
@@ -29,7 +30,11 @@ impl Integral {
             let (span, limit) = (pair[1] - pair[0], pieces.len() + MOST_PIECES_BETWEEN_BREAKS);
             let (mut waiting, mut height) = (vec![(pair[0], span)], 0.0_f64);
             while let Some((start, width)) = waiting.pop() {
-                let mut sample = |u: f64| function(start + width * u).inspect(|value| height = height.max(value.abs()));
+                let mut sample = |u: f64| {
+                    let value = function(start + width * u)?;
+                    height = height.max(value.abs());
+                    Ok(value)
+                };
                 let terms = fit(&mut sample)?;
                 let (edge, mut error) = ((INSET / width).min(0.5), 0.0_f64);
                 for u in [edge, 0.17, 0.5, 0.69, 1.0 - edge] {

@@ -1,3 +1,5 @@
+//! Transforms as translation, rotation and scale, and their conversion to and from matrices.
+
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
 use crate::orientation::{from_columns, slerp};
@@ -43,12 +45,12 @@ impl Trs {
         Self { translation: affine.translation, rotation, scale: lengths * signs }
     }
 
-    /// The transform a `share` of the way to `other`.
-    pub fn blend(&self, other: &Trs, share: f64) -> Self {
+    /// The transform a `t` of the way to `other`.
+    pub fn blend(&self, other: &Trs, t: f64) -> Self {
         Self {
-            translation: self.translation.lerp(other.translation, share),
-            rotation: slerp(self.rotation, other.rotation, share),
-            scale: self.scale.lerp(other.scale, share),
+            translation: self.translation.lerp(other.translation, t),
+            rotation: slerp(self.rotation, other.rotation, t),
+            scale: self.scale.lerp(other.scale, t),
         }
     }
 

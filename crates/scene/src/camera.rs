@@ -1,3 +1,5 @@
+//! Perspective and orthographic cameras.
+
 /// A lens.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "the names say it all")]

@@ -1,3 +1,5 @@
+//! Animation channels, and their sampling by glTF's step, linear and cubic spline rules.
+
 use std::sync::Arc;
 
 use glam::{DQuat, DVec4};
@@ -75,7 +77,8 @@ impl Channel {
             let (from, to) = (row(key, 1), row(key + 1, 1));
             if is_rotation && !cubic {
                 let unit = |row: &[f32]| unit_rotation(glam::Vec4::from_slice(row).as_dvec4());
-                return slerp(unit(from), unit(to), u).write_to_slice(value);
+                slerp(unit(from), unit(to), u).write_to_slice(value);
+                return;
             }
             for (lane, value) in value.iter_mut().enumerate() {
                 let (from, rise) = (f64::from(from[lane]), f64::from(to[lane]) - f64::from(from[lane]));

@@ -1,3 +1,5 @@
+//! Animation clips, and what their keys imply about frame rate and looping.
+
 use crate::Channel;
 
 /// An animation as glTF stores it.

@@ -1,3 +1,5 @@
+//! The depth-first order of a scene's nodes.
+
 use crate::Node;
 
 /// The node tree as flat arrays, so that no walk needs recursion.
@@ -5,7 +7,7 @@ use crate::Node;
 pub struct Hierarchy {
     order: Vec<usize>,
     children: Vec<Vec<usize>>,
-    /// Each node's place in `order`, and the place just past its last descendant.
+    /// Each node's index in `order`, and the index just past its last descendant.
     spans: Vec<(usize, usize)>,
 }
 

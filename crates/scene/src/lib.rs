@@ -3,34 +3,28 @@
 //! Things refer to one another by index. Bulk arrays are shared through `Arc`, so a scene is cheap to clone, and a
 //! writer can tell by address which arrays it has seen before.
 
-mod binding;
 mod camera;
 mod channel;
 mod clip;
+mod geometry;
 mod hierarchy;
 mod ids;
 mod light;
 pub mod limits;
 mod material;
 mod mesh;
-mod modelling;
 mod node;
 mod playback;
-mod routes;
 mod scene;
-pub mod shapes;
 mod sharing;
 mod skin;
 mod skinning;
-mod subdivision;
-mod surface;
 mod targets;
-mod weighting;
 
-pub use binding::{BindError, Envelope};
 pub use camera::{Camera, Projection};
 pub use channel::{Channel, Interpolation, Target};
 pub use clip::Clip;
+pub use geometry::{BindError, Envelope, MeshGraph, Surface, SurfacePoint, TooLarge, shapes};
 pub use hierarchy::Hierarchy;
 #[doc(hidden)]
 pub use ids::{MeshId, NodeId};
@@ -39,12 +33,9 @@ pub use material::{AlphaMode, Image, Material, TextureUse};
 pub use mesh::{Attribute, Attributes, Mesh, Mode, Primitive};
 pub use node::Node;
 pub use playback::{Posture, Vertices};
-pub use routes::{MeshGraph, SurfacePoint};
 pub use scene::{Bounds, Scene};
 pub use skin::{Influences, Skin};
 pub use skinning::Skinning;
-pub use subdivision::TooLarge;
-pub use surface::Surface;
 
 /// The earlier name of [`MeshGraph`].
 #[deprecated(note = "renamed to `MeshGraph`")]

@@ -1,3 +1,5 @@
+//! Lights, as KHR_lights_punctual has them.
+
 use glam::DVec3;
 
 /// A punctual light.

@@ -1,3 +1,5 @@
+//! Materials and their images.
+
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, DVec4};

@@ -1,3 +1,5 @@
+//! Meshes, their primitives and their vertex attributes.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -1,6 +1,8 @@
+//! Scene nodes.
+
 use rigbake_math::Trs;
 
-/// A place in the hierarchy, and what is attached there.
+/// A transform in the hierarchy, and what is attached there.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
     /// Need not be unique.

@@ -67,7 +67,8 @@ impl Posture {
     /// The world-space vertices of a node's mesh; none if it has no mesh.
     pub fn vertices(&self, scene: &Scene, node: usize, vertices: &mut Vertices) {
         let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else {
-            return *vertices = Vertices::default();
+            *vertices = Vertices::default();
+            return;
         };
         vertices.morph(mesh, &self.weights[node]);
         let skinning = Skinning::new(scene, node);
@@ -138,11 +139,11 @@ impl Vertices {
         );
     }
 
-    /// Moves a range of vertices each by its own matrix, asked for by its place in the range.
+    /// Moves a range of vertices each by its own matrix, asked for by its index in the range.
     /// Normals go by the same matrix, as they do in engines.
     pub fn skin(&mut self, range: std::ops::Range<usize>, matrix_of: impl Fn(usize) -> Affine3A) {
-        for (place, vertex) in range.enumerate() {
-            let matrix = matrix_of(place);
+        for (index, vertex) in range.enumerate() {
+            let matrix = matrix_of(index);
             self.positions[vertex] = matrix.transform_point3(self.positions[vertex]);
             self.normals[vertex] = matrix.transform_vector3a(self.normals[vertex].into()).normalize_or_zero().into();
         }

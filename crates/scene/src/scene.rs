@@ -1,3 +1,5 @@
+//! The scene, its bounds, and queries on its rest pose.
+
 use glam::{DAffine3, DVec3};
 
 use crate::{Camera, Clip, Hierarchy, Image, Light, Material, Mesh, Node, Posture, Skin, Vertices};
@@ -95,7 +97,7 @@ impl Scene {
         })
     }
 
-    /// The size that a relative tolerance is a share of. A scene with no extent counts as 1.
+    /// The size that a relative tolerance is a fraction of. A scene with no extent counts as 1.
     pub fn rest_diagonal(&self) -> f64 {
         self.rest_bounds().map(|bounds| bounds.diagonal()).filter(|diagonal| *diagonal > 0.0).unwrap_or(1.0)
     }

@@ -1,3 +1,5 @@
+//! Copy-on-write for a mesh that several nodes use.
+
 use crate::Scene;
 
 impl Scene {

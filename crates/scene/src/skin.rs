@@ -1,3 +1,5 @@
+//! Skins, and the joint weights of vertices.
+
 use std::sync::Arc;
 
 use glam::{Affine3A, DAffine3, Mat3A, Mat4, Vec3A};
@@ -16,7 +18,7 @@ pub struct Skin {
 }
 
 impl Skin {
-    /// From the mesh's space to that of the joint at this place in `joints`.
+    /// From the mesh's space to that of the joint at this index in `joints`.
     pub fn inverse_bind(&self, joint: usize) -> DAffine3 {
         self.inverse_binds.as_ref().map_or(DAffine3::IDENTITY, |matrices| {
             DAffine3::from_mat4(Mat4::from_cols_slice(&matrices[16 * joint..]).as_dmat4())
@@ -56,7 +58,7 @@ impl Influences {
         Some(influences)
     }
 
-    /// A vertex's joints, as places in the skin's list, with their weights.
+    /// A vertex's joints, as indices into the skin's list, with their weights.
     #[inline]
     pub fn get(&self, vertex: usize) -> &[(u32, f32)] {
         &self.pairs[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]

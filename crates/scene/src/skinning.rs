@@ -1,3 +1,5 @@
+//! Linear blend skinning of a node's mesh.
+
 use std::ops::Range;
 
 use glam::{Affine3A, DAffine3};
@@ -31,7 +33,7 @@ impl Skinning {
         joints.chain([world(self.node)]).map(|matrix| matrix.as_affine3a()).collect()
     }
 
-    /// A vertex's joints, as places in the skin's list, with their weights; none if the node itself carries it.
+    /// A vertex's joints, as indices into the skin's list, with their weights; none if the node itself carries it.
     pub fn influences(&self, vertex: usize) -> &[(u32, f32)] {
         let (range, influences) = &self.parts[self.parts.partition_point(|(range, _)| range.end <= vertex)];
         influences.as_ref().map_or(&[], |influences| influences.get(vertex - range.start))

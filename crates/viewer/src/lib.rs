@@ -5,9 +5,13 @@
 
 mod app;
 mod render;
-mod shoot;
+mod render_options;
 mod snapshot;
 
 pub use app::open_window;
-pub use shoot::Shoot;
+pub use render_options::RenderOptions;
 pub use snapshot::Overlays;
+
+/// The earlier name of [`RenderOptions`].
+#[deprecated(note = "renamed to `RenderOptions`")]
+pub type Shoot = RenderOptions;

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use rigbake_rig::Fault;
-use rigbake_viewer::{Overlays, Shoot};
+use rigbake_viewer::{Overlays, RenderOptions};
 
 use crate::flags::{QualityFlags, ScriptFlags, number_within, require_format};
 use crate::terminal;
@@ -70,11 +70,13 @@ impl Render {
                 "Choose another file with -o.",
             ));
         }
-        let mut shoot = Shoot::default();
-        (shoot.clip, shoot.camera, shoot.size, shoot.times) = (self.clip, self.camera, self.size, self.times);
-        (shoot.frames, shoot.yaw_degrees, shoot.pitch_degrees) = (self.frames.map(usize::from), self.yaw, self.pitch);
-        (shoot.overlays, shoot.is_baked) = (Overlays::named(&self.overlays), self.baked);
-        let bytes = shoot.encode(loaded, &self.output)?;
+        let mut render = RenderOptions::default();
+        (render.clip, render.camera, render.size, render.times) = (self.clip, self.camera, self.size, self.times);
+        (render.frames, render.yaw_degrees, render.pitch_degrees) =
+            (self.frames.map(usize::from), self.yaw, self.pitch);
+        (render.overlays, render.is_baked) = (Overlays::named(&self.overlays), self.baked);
+        render.spelling = rigbake_rig::Spelling::new(|setting, _| format!("--{setting}"));
+        let bytes = render.encode(loaded, &self.output)?;
         rigbake_host::write_file(&self.output, &bytes)?;
         terminal::say(&format!("wrote {} ({})", self.output.display(), terminal::bytes(bytes.len())))
     }

@@ -1,3 +1,5 @@
+//! Conversion of a cubic segment between bases, by basis matrices.
+
 use glam::{DMat4, DVec4};
 
 /// A way to give one cubic segment by four values.
@@ -16,7 +18,7 @@ pub enum CubicBasis {
 }
 
 impl CubicBasis {
-    /// Each column holds the shares of the four values in one coefficient.
+    /// Each column holds the weights of the four values in one coefficient.
     fn matrix(self) -> DMat4 {
         let (columns, divisor) = match self {
             Self::Power => return DMat4::IDENTITY,

@@ -1,3 +1,5 @@
+//! Piecewise Bézier curves, evaluated by de Casteljau's algorithm.
+
 use glam::DVec4;
 
 use super::{Spline, time_at};
@@ -24,11 +26,11 @@ impl Spline for Bezier {
     /// By de Casteljau's repeated interpolation, which is stable at any degree.
     fn at(&self, segment: usize, u: f64) -> DVec4 {
         let first = segment - segment % self.degree;
-        let share = (time_at(&self.times, segment, u) - self.times[first])
+        let t = (time_at(&self.times, segment, u) - self.times[first])
             / (self.times[first + self.degree] - self.times[first]);
         let mut points = self.controls[first..=first + self.degree].to_vec();
         for count in (1..=self.degree).rev() {
-            (0..count).for_each(|point| points[point] = points[point].lerp(points[point + 1], share));
+            (0..count).for_each(|point| points[point] = points[point].lerp(points[point + 1], t));
         }
         points[0]
     }

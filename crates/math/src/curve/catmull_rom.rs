@@ -1,3 +1,5 @@
+//! Catmull-Rom splines over unevenly timed keys.
+
 use glam::DVec4;
 
 use super::{Hermite, sides};

@@ -1,3 +1,5 @@
+//! The cubic Hermite spline, to which the other cubics reduce.
+
 use glam::DVec4;
 
 use super::Spline;

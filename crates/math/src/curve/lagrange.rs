@@ -1,3 +1,5 @@
+//! Piecewise Lagrange interpolation.
+
 use glam::DVec4;
 
 use super::{Spline, time_at};
@@ -22,12 +24,12 @@ impl Lagrange {
     }
 
     /// A key, counting on round the seam in either direction.
-    fn key(&self, place: isize) -> (f64, DVec4) {
+    fn key(&self, unwrapped: isize) -> (f64, DVec4) {
         let last = self.times.len() - 1;
         let (rounds, key) = if self.closed {
-            (place.div_euclid(last as isize) as f64, place.rem_euclid(last as isize))
+            (unwrapped.div_euclid(last as isize) as f64, unwrapped.rem_euclid(last as isize))
         } else {
-            (0.0, place)
+            (0.0, unwrapped)
         };
         let key = key as usize;
         (
@@ -42,9 +44,9 @@ impl Spline for Lagrange {
         let centred = segment as isize + 1 - self.points as isize / 2;
         let first = if self.closed { centred } else { centred.clamp(0, (self.times.len() - self.points) as isize) };
         let (keys, time) = (first..first + self.points as isize, time_at(&self.times, segment, u));
-        let terms = keys.clone().map(|place| {
-            let (own_time, value) = self.key(place);
-            let others = keys.clone().filter(|other| *other != place).map(|other| self.key(other).0);
+        let terms = keys.clone().map(|unwrapped| {
+            let (own_time, value) = self.key(unwrapped);
+            let others = keys.clone().filter(|other| *other != unwrapped).map(|other| self.key(other).0);
             value * others.map(|other| (time - other) / (own_time - other)).product::<f64>()
         });
         terms.sum()

@@ -1,3 +1,5 @@
+//! Linear interpolation of keys.
+
 use glam::DVec4;
 
 use super::Spline;

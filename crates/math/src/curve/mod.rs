@@ -1,4 +1,4 @@
-//! Ways through a list of keys. Numbers, vectors, colours and quaternions all travel as four lanes.
+//! Splines that interpolate a list of keys. Numbers, vectors, colours and quaternions are all held as a `DVec4`.
 
 mod basis;
 mod bezier;
@@ -30,11 +30,11 @@ pub use tcb::tcb;
 
 /// A curve in pieces, one from each key to the next.
 pub trait Spline: Send + Sync {
-    /// The value a share `u` of the way through a segment. An ease that overshoots takes `u` outside 0..1.
+    /// The value a fraction `u` of the way through a segment. An ease that overshoots takes `u` outside 0..1.
     fn at(&self, segment: usize, u: f64) -> DVec4;
 }
 
-/// The time a share of the way through a segment.
+/// The time a fraction of the way through a segment.
 fn time_at(times: &[f64], segment: usize, u: f64) -> f64 {
     times[segment] + (times[segment + 1] - times[segment]) * u
 }
@@ -46,7 +46,7 @@ fn sides(times: &[f64], values: &[DVec4], key: usize, closed: bool) -> Option<[(
     Some(segments.map(|segment| (values[segment + 1] - values[segment], times[segment + 1] - times[segment])))
 }
 
-/// The segment that holds `time`, and the share of it that has passed, in O(log n).
+/// The segment that holds `time`, and the fraction of it that has passed, in O(log n).
 ///
 /// `times` has at least two entries and rises strictly. A time outside them is held at the nearer end.
 pub fn locate(times: &[f64], time: f64) -> (usize, f64) {

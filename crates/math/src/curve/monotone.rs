@@ -1,3 +1,5 @@
+//! Monotone cubic interpolation, with Fritsch-Butland slopes.
+
 use glam::DVec4;
 
 use super::{Hermite, sides};

@@ -1,4 +1,4 @@
-//! Ways through rotations that stay on the sphere of unit quaternions.
+//! Rotation splines on the sphere of unit quaternions: slerp, nlerp, squad, and spherical Bézier and Catmull-Rom.
 
 use glam::{DQuat, DVec3, DVec4};
 
@@ -43,10 +43,10 @@ fn turn(from: DQuat, to: DQuat) -> DVec3 {
 }
 
 /// A slerp that keeps to the side it is given, so that an inner step of a spline cannot jump to the other.
-fn glide(from: DQuat, to: DQuat, share: f64) -> DQuat {
+fn slerp_unflipped(from: DQuat, to: DQuat, t: f64) -> DQuat {
     let difference = from.conjugate() * to;
     let angle = 2.0 * difference.xyz().length().atan2(difference.w);
-    from * DQuat::from_scaled_axis(difference.xyz().normalize_or_zero() * (angle * share))
+    from * DQuat::from_scaled_axis(difference.xyz().normalize_or_zero() * (angle * t))
 }
 
 impl Spherical {
@@ -75,8 +75,12 @@ impl Spherical {
         let time = u * span;
         let first = start * DQuat::from_scaled_axis(self.turns[before] * (time / early));
         let third = end * DQuat::from_scaled_axis(self.turns[after] * ((time - span) / late));
-        let second = glide(start, end, u);
-        glide(glide(first, second, (time + early) / (early + span)), glide(second, third, time / (span + late)), u)
+        let second = slerp_unflipped(start, end, u);
+        slerp_unflipped(
+            slerp_unflipped(first, second, (time + early) / (early + span)),
+            slerp_unflipped(second, third, time / (span + late)),
+            u,
+        )
     }
 }
 
@@ -100,12 +104,17 @@ impl Spline for Spherical {
             Way::CatmullRom => self.pyramid(segment, [start, end], u),
             Way::Bezier => {
                 let (first, second) = (turned(start, leaving / 3.0), turned(end, arriving / -3.0));
-                let middle = glide(first, second, u);
-                glide(glide(glide(start, first, u), middle, u), glide(middle, glide(second, end, u), u), u)
+                let middle = slerp_unflipped(first, second, u);
+                slerp_unflipped(
+                    slerp_unflipped(slerp_unflipped(start, first, u), middle, u),
+                    slerp_unflipped(middle, slerp_unflipped(second, end, u), u),
+                    u,
+                )
             }
             Way::Squad => {
-                let handles = glide(turned(start, (leaving - whole) / 2.0), turned(end, (whole - arriving) / 2.0), u);
-                glide(glide(start, end, u), handles, 2.0 * u * (1.0 - u))
+                let handles =
+                    slerp_unflipped(turned(start, (leaving - whole) / 2.0), turned(end, (whole - arriving) / 2.0), u);
+                slerp_unflipped(slerp_unflipped(start, end, u), handles, 2.0 * u * (1.0 - u))
             }
         };
         DVec4::from(rotation).normalize_or(DVec4::W)

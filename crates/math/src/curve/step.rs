@@ -1,3 +1,5 @@
+//! Stepped interpolation of keys.
+
 use glam::DVec4;
 
 use super::Spline;

@@ -1,3 +1,5 @@
+//! The Kochanek-Bartels (tension, continuity, bias) spline.
+
 use glam::{DVec3, DVec4};
 
 use super::{Hermite, catmull_rom_slopes, sides};

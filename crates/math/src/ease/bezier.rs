@@ -1,3 +1,5 @@
+//! The cubic Bézier ease, solved by bisection.
+
 /// The height at x = `t` of the cubic Bézier from (0, 0) to (1, 1) with these handles, whose x must be in 0..1.
 pub fn bezier([x1, y1, x2, y2]: [f64; 4], t: f64) -> f64 {
     if t <= 0.0 || t >= 1.0 {

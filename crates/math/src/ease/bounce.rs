@@ -1,8 +1,10 @@
+//! The bounce ease: parabolic hops that lose speed at each landing.
+
 use super::forms::both_ends;
 
 /// Hops ever higher off the start, crosses over, and bounces to rest on the end.
 ///
-/// Each half has this many `bounces`, and each bounce keeps the share `restitution` of its speed.
+/// Each half has this many `bounces`, and each bounce keeps the fraction `restitution` of its speed.
 pub fn bounce(bounces: usize, restitution: f64, t: f64) -> f64 {
     both_ends(|t| height(bounces, restitution, 1.0 - t), t)
 }

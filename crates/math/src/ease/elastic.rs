@@ -1,3 +1,5 @@
+//! The elastic ease: a cosine under an exponential envelope.
+
 use std::f64::consts::TAU;
 
 use super::forms::both_ends;

@@ -1,3 +1,5 @@
+//! Quadratic and cubic eases.
+
 use super::forms::both_ends;
 
 /// Constant acceleration, then constant deceleration.

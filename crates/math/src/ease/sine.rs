@@ -1,3 +1,5 @@
+//! The sinusoidal ease.
+
 /// Half a cosine wave: starts and ends at rest.
 pub fn sine(t: f64) -> f64 {
     (1.0 - (std::f64::consts::PI * t).cos()) / 2.0

@@ -1,9 +1,11 @@
+//! Tests of the eases.
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::testing::seeded;
 
-fn share() -> impl Strategy<Value = f64> {
+fn fraction() -> impl Strategy<Value = f64> {
     prop_oneof![Just(0.0), Just(1.0), Just(0.5), 0.01..0.99]
 }
 
@@ -36,7 +38,7 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn cruising_rises_with_no_jump_in_speed(a in share(), b in share()) {
+    fn cruising_rises_with_no_jump_in_speed(a in fraction(), b in fraction()) {
         let (k1, k2) = (a.min(b), a.max(b));
         for kind in [sine_linear, trapezoid] {
             let ease = |t| kind(k1, k2, t);
@@ -57,7 +59,7 @@ proptest! {
     }
 
     #[test]
-    fn bezier_lies_on_its_curve(x1 in share(), x2 in share(), y1 in -2.0..2.0, y2 in -2.0..2.0, u in share()) {
+    fn bezier_lies_on_its_curve(x1 in fraction(), x2 in fraction(), y1 in -2.0..2.0, y2 in -2.0..2.0, u in fraction()) {
         let mut points = [(0.0, 0.0), (x1, y1), (x2, y2), (1.0, 1.0)].map(glam::DVec2::from).to_vec();
         while points.len() > 1 {
             points = points.windows(2).map(|pair| pair[0].lerp(pair[1], u)).collect();
@@ -66,7 +68,7 @@ proptest! {
     }
 
     #[test]
-    fn halves_mirror_each_other_and_never_jump(a in share(), count in 0..6usize, t in 0.0..1.0) {
+    fn halves_mirror_each_other_and_never_jump(a in fraction(), count in 0..6usize, t in 0.0..1.0) {
         let eases: [&dyn Fn(f64) -> f64; 6] = [
             &sine, &parabolic, &cubic, &|t| back(4.0 * a, t), &|t| elastic(4.0 * a, 7.0, t), &|t| bounce(count, a, t),
         ];

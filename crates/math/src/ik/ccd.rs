@@ -9,14 +9,14 @@ use crate::invert;
 pub(super) fn pass(chain: &mut Chain, goal: DVec3, length: f64) {
     let (frames, mut tip) = (chain.frames(), chain.tip);
     // Left to do all that it can, the last joint curls up alone, and the rest of the chain straightens and buckles.
-    let share = 1.0 / chain.joints.len() as f64;
+    let fraction = 1.0 / chain.joints.len() as f64;
     for (joint, parent) in chain.joints.iter_mut().zip(&frames).rev() {
         if let Some(to_parent) = invert(parent) {
             let from = joint.local.to_affine().transform_point3(tip);
             // A joint that the tip passes close to would whirl round, so it does less still.
             let lever = parent.transform_vector3(from - joint.local.translation).length();
-            let clearance = (lever / (share * length)).min(1.0).powi(2);
-            joint.carry(from, from.lerp(to_parent.transform_point3(goal), share * clearance), length);
+            let clearance = (lever / (fraction * length)).min(1.0).powi(2);
+            joint.move_toward(from, from.lerp(to_parent.transform_point3(goal), fraction * clearance), length);
         }
         tip = joint.local.to_affine().transform_point3(tip);
     }

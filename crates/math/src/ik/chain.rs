@@ -1,3 +1,5 @@
+//! Iterative IK for a chain of any length: FABRIK, CCD or damped least squares, then refinement and restarts.
+
 use std::f64::consts::PI;
 
 use glam::{DAffine3, DQuat, DVec3};
@@ -5,7 +7,14 @@ use glam::{DAffine3, DQuat, DVec3};
 use super::{Freedom, Joint, ccd, dls, fabrik};
 use crate::invert;
 
-/// How a [`Chain`] shares its motion among its joints.
+/// A chain counts as nearly straight when its span is within this fraction of its length.
+const STRAIGHT_SLACK: f64 = 0.03;
+/// The most that a straight chain is curled in all before solving: about a quarter turn.
+const MOST_PREBEND_RADIANS: f64 = 1.5;
+/// Refining stops when a pass changes the gap by less than this fraction of it.
+const STALLED: f64 = 1e-11;
+
+/// How a [`Chain`] divides its motion among its joints.
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
     /// Forward and backward reaching: the chain is pulled like a rope.
@@ -25,10 +34,13 @@ pub struct Chain {
     pub tip: DVec3,
 }
 
-/// As shares of the chain's length: where refining stops, and what counts as arriving.
+/// The gap at which refining stops, as a fraction of the chain's length.
 const PRECISION: f64 = 1e-9;
+/// The gap that counts as reaching the target, as a fraction of the chain's length.
 const ARRIVED: f64 = 1e-6;
+/// Bounds the work near full reach, where convergence is slow.
 const MOST_REFINEMENTS: usize = 400;
+/// How many other starting poses are tried when joint limits trap the chain.
 const RESTARTS: usize = 24;
 
 impl Chain {
@@ -42,7 +54,7 @@ impl Chain {
         if gap <= PRECISION * length || !length.is_normal() {
             return;
         }
-        self.unstraighten(&points, gap / length);
+        self.prebend(&points, gap / length);
 
         // Leading the tip there by short steps keeps the poses for neighbouring targets alike.
         let (start, from) = (self.clone(), self.end());
@@ -59,7 +71,7 @@ impl Chain {
         }
         // Limits can trap a chain short of a target that another pose reaches.
         for restart in 0..RESTARTS {
-            let mut other = start.scattered(restart, length);
+            let mut other = start.restart_pose(restart, length);
             if other.refine(target, length) {
                 *self = other;
                 return;
@@ -76,7 +88,7 @@ impl Chain {
             }
             dls::pass(self, target, length);
             let before = std::mem::replace(&mut gap, self.end().distance(target));
-            if (before - gap).abs() <= 1e-11 * gap {
+            if (before - gap).abs() <= STALLED * gap {
                 break;
             }
         }
@@ -84,10 +96,10 @@ impl Chain {
     }
 
     /// Curls a nearly straight chain, which otherwise has no reason to fold one way and not another.
-    fn unstraighten(&mut self, points: &[DVec3], gap_share: f64) {
+    fn prebend(&mut self, points: &[DVec3], relative_gap: f64) {
         let bones: Vec<_> = points.windows(2).map(|ends| ends[1] - ends[0]).collect();
         let (span, length) = (bones.iter().sum::<DVec3>(), bones.iter().map(|bone| bone.length()).sum::<f64>());
-        let straightness = 1.0 - (1.0 - span.length() / length) / 0.03;
+        let straightness = 1.0 - (1.0 - span.length() / length) / STRAIGHT_SLACK;
         let Some(line) = span.try_normalize().filter(|_| straightness > 0.0) else { return };
         let bow: DVec3 = points.iter().map(|point| (*point - points[0]).cross(line)).sum();
         // Below this, the bow is rounding noise from single-precision keys.
@@ -95,7 +107,8 @@ impl Chain {
         let own = self.joints[0].local.rotation;
         let most_across = own * DVec3::AXES[(own.inverse() * line).abs().map(|part| part.max(1e-4)).min_position()];
         let across = bow.unwrap_or(most_across.reject_from_normalized(line).normalize_or_zero());
-        let angle = (3.0 * gap_share.sqrt()).min(1.5) * straightness / (bones.len().max(2) - 1) as f64;
+        let angle =
+            (3.0 * relative_gap.sqrt()).min(MOST_PREBEND_RADIANS) * straightness / (bones.len().max(2) - 1) as f64;
         let frames = self.frames();
         for (index, joint) in self.joints.iter_mut().enumerate().skip(1) {
             let Some(to_parent) = invert(&frames[index]).filter(|_| points[index] != points[bones.len()]) else {
@@ -108,7 +121,7 @@ impl Chain {
                 Freedom::Slider { .. } => {}
                 Freedom::Hinge { .. } => {
                     let motion = joint.motions()[0];
-                    let ([back, forth], lean) = (motion.room, motion.spin.dot(across));
+                    let ([back, forth], lean) = (motion.step_range, motion.spin.dot(across));
                     let forward = if bow.is_some() && lean.abs() > 1e-3 { lean > 0.0 } else { forth >= -back };
                     let step = angle * motion.spin.cross(line).length();
                     joint.advance(DVec3::X * if forward { step } else { -step });
@@ -119,13 +132,13 @@ impl Chain {
     }
 
     /// One of a fixed series of poses that spread over the joints' ranges.
-    fn scattered(&self, restart: usize, length: f64) -> Self {
+    fn restart_pose(&self, restart: usize, length: f64) -> Self {
         let mut chain = self.clone();
         for (index, joint) in chain.joints.iter_mut().enumerate() {
             let most = if matches!(joint.freedom, Freedom::Slider { .. }) { length } else { PI };
             let motions = joint.motions();
             joint.advance(DVec3::from_array(std::array::from_fn(|way| {
-                let [back, forth] = motions[way].room.map(|end| end.clamp(-most, most));
+                let [back, forth] = motions[way].step_range.map(|end| end.clamp(-most, most));
                 let stride = ((3 * index + way) as f64 + 1.3).sqrt();
                 back + (forth - back) * ((restart + 1) as f64 * stride).fract()
             })));

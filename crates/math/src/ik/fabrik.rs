@@ -24,7 +24,11 @@ pub(super) fn pass(chain: &mut Chain, goal: DVec3, length: f64) {
             Freedom::Free | Freedom::Ball { .. } => (next, dragged[index + 1]),
         };
         if let Some(to_parent) = invert(&parent) {
-            joint.carry(joint.local.to_affine().transform_point3(carried), to_parent.transform_point3(wanted), length);
+            joint.move_toward(
+                joint.local.to_affine().transform_point3(carried),
+                to_parent.transform_point3(wanted),
+                length,
+            );
         }
         parent *= joint.local.to_affine();
     }

@@ -1,3 +1,5 @@
+//! An IK joint: its degrees of freedom and its limits.
+
 use std::f64::consts::TAU;
 
 use glam::{DQuat, DVec3};
@@ -35,7 +37,7 @@ pub struct Joint {
 pub(super) struct Motion {
     pub(super) spin: DVec3,
     pub(super) shift: DVec3,
-    pub(super) room: [f64; 2],
+    pub(super) step_range: [f64; 2],
 }
 
 const UNLIMITED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -108,19 +110,21 @@ impl Joint {
 
     /// Its ways to move. Those that it lacks do nothing.
     pub(super) fn motions(&self) -> [Motion; 3] {
-        let room = self.range().unwrap_or(UNLIMITED).map(|end| end - self.value);
-        let spin = |axis: DVec3, room| Motion { spin: self.rest.rotation * axis, shift: DVec3::ZERO, room };
+        let step_range = self.range().unwrap_or(UNLIMITED).map(|end| end - self.value);
+        let spin = |axis: DVec3, step_range| Motion { spin: self.rest.rotation * axis, shift: DVec3::ZERO, step_range };
         let none = Motion::default();
         match self.freedom {
-            Freedom::Free => DVec3::AXES.map(|spin| Motion { spin, room, ..none }),
-            Freedom::Hinge { axis, .. } => [spin(axis, room), none, none],
-            Freedom::Slider { axis, .. } => [Motion { shift: self.rest.rotation * axis, room, ..none }, none, none],
+            Freedom::Free => DVec3::AXES.map(|spin| Motion { spin, step_range, ..none }),
+            Freedom::Hinge { axis, .. } => [spin(axis, step_range), none, none],
+            Freedom::Slider { axis, .. } => {
+                [Motion { shift: self.rest.rotation * axis, step_range, ..none }, none, none]
+            }
             Freedom::Ball { axis, cone, .. } => {
                 let (angle, [outward, around]) = (self.swing.length(), self.swing_axes(axis));
                 let around =
                     if angle > 1e-6 { (around * angle.sin() + axis * (1.0 - angle.cos())) / angle } else { around };
                 [
-                    spin(DQuat::from_scaled_axis(self.swing) * axis, room),
+                    spin(DQuat::from_scaled_axis(self.swing) * axis, step_range),
                     spin(outward, [-cone - angle, cone - angle]),
                     spin(around, [-cone, cone]),
                 ]
@@ -131,7 +135,8 @@ impl Joint {
     /// Takes a step along each of its [`motions`](Self::motions).
     pub(super) fn advance(&mut self, steps: DVec3) {
         if let Freedom::Free = self.freedom {
-            return self.set_rotation(DQuat::from_scaled_axis(steps) * self.local.rotation);
+            self.set_rotation(DQuat::from_scaled_axis(steps) * self.local.rotation);
+            return;
         }
         if let Freedom::Ball { axis, .. } = self.freedom {
             let [outward, around] = self.swing_axes(axis);
@@ -142,7 +147,7 @@ impl Joint {
     }
 
     /// Moves so that a point which it carries nears another. Both are in its parent's space.
-    pub(super) fn carry(&mut self, from: DVec3, to: DVec3, chain_length: f64) {
+    pub(super) fn move_toward(&mut self, from: DVec3, to: DVec3, chain_length: f64) {
         let (from, to) = (from - self.local.translation, to - self.local.translation);
         // A short lever says little about which way to turn, so its turn fades out instead of flipping.
         let slack = from.distance_squared(to) + 1e-10 * chain_length * chain_length;

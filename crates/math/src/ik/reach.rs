@@ -1,3 +1,5 @@
+//! Soft IK and stretch for a two-bone limb.
+
 /// How far a limb of two bones goes toward a target, given soft reach and stretch.
 #[derive(Clone, Copy, Debug)]
 pub struct Reach {
@@ -10,7 +12,7 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// `soft` is the last share of the limb's length, over which it eases toward straight. `stretch` is the share by
+    /// `soft` is the last fraction of the limb's length, over which it eases toward straight. `stretch` is the fraction by
     /// which it may grow.
     pub fn new(bones: [f64; 2], target_distance: f64, soft: f64, stretch: f64) -> Self {
         let length = bones[0] + bones[1];

@@ -1,3 +1,5 @@
+//! Tests of the IK solvers.
+
 use glam::{DQuat, DVec3};
 use proptest::prelude::*;
 

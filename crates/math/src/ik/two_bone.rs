@@ -1,3 +1,5 @@
+//! Analytic two-bone IK by the law of cosines, with a pole target.
+
 use glam::{DQuat, DVec3};
 
 use crate::orientation::{arc_about, signed_angle};

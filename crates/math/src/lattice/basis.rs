@@ -1,3 +1,5 @@
+//! The weights of a lattice's control points along one axis: Bernstein, B-spline, linear or round a ring.
+
 use std::f32::consts::PI;
 use std::ops::{Mul, Sub};
 
@@ -13,7 +15,7 @@ pub enum Basis {
 }
 
 impl Basis {
-    /// How many of `count` control points pull on one place.
+    /// How many of `count` control points pull on one position.
     pub(super) fn width(self, count: usize) -> usize {
         match self {
             Self::Bezier => count,
@@ -22,14 +24,14 @@ impl Basis {
         }
     }
 
-    /// Fills in the weights at a place in 0..1, and gives the control point that the first belongs to.
-    pub(super) fn weigh(self, count: usize, place: f32, weights: &mut [f32]) -> usize {
-        let along = place * (count - 1) as f32;
+    /// Fills in the weights at a position in 0..1, and gives the control point that the first belongs to.
+    pub(super) fn weigh(self, count: usize, coordinate: f32, weights: &mut [f32]) -> usize {
+        let along = coordinate * (count - 1) as f32;
         let cell = (along as usize).min(count - 2);
         let t = along - cell as f32;
         match self {
             Self::Bezier => {
-                bernstein(1.0, place, weights);
+                bernstein(1.0, coordinate, weights);
                 0
             }
             Self::BSpline => b_spline(count, cell, t, weights),
@@ -41,21 +43,21 @@ impl Basis {
     }
 }
 
-/// The Bernstein polynomials at one place or at several side by side.
+/// The Bernstein polynomials at one position or at several side by side.
 #[inline]
-pub(super) fn bernstein<T>(one: T, place: T, weights: &mut [T])
+pub(super) fn bernstein<T>(one: T, coordinate: T, weights: &mut [T])
 where
     T: Copy + Mul<Output = T> + Mul<f32, Output = T> + Sub<Output = T>,
 {
     let (mut power, binomials) = (one, &BINOMIALS[weights.len() - 1]);
     for (weight, binomial) in weights.iter_mut().zip(binomials) {
         *weight = power * *binomial;
-        power = power * place;
+        power = power * coordinate;
     }
     power = one;
     for weight in weights.iter_mut().rev() {
         *weight = *weight * power;
-        power = power * (one - place);
+        power = power * (one - coordinate);
     }
 }
 
@@ -90,12 +92,12 @@ fn b_spline(count: usize, cell: usize, t: f32, weights: &mut [f32]) -> usize {
     }
     let first = cell.saturating_sub(1).min(count - weights.len());
     for (index, weight) in (first..).zip(weights) {
-        *weight = (index + 1).checked_sub(cell).and_then(|place| around.get(place)).copied().unwrap_or(0.0);
+        *weight = (index + 1).checked_sub(cell).and_then(|slot| around.get(slot)).copied().unwrap_or(0.0);
     }
     first
 }
 
-/// Four weights round a ring, at a share of a turn, and the control point that the first belongs to.
+/// Four weights round a ring, at a fraction of a turn, and the control point that the first belongs to.
 ///
 /// Two overlapping three-point trigonometric fits are cross-faded. Unlike a periodic polynomial spline, that
 /// reproduces the circle itself, so a ring that is scaled or turned stays round.

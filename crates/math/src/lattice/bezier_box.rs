@@ -1,5 +1,5 @@
-//! In a Bézier box the same control points pull on every point, so points go side by side in vector lanes and the
-//! control points at rest are left out altogether.
+//! The SIMD fast path for a Bézier box lattice. Every point depends on the same control points, so points are
+//! deformed in batches, and control points that have not moved are skipped.
 
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
@@ -95,11 +95,11 @@ fn weigh(grid: &Grid, batch: &[Vec3; LANES], weights: &mut [[Lanes; LONGEST]; 3]
     let z = Lanes::new(from_fn(|lane| batch[lane].z)) - Lanes::splat(grid.corner.z);
     for (axis, weights) in weights.iter_mut().enumerate() {
         let row = grid.to_unit.matrix3.row(axis);
-        let place = (x * row.x + y * row.y + z * row.z).saturate();
+        let coordinate = (x * row.x + y * row.y + z * row.z).saturate();
         // The usual cubic is written apart so that its loops unroll.
         match grid.size[axis] {
-            4 => bernstein(Lanes::splat(1.0), place, &mut weights[..4]),
-            count => bernstein(Lanes::splat(1.0), place, &mut weights[..count]),
+            4 => bernstein(Lanes::splat(1.0), coordinate, &mut weights[..4]),
+            count => bernstein(Lanes::splat(1.0), coordinate, &mut weights[..count]),
         }
     }
 }

@@ -1,9 +1,11 @@
+//! Deforms points by the offsets of a lattice's control points.
+
 use glam::{Vec3, Vec3A};
 
 use super::basis::LONGEST;
 use super::{Grid, bezier_box};
 
-/// A lattice whose control points have moved. A point outside moves as the nearest place on the boundary does,
+/// A lattice whose control points have moved. A point outside moves as the nearest position on the boundary does,
 /// by the lattice's own coordinates.
 pub struct Field<'a> {
     pub(super) grid: &'a Grid,

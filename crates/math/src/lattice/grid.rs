@@ -1,3 +1,5 @@
+//! A lattice at rest: its control points, and the lattice coordinates of a point.
+
 use std::f64::consts::TAU;
 
 use glam::{Affine3A, DAffine3, DVec3, Vec2, Vec3, Vec3A, Vec3Swizzles};
@@ -67,7 +69,7 @@ impl Grid {
         self.from_unit.transform_point3(unit).as_vec3()
     }
 
-    /// The first control point that rests in the same place. Those on a cylinder's axis must move as one.
+    /// The first control point that rests in the same position. Those on a cylinder's axis must move as one.
     pub fn first_alike(&self, [i, j, k]: [usize; 3]) -> [usize; 3] {
         [i, j, if self.volume == Volume::Cylinder && i == 0 { 0 } else { k }]
     }
@@ -101,7 +103,7 @@ impl Grid {
         self.volume == Volume::Cylinder && axis == 2
     }
 
-    /// How many control points pull on one place, along each axis.
+    /// How many control points pull on one position, along each axis.
     pub(super) fn widths(&self) -> [usize; 3] {
         [0, 1, 2].map(|axis| if self.is_ring(axis) { 4 } else { self.basis.width(self.size[axis]) })
     }
@@ -112,18 +114,18 @@ impl Grid {
 
     /// Fills in the weights of each axis in turn, and gives the indices that they start at.
     pub(super) fn weigh(&self, point: Vec3, mut weights: &mut [f32]) -> [usize; 3] {
-        let mut place = self.unit(point);
+        let mut coordinate = self.unit(point);
         if self.volume == Volume::Cylinder {
-            let outward = Vec2::new(place.x - 0.5, 0.5 - place.z);
-            (place.x, place.z) = (2.0 * outward.length(), (outward.to_angle() / TAU as f32).rem_euclid(1.0));
+            let outward = Vec2::new(coordinate.x - 0.5, 0.5 - coordinate.z);
+            (coordinate.x, coordinate.z) = (2.0 * outward.length(), (outward.to_angle() / TAU as f32).rem_euclid(1.0));
         }
-        let (place, mut firsts) = (place.clamp(Vec3A::ZERO, Vec3A::ONE), [0; 3]);
+        let (coordinate, mut firsts) = (coordinate.clamp(Vec3A::ZERO, Vec3A::ONE), [0; 3]);
         for (axis, width) in self.widths().into_iter().enumerate() {
             let (own, count) = (&mut weights[..width], self.size[axis]);
             firsts[axis] = if self.is_ring(axis) {
-                weigh_ring(count, place[axis], own)
+                weigh_ring(count, coordinate[axis], own)
             } else {
-                self.basis.weigh(count, place[axis], own)
+                self.basis.weigh(count, coordinate[axis], own)
             };
             weights = &mut weights[width..];
         }

@@ -1,8 +1,11 @@
-//! Lattices that meet face to face.
+//! Joins lattices that meet face to face, and keeps the deformation smooth across the join.
 
 use glam::{DVec3, Vec3};
 
 use super::{Field, Grid, Volume};
+
+/// Bounds the relaxation where joins cross and their ties pull on the same control points.
+const MOST_SWEEPS: usize = 64;
 
 /// A face that one grid shares with another.
 pub struct Face {
@@ -12,7 +15,7 @@ pub struct Face {
     pub points: Vec<[usize; 2]>,
     /// The same for the next layer inside each grid.
     pub beside: Vec<[usize; 2]>,
-    /// The one grid's share of the gap between those layers; `None` if the grids meet at an angle.
+    /// The one grid's fraction of the gap between those layers; `None` if the grids meet at an angle.
     pub share: Option<f32>,
 }
 
@@ -44,12 +47,12 @@ impl Grid {
         let is_opposite = self.from_unit.matrix3.determinant() * other.from_unit.matrix3.determinant() > 0.0;
         let numbers = |depth| layer(depth).map(|[own, others]| [self.number(own), other.number(others)]).collect();
         let is_straight = own_step.normalize().distance(other_step.normalize()) < 1e-4;
-        let share = (own_step.length() / (own_step.length() + other_step.length())) as f32;
+        let fraction = (own_step.length() / (own_step.length() + other_step.length())) as f32;
         (is_same_size && is_opposite && layer(0).all(meets)).then(|| Face {
             axis,
             points: numbers(0),
             beside: numbers(1),
-            share: is_straight.then_some(share),
+            share: is_straight.then_some(fraction),
         })
     }
 }
@@ -68,10 +71,10 @@ pub struct Tie {
 /// Slides the ends of each tie together until their line passes through its middle.
 pub fn smooth(ties: &[Tie], offsets: &mut [Vec3]) {
     // One sweep is enough unless joins cross.
-    for _ in 0..64 {
+    for _ in 0..MOST_SWEEPS {
         let mut is_settled = true;
-        for &Tie { middle, ends: [a, b], share } in ties {
-            let kink = offsets[middle] - offsets[a].lerp(offsets[b], share);
+        for &Tie { middle, ends: [a, b], share: t } in ties {
+            let kink = offsets[middle] - offsets[a].lerp(offsets[b], t);
             is_settled &= kink.length() <= 1e-6 * (offsets[a].length() + offsets[b].length());
             offsets[a] += kink;
             offsets[b] += kink;

@@ -1,3 +1,5 @@
+//! Tests of lattice deformation.
+
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 use proptest::prelude::*;
 
@@ -21,8 +23,8 @@ fn grid() -> impl Strategy<Value = Grid> {
         .prop_filter_map("a ring of 2", |(size, basis, volume, from_unit)| Grid::new(size, basis, volume, from_unit))
 }
 
-/// Places in the unit cube that are also in its cylinder.
-fn places() -> impl Strategy<Value = Vec<DVec3>> {
+/// Positions in the unit cube that are also in its cylinder.
+fn positions() -> impl Strategy<Value = Vec<DVec3>> {
     prop::collection::vec([0.15..0.85, 0.0..1.0, 0.15..0.85].prop_map(DVec3::from_array), 1..20)
 }
 
@@ -44,17 +46,17 @@ proptest! {
     }
 
     #[test]
-    fn affine_maps_are_reproduced(grid in grid(), map in skewed(), places in places()) {
+    fn affine_maps_are_reproduced(grid in grid(), map in skewed(), positions in positions()) {
         let (map, rests) = (map.as_affine3a(), rests(&grid));
         let field = Field::new(&grid, |number| map.transform_point3(rests[number]) - rests[number]);
-        for point in places.iter().map(|place| grid.from_unit.transform_point3(*place).as_vec3()) {
+        for point in positions.iter().map(|position| grid.from_unit.transform_point3(*position).as_vec3()) {
             prop_assert!((point + field.shift(point)).distance(map.transform_point3(point)) < 3e-5);
         }
     }
 
     #[test]
-    fn every_route_agrees_inside_and_out(grid in grid(), places in places()) {
-        let start: Vec<_> = places.iter().map(|place| grid.from_unit.transform_point3(place * 2.0 - 0.5).as_vec3()).collect();
+    fn every_route_agrees_inside_and_out(grid in grid(), positions in positions()) {
+        let start: Vec<_> = positions.iter().map(|position| grid.from_unit.transform_point3(position * 2.0 - 0.5).as_vec3()).collect();
         let field = Field::new(&grid, scatter);
         for known in [None, Weights::new(&grid, &start)] {
             let mut points = start.clone();
@@ -64,16 +66,16 @@ proptest! {
     }
 
     #[test]
-    fn a_bezier_box_is_the_bernstein_sum(size in [2..7usize, 2..65, 2..7], from_unit in skewed(), places in places()) {
+    fn a_bezier_box_is_the_bernstein_sum(size in [2..7usize, 2..65, 2..7], from_unit in skewed(), positions in positions()) {
         let grid = Grid::new(size, Basis::Bezier, Volume::Box, from_unit).unwrap();
         let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();
         let bernstein = |n: usize, i: usize, t: f64| {
             factorial(n) / factorial(i) / factorial(n - i) * t.powi(i as i32) * (1.0 - t).powi((n - i) as i32)
         };
-        let weight = |index: [usize; 3]| (0..3).map(|a| bernstein(size[a] - 1, index[a], places[0][a])).product::<f64>();
+        let weight = |index: [usize; 3]| (0..3).map(|a| bernstein(size[a] - 1, index[a], positions[0][a])).product::<f64>();
         let moved = |index| (grid.rest(index) + scatter(grid.number(index))).as_dvec3();
         let wanted: DVec3 = grid.indices().map(|index| moved(index) * weight(index)).sum();
-        let mut points = [from_unit.transform_point3(places[0]).as_vec3()];
+        let mut points = [from_unit.transform_point3(positions[0]).as_vec3()];
         Field::new(&grid, scatter).deform(&mut points, None);
         prop_assert!(points[0].as_dvec3().distance(wanted) < 3e-5);
     }

@@ -1,3 +1,5 @@
+//! Look-at rotations, with an optional up vector.
+
 use glam::{DQuat, DVec3};
 
 use super::{arc, signed_angle};

@@ -1,16 +1,18 @@
+//! Slerp, shortest-arc rotations and angles between rotations.
+
 use glam::{DQuat, DVec3, DVec4};
 
-/// Turns at constant speed from `from` to `to`, the short way. A `share` outside 0..1 carries on past the ends.
+/// Turns at constant speed from `from` to `to`, the short way. A `t` outside 0..1 carries on past the ends.
 #[inline]
-pub fn slerp(from: DQuat, to: DQuat, share: f64) -> DQuat {
+pub fn slerp(from: DQuat, to: DQuat, t: f64) -> DQuat {
     let to = if from.dot(to) < 0.0 { -to } else { to };
     let cosine = from.dot(to);
     // Near zero the sines below vanish, and the chord is the arc.
     if cosine > 1.0 - 1e-10 {
-        return (from + (to - from) * share).normalize();
+        return (from + (to - from) * t).normalize();
     }
     let angle = cosine.acos();
-    (from * ((1.0 - share) * angle).sin() + to * (share * angle).sin()).normalize()
+    (from * ((1.0 - t) * angle).sin() + to * (t * angle).sin()).normalize()
 }
 
 /// The angle of the turn from one rotation to the other, 0 to π.
@@ -62,10 +64,10 @@ mod tests {
     proptest! {
         #![proptest_config(seeded())]
         #[test]
-        fn slerp_keeps_a_constant_speed(a in rotation(), b in rotation(), share in 0.0..1.0) {
+        fn slerp_keeps_a_constant_speed(a in rotation(), b in rotation(), t in 0.0..1.0) {
             let whole = angle_between(a, b);
-            prop_assert!((angle_between(a, slerp(a, b, share)) - share * whole).abs() < 1e-9);
-            prop_assert!((angle_between(b, slerp(a, -b, share)) - (1.0 - share) * whole).abs() < 1e-9);
+            prop_assert!((angle_between(a, slerp(a, b, t)) - t * whole).abs() < 1e-9);
+            prop_assert!((angle_between(b, slerp(a, -b, t)) - (1.0 - t) * whole).abs() < 1e-9);
         }
 
         #[test]

@@ -1,3 +1,5 @@
+//! Euler angles in all twelve orders, about fixed or moving axes.
+
 use glam::{DQuat, DVec3, EulerRot};
 
 /// The axes of three turns, and whether they stay fixed or move with the body.

@@ -1,4 +1,9 @@
+//! The rotation of a matrix, by Newton's iteration for the polar decomposition.
+
 use glam::{DMat3, DQuat, DVec3};
+
+/// An iteration about halves a large stretch, so this covers nearly flat matrices.
+const MOST_ITERATIONS: usize = 48;
 
 /// The rotation nearest to the directions of a matrix's columns, or `None` when all are zero.
 ///
@@ -24,7 +29,7 @@ pub fn from_columns(matrix: DMat3) -> Option<DQuat> {
 /// The orthogonal factor of a matrix that is not flat.
 pub(super) fn polar(mut nearest: DMat3) -> DMat3 {
     // Averaging with the inverse transpose converges quadratically.
-    for _ in 0..48 {
+    for _ in 0..MOST_ITERATIONS {
         let next = (nearest + nearest.inverse().transpose()) * 0.5;
         let settled = next.abs_diff_eq(nearest, 1e-9);
         nearest = next;

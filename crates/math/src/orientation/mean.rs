@@ -1,6 +1,11 @@
+//! The weighted geodesic (Karcher) mean of rotations.
+
 use glam::DQuat;
 
 use super::slerp;
+
+/// Bounds the descent, which converges slowly only for rotations that are far apart.
+const MOST_ITERATIONS: usize = 64;
 
 /// The rotation with the least weighted sum of squared angles to these, or `None` when no weight is above zero.
 /// For two rotations that is a [`slerp`].
@@ -11,8 +16,11 @@ pub fn weighted_mean(rotations: &[(DQuat, f64)]) -> Option<DQuat> {
         total += weight;
         mean = slerp(mean, rotation, weight / total);
     }
-    // Beyond two, that depends on their order, so walk to where their pulls cancel.
-    for _ in 0..if counted().count() > 2 { 64 } else { 0 } {
+    // For more than two, a running slerp depends on their order, so gradient descent follows.
+    if counted().count() <= 2 {
+        return Some(mean);
+    }
+    for _ in 0..MOST_ITERATIONS {
         let pulls = counted().map(|&(rotation, weight)| {
             let turn = mean.inverse() * rotation;
             let angle = 2.0 * turn.xyz().length().atan2(turn.w.abs());

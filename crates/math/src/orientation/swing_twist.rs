@@ -1,3 +1,5 @@
+//! Swing-twist decomposition.
+
 use glam::{DQuat, DVec3};
 
 /// How far a rotation rolls about a unit `axis`: −π to π. A half turn across the axis has no roll.

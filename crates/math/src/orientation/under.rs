@@ -1,3 +1,5 @@
+//! The local rotation that gives a wanted world rotation under a parent with uneven scale.
+
 use glam::{DMat3, DQuat, DVec3};
 
 use super::matrix::polar;

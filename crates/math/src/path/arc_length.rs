@@ -8,7 +8,7 @@ use crate::curve::Spline;
 #[derive(Clone)]
 pub(super) struct Span {
     pub(super) segment: usize,
-    /// Shares of the segment.
+    /// Fractions of the segment.
     pub(super) from: f64,
     pub(super) to: f64,
     pub(super) start_distance: f64,
@@ -24,7 +24,7 @@ const RULE: [(f64, f64); 5] = [
     (0.906_179_845_938_664, 0.236_926_885_056_189),
 ];
 
-/// Per unit of the segment's own share. A central difference serves every kind, and is good to about 1e-10.
+/// Per unit of the segment's own fraction. A central difference serves every kind, and is good to about 1e-10.
 pub(super) fn velocity(spline: &dyn Spline, segment: usize, u: f64) -> DVec3 {
     const STEP: f64 = 1e-5;
     let change = (spline.at(segment, u + STEP) - spline.at(segment, u - STEP)).truncate();
@@ -40,7 +40,7 @@ fn length(spline: &dyn Spline, segment: usize, from: f64, to: f64) -> f64 {
         * half
 }
 
-/// The spans from one place to another, each a segment and a share of it.
+/// The spans from one position to another, each a segment and a fraction of it.
 pub(super) fn measure(spline: &dyn Spline, start: (usize, f64), end: (usize, f64)) -> Vec<Span> {
     let (mut spans, mut distance) = (Vec::new(), 0.0);
     for segment in start.0..=end.0 {
@@ -66,8 +66,8 @@ pub(super) fn measure(spline: &dyn Spline, start: (usize, f64), end: (usize, f64
 }
 
 impl Span {
-    /// The share of its segment at a distance along the path, held to the span.
-    pub(super) fn share_at(&self, spline: &dyn Spline, distance: f64) -> f64 {
+    /// The fraction of its segment at a distance along the path, held to the span.
+    pub(super) fn parameter_at(&self, spline: &dyn Spline, distance: f64) -> f64 {
         let (wanted, whole) = (distance - self.start_distance, self.end_distance - self.start_distance);
         if wanted <= 0.0 || wanted >= whole {
             return if wanted <= 0.0 { self.from } else { self.to };
@@ -79,7 +79,11 @@ impl Span {
             if excess.abs() <= 1e-9 * whole {
                 break;
             }
-            *(if excess > 0.0 { &mut high } else { &mut low }) = u;
+            if excess > 0.0 {
+                high = u;
+            } else {
+                low = u;
+            }
             // Bisection takes over wherever Newton's step would leave the bracket, as it does near a cusp.
             let next = u - excess / velocity(spline, self.segment, u).length();
             u = if next > low && next < high { next } else { low.midpoint(high) };

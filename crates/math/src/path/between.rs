@@ -7,6 +7,11 @@ use glam::{DVec2, DVec3, DVec4};
 use super::Path;
 use crate::curve::Spline;
 
+/// Bounds the splitting of a piece at a cusp, which no cubic fits.
+const MOST_HALVINGS: usize = 10;
+/// Where a cubic through four even points strays most: between each pair of them.
+const ERROR_PROBES: [f64; 3] = [0.13, 0.5, 0.87];
+
 /// For each segment, the cubic through four evenly spaced points.
 struct Pieces(Vec<[DVec3; 4]>);
 
@@ -33,8 +38,8 @@ impl Path {
         let (mut pieces, mut times) = (Vec::new(), vec![0.0]);
         for stretch in knots.windows(2).filter(|stretch| (stretch[1] - stretch[0]).element_sum() > 1e-12) {
             let (start, change) = (stretch[0], stretch[1] - stretch[0]);
-            let point = |share: f64| {
-                let progress = start + change * share;
+            let point = |fraction: f64| {
+                let progress = start + change * fraction;
                 self.at_distance(progress.x * self.length())
                     .lerp(other.at_distance(progress.y * other.length()), weight)
             };
@@ -53,7 +58,9 @@ impl Path {
             while let Some((from, to, depth)) = pending.pop() {
                 let at = |u: f64| point(from + (to - from) * u);
                 let piece = [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(at);
-                if depth < 10 && [0.13, 0.5, 0.87].into_iter().any(|u| cubic(piece, u).distance(at(u)) > tolerance) {
+                if depth < MOST_HALVINGS
+                    && ERROR_PROBES.into_iter().any(|u| cubic(piece, u).distance(at(u)) > tolerance)
+                {
                     pending.extend([(from.midpoint(to), to, depth + 1), (from, from.midpoint(to), depth + 1)]);
                 } else {
                     pieces.push(piece);
@@ -64,7 +71,7 @@ impl Path {
         Some(Self::new(Arc::new(Pieces(pieces)), &times, closed))
     }
 
-    /// The share of its length at which each segment ends.
+    /// The fraction of its length at which each segment ends.
     fn key_progress(&self) -> Vec<f64> {
         let segments = self.spans.chunk_by(|a, b| a.segment == b.segment);
         segments.map(|spans| spans[spans.len() - 1].end_distance / self.length()).collect()

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::DVec3;
 
 use super::Path;
-use super::stations::{Stations, is_steep};
+use super::frame_table::{FrameTable, is_steep};
 
 /// Where a traveller looks.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub enum Heading<'a> {
     Ahead(f64),
     /// At a point.
     Point(DVec3),
-    /// At the point that is the same share of the way along another path.
+    /// At the point that is the same fraction of the way along another path.
     Path(&'a Path),
 }
 
@@ -25,7 +25,7 @@ pub enum Heading<'a> {
 pub enum Up<'a> {
     /// One direction everywhere.
     Direction(DVec3),
-    /// Toward the point that is the same share of the way along another path.
+    /// Toward the point that is the same fraction of the way along another path.
     Path(&'a Path),
 }
 
@@ -73,14 +73,14 @@ impl Frame {
 }
 
 /// A [`Steering`] that borrows nothing: other paths are known by their ids.
-type Key = (Lean, [(u8, u64, DVec3); 2]);
+type CacheKey = (Lean, [(u8, u64, DVec3); 2]);
 
 /// The tables last asked for.
 #[derive(Default)]
-pub(super) struct Tables(Mutex<Vec<(Key, Arc<Stations>)>>);
+pub(super) struct FrameTableCache(Mutex<Vec<(CacheKey, Arc<FrameTable>)>>);
 
 impl Steering<'_> {
-    fn key(&self) -> Key {
+    fn key(&self) -> CacheKey {
         let heading = match self.heading {
             Heading::Tangent => (0, 0, DVec3::ZERO),
             Heading::Ahead(distance) => (1, 0, DVec3::splat(distance)),
@@ -125,7 +125,7 @@ impl Path {
                 return Some(Frame { forward, up: up.reject_from(forward).normalize() });
             }
         }
-        self.stations(steering).frame(self, steering, distance, forward)
+        self.frame_table(steering).frame(self, steering, distance, forward)
     }
 
     /// The roll that leans a frame into the turn at a distance: 45° in a turn of this `radius`.
@@ -149,7 +149,7 @@ impl Path {
         self.at_distance(held) + self.tangent(held).unwrap_or_default() * (distance - held)
     }
 
-    /// The same place, as a distance from 0 to the length.
+    /// The same position, as a distance from 0 to the length.
     fn within(&self, distance: f64) -> f64 {
         let length = self.length();
         if self.closed && length > 0.0 { distance.rem_euclid(length) } else { distance.min(length).max(0.0) }
@@ -164,16 +164,16 @@ impl Path {
         line.try_normalize().filter(|_| line.length() > 1e-8 * self.length())
     }
 
-    fn stations(&self, steering: &Steering) -> Arc<Stations> {
+    fn frame_table(&self, steering: &Steering) -> Arc<FrameTable> {
         const KEPT: usize = 16;
         let (key, tables) = (steering.key(), || self.tables.0.lock().unwrap_or_else(PoisonError::into_inner));
-        if let Some((_, stations)) = tables().iter().find(|(known, _)| *known == key) {
-            return stations.clone();
+        if let Some((_, frame_table)) = tables().iter().find(|(known, _)| *known == key) {
+            return frame_table.clone();
         }
-        let stations = Arc::new(Stations::new(self, steering));
+        let frame_table = Arc::new(FrameTable::new(self, steering));
         let mut tables = tables();
         tables.truncate(KEPT - 1);
-        tables.insert(0, (key, stations.clone()));
-        stations
+        tables.insert(0, (key, frame_table.clone()));
+        frame_table
     }
 }

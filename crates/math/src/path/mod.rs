@@ -2,17 +2,17 @@
 
 mod arc_length;
 mod between;
+mod frame_table;
 mod frames;
 #[cfg(test)]
 mod properties;
 mod search;
-mod stations;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use arc_length::Span;
-use frames::Tables;
+use frames::FrameTableCache;
 pub use frames::{Frame, Heading, Lean, Steering, Up};
 use glam::DVec3;
 
@@ -30,7 +30,7 @@ pub struct Path {
     spans: Vec<Span>,
     /// Shared only with its clones, so that another path's tables can name it.
     id: u64,
-    tables: Arc<Tables>,
+    tables: Arc<FrameTableCache>,
 }
 
 impl Path {
@@ -71,8 +71,8 @@ impl Path {
         self.spline.at(segment, u).truncate()
     }
 
-    /// The segment and the share of it at a distance, which wraps round a closed path and is held to an open one.
-    fn place(&self, distance: f64) -> (usize, f64) {
+    /// The segment and the fraction of it at a distance, which wraps round a closed path and is held to an open one.
+    fn segment_at(&self, distance: f64) -> (usize, f64) {
         let length = self.length();
         let distance = if self.closed && length > 0.0 && !(0.0..=length).contains(&distance) {
             distance.rem_euclid(length)
@@ -83,18 +83,18 @@ impl Path {
         let span =
             self.spans.partition_point(|span| span.end_distance < distance.min(length) || span.end_distance == 0.0);
         let span = &self.spans[span.min(self.spans.len() - 1)];
-        (span.segment, span.share_at(&*self.spline, distance))
+        (span.segment, span.parameter_at(&*self.spline, distance))
     }
 
     /// The point at a distance from the start.
     pub fn at_distance(&self, distance: f64) -> DVec3 {
-        let (segment, u) = self.place(distance);
+        let (segment, u) = self.segment_at(distance);
         self.spline.at(segment, u).truncate()
     }
 
     /// The unit direction of travel at a distance; `None` on a path of no length.
     pub fn tangent(&self, distance: f64) -> Option<DVec3> {
-        let (segment, u) = self.place(distance);
+        let (segment, u) = self.segment_at(distance);
         // Where the parameter comes to a stop, as at a repeated point, the direction is that just beside it.
         let velocities =
             [u, u + if u < 0.5 { 1e-3 } else { -1e-3 }].map(|u| arc_length::velocity(&*self.spline, segment, u));
@@ -107,7 +107,7 @@ impl Path {
     /// The rate of change of the tangent with distance: it points into the turn, and its length is one over the radius.
     pub fn curvature(&self, distance: f64) -> DVec3 {
         const STEP: f64 = 1e-4;
-        let (segment, u) = self.place(distance);
+        let (segment, u) = self.segment_at(distance);
         let [before, here, after] = [u - STEP, u, u + STEP].map(|u| self.spline.at(segment, u).truncate());
         let velocity = (after - before) / (2.0 * STEP);
         let bend = ((before + after - 2.0 * here) / (STEP * STEP)).reject_from(velocity) / velocity.length_squared();

@@ -23,8 +23,8 @@ fn path(closed: bool, formula: impl Fn(f64) -> DVec3 + Send + Sync + 'static) ->
     Path::new(Arc::new(Formula(formula)), &[0.0, 1.0], closed)
 }
 
-fn frame(path: &Path, heading: Heading, lean: Lean, share: f64) -> Frame {
-    path.frame(&Steering { heading, up: Up::Direction(DVec3::Y), lean }, share * path.length()).unwrap()
+fn frame(path: &Path, heading: Heading, lean: Lean, fraction: f64) -> Frame {
+    path.frame(&Steering { heading, up: Up::Direction(DVec3::Y), lean }, fraction * path.length()).unwrap()
 }
 
 /// The furthest that a frame's top moves in one of 400 steps, once round and a little more.
@@ -37,16 +37,16 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 16, ..seeded() })]
 
     #[test]
-    fn a_helix_has_its_closed_forms(radius in 0.5..3.0, pitch in -1.0..1.0_f64, share in 0.0..1.0, turn in rotation()) {
+    fn a_helix_has_its_closed_forms(radius in 0.5..3.0, pitch in -1.0..1.0_f64, fraction in 0.0..1.0, turn in rotation()) {
         let helix = path(false, move |a| turn * DVec3::new(radius * a.cos(), radius * a.sin(), pitch * a));
-        let inward = |share: f64| turn * -DVec3::new((share * TAU).cos(), (share * TAU).sin(), 0.0);
-        prop_assert!(frame(&helix, Heading::Tangent, Lean::Frenet, share).up.abs_diff_eq(inward(share), 1e-5));
+        let inward = |fraction: f64| turn * -DVec3::new((fraction * TAU).cos(), (fraction * TAU).sin(), 0.0);
+        prop_assert!(frame(&helix, Heading::Tangent, Lean::Frenet, fraction).up.abs_diff_eq(inward(fraction), 1e-5));
         // Transport falls behind Frenet by the torsion times the length.
-        let lag = |share: f64| {
-            let frame = frame(&helix, Heading::Tangent, Lean::Transport, share);
-            crate::orientation::signed_angle(frame.up, inward(share), frame.forward)
+        let lag = |fraction: f64| {
+            let frame = frame(&helix, Heading::Tangent, Lean::Transport, fraction);
+            crate::orientation::signed_angle(frame.up, inward(fraction), frame.forward)
         };
-        let error = lag(share) - lag(0.0) - pitch / pitch.hypot(radius) * share * TAU;
+        let error = lag(fraction) - lag(0.0) - pitch / pitch.hypot(radius) * fraction * TAU;
         prop_assert!((error / 2.0).sin().abs() < 1e-3);
     }
 
@@ -57,7 +57,7 @@ proptest! {
         });
         prop_assert!(frame(&ring, Heading::Tangent, Lean::Transport, 0.0).side().y.abs() < 1e-9);
         for lean in [Lean::Transport, Lean::Level] {
-            let [start, end] = [0.0, 1.0 - 1e-8].map(|share| frame(&ring, Heading::Tangent, lean, share).up);
+            let [start, end] = [0.0, 1.0 - 1e-8].map(|fraction| frame(&ring, Heading::Tangent, lean, fraction).up);
             prop_assert!(start.abs_diff_eq(end, 1e-5));
             prop_assert!(worst_step(&ring, Heading::Tangent, lean) < 0.25);
         }
@@ -68,7 +68,7 @@ proptest! {
         let ride = path(false, move |a| DVec3::new(a.sin(), -a.cos(), drift * a));
         for heading in [Heading::Tangent, Heading::Ahead(0.3)] {
             prop_assert!(worst_step(&ride, heading, Lean::Level) < 0.05);
-            let [top, end] = [0.5, 1.0].map(|share| frame(&ride, heading, Lean::Level, share).up.y);
+            let [top, end] = [0.5, 1.0].map(|fraction| frame(&ride, heading, Lean::Level, fraction).up.y);
             prop_assert!(top < -0.98 && end > 0.98);
         }
     }

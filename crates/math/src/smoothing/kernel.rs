@@ -1,3 +1,5 @@
+//! Convolution of unevenly timed samples with a box, tent or Gaussian kernel.
+
 use std::sync::LazyLock;
 
 use glam::DVec4;
@@ -39,7 +41,7 @@ impl Kernel {
 
     /// The move to the exact mean of the polyline, so that values bunched in time get no extra say.
     pub(super) fn shift(self, series: &Series, index: usize, reach: f64) -> DVec4 {
-        let reach = reach.min(series.room(series.time(index)));
+        let reach = reach.min(series.largest_radius(series.time(index)));
         let mut shift = DVec4::ZERO;
         for side in [-1, 1] {
             let (mut near, mut near_value, mut near_response) = (0.0, DVec4::ZERO, 0.0);

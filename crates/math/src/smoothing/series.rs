@@ -1,3 +1,5 @@
+//! Access to the neighbours of a sample, in a series that is open or loops.
+
 use glam::DVec4;
 
 /// Values at rising times, which go on for ever in both directions if they loop.
@@ -24,15 +26,15 @@ impl<'a> Series<'a> {
 
     /// The time and value of a neighbour, less those at `index`. `None` past an open end.
     pub(super) fn relative(&self, index: usize, offset: isize) -> Option<(f64, DVec4)> {
-        let (count, place) = (self.values.len() as isize, index as isize + offset);
-        let (lap, other) = (place.div_euclid(count), place.rem_euclid(count) as usize);
+        let (count, unwrapped) = (self.values.len() as isize, index as isize + offset);
+        let (lap, other) = (unwrapped.div_euclid(count), unwrapped.rem_euclid(count) as usize);
         let lapse = if lap == 0 { 0.0 } else { self.period? * lap as f64 };
         let value = if self.flips_each_lap && lap % 2 != 0 { -self.values[other] } else { self.values[other] };
         Some((self.times[other] - self.times[index] + lapse, value - self.values[index]))
     }
 
     /// How far a window can reach to both sides. A lopsided window would drag a steady motion off its line.
-    pub(super) fn room(&self, time: f64) -> f64 {
+    pub(super) fn largest_radius(&self, time: f64) -> f64 {
         match self.period {
             Some(_) => f64::INFINITY,
             None => (time - self.times[0]).min(self.times[self.times.len() - 1] - time),
@@ -50,7 +52,7 @@ impl<'a> Series<'a> {
             let within = time - laps * self.period.unwrap_or(0.0);
             laps * self.times.len() as f64 + self.times.partition_point(|&other| other < within) as f64
         };
-        let reach = reach.min(self.room(time));
+        let reach = reach.min(self.largest_radius(time));
         // Overflow leaves NaN, which must count as too many.
         (before(time + reach) - before(time - reach)).min(f64::MAX)
     }

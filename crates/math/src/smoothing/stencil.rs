@@ -1,3 +1,5 @@
+//! Smoothing toward the Lagrange polynomial through a sample's neighbours.
+
 use glam::DVec4;
 
 use super::series::Series;
@@ -7,7 +9,7 @@ const MOST_GAIN: f64 = 4.0;
 
 /// The move halfway to the polynomial through the neighbours at `offsets`, leaving out those past an end.
 pub(super) fn shift(series: &Series, index: usize, offsets: &[isize]) -> DVec4 {
-    if series.room(series.time(index)) == 0.0 {
+    if series.largest_radius(series.time(index)) == 0.0 {
         return DVec4::ZERO;
     }
     let (mut neighbours, mut count) = ([(0.0, DVec4::ZERO); 4], 0);

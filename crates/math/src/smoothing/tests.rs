@@ -1,3 +1,5 @@
+//! Tests of smoothing.
+
 use std::f64::consts::TAU;
 
 use glam::{DQuat, DVec4};

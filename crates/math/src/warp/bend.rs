@@ -1,3 +1,5 @@
+//! Barr's bend deformer.
+
 use glam::{DVec2, Vec2, Vec3};
 
 use super::Span;
@@ -19,7 +21,7 @@ pub fn bend(span: Span, toward: Vec3, angle: f32, points: &mut [Vec3]) {
         forward * (shift.x - side * sin - beyond * versine) + toward * (shift.y - side * versine + beyond * sin)
     };
     if let Some(profile) = span.profile {
-        let shifts = profile.integral(|share| DVec2::from_angle(f64::from(angle) * share) - DVec2::X);
+        let shifts = profile.integral(|fraction| DVec2::from_angle(f64::from(angle) * fraction) - DVec2::X);
         for point in points {
             let progress = span.progress(*point);
             let shift = look_up::<_, f64>(&shifts, progress).as_vec2() * length;

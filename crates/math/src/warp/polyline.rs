@@ -1,10 +1,12 @@
+//! A 2D skeleton warp: the plane follows the segments of a polyline.
+
 use glam::DVec2;
 
 /// The least 1 + cos(turn) at a corner, a turn of 151°. It holds a mitre to four times the width.
 const SHARPEST: f64 = 0.125;
 
 /// A skeleton line at rest. The bisectors of its corners divide the plane among its segments, and a point keeps
-/// its distance from its segment and its share of the way between the two bisectors.
+/// its distance from its segment and its fraction of the way between the two bisectors.
 pub struct Polyline(Vec<Segment>);
 
 struct Segment {
@@ -20,18 +22,18 @@ impl Segment {
         [0, 1].map(|end| self.ends[end] + self.mitres[end] * side)
     }
 
-    /// A point's distance to the left, its share of the way between the bisectors, and its distance past them.
+    /// A point's distance to the left, its fraction of the way between the bisectors, and its distance past them.
     fn locate(&self, point: DVec2) -> [f64; 3] {
         let side = self.direction.perp_dot(point - self.ends[0]);
         let [start, end] = self.parallel(side);
         let (along, width) = ((point - start).dot(self.direction), (end - start).dot(self.direction));
-        let share = if width > 0.0 { (along / width).clamp(0.0, 1.0) } else { 0.5 };
-        [side, share, along - share * width]
+        let t = if width > 0.0 { (along / width).clamp(0.0, 1.0) } else { 0.5 };
+        [side, t, along - t * width]
     }
 
-    fn place(&self, [side, share, past]: [f64; 3]) -> DVec2 {
+    fn position(&self, [side, t, past]: [f64; 3]) -> DVec2 {
         let [start, end] = self.parallel(side);
-        start.lerp(end, share) + self.direction * past
+        start.lerp(end, t) + self.direction * past
     }
 
     fn distance_squared(&self, point: DVec2) -> f64 {
@@ -55,7 +57,7 @@ fn segments(points: &[DVec2], directions: &[DVec2]) -> Vec<Segment> {
 }
 
 impl Polyline {
-    /// `None` with fewer than two points, with two neighbours in one place, or with a turn of more than 151°.
+    /// `None` with fewer than two points, with two neighbours in one position, or with a turn of more than 151°.
     pub fn new(rest: &[DVec2]) -> Option<Self> {
         let directions: Vec<_> =
             rest.windows(2).map(|pair| (pair[1] - pair[0]).try_normalize()).collect::<Option<_>>()?;
@@ -63,20 +65,20 @@ impl Polyline {
         (is_open && !directions.is_empty()).then(|| Self(segments(rest, &directions)))
     }
 
-    /// The change at each place when the line's points are at `moved`, one for each rest point.
+    /// The change at each position when the line's points are at `moved`, one for each rest point.
     pub fn change(&self, moved: &[DVec2]) -> impl Fn(DVec2) -> DVec2 {
         let directions =
             moved.windows(2).zip(&self.0).map(|(pair, rest)| (pair[1] - pair[0]).normalize_or(rest.direction));
         let moved = segments(moved, &directions.collect::<Vec<_>>());
         move |point| {
-            let index = self.owner(point);
+            let index = self.segment_of(point);
             let located = self.0[index].locate(point);
-            moved[index].place(located) - self.0[index].place(located)
+            moved[index].position(located) - self.0[index].position(located)
         }
     }
 
     /// The nearest segment whose region holds the point, or else the nearest of all.
-    fn owner(&self, point: DVec2) -> usize {
+    fn segment_of(&self, point: DVec2) -> usize {
         let mut best = ((true, f64::INFINITY), 0);
         for (index, segment) in self.0.iter().enumerate() {
             let [.., past] = segment.locate(point);

@@ -1,3 +1,5 @@
+//! Ripples that spread from an axis.
+
 use std::f32::consts::TAU;
 
 use glam::Vec3;

@@ -1,3 +1,5 @@
+//! The range of an axis that a warp acts on, and the profile of its strength there.
+
 use std::ops::{Add, Mul, Sub};
 
 use glam::Vec3;
@@ -35,9 +37,9 @@ pub(super) fn look_up<T, S: From<f32>>(table: &[T], t: f32) -> T
 where
     T: Copy + Add<Output = T> + Sub<Output = T> + Mul<S, Output = T>,
 {
-    let place = t * STEPS as f32;
-    let step = (place as usize).min(STEPS - 1);
-    table[step] + (table[step + 1] - table[step]) * S::from(place - step as f32)
+    let coordinate = t * STEPS as f32;
+    let step = (coordinate as usize).min(STEPS - 1);
+    table[step] + (table[step + 1] - table[step]) * S::from(coordinate - step as f32)
 }
 
 /// The stretch of an axis over which a warp works. The axis passes through the origin.
@@ -49,7 +51,7 @@ pub struct Span<'a> {
     pub from: f32,
     /// Where it ends, on either side of `from` but not at it.
     pub to: f32,
-    /// The share of the warp's amount at each place from `from` to `to`. Its end values hold beyond them.
+    /// The fraction of the warp's amount at each position from `from` to `to`. Its end values hold beyond them.
     pub profile: Option<&'a Profile>,
 }
 
@@ -66,12 +68,13 @@ impl Span<'_> {
         self.profile.map_or(1.0, |profile| look_up::<_, f32>(&profile.0, self.progress(point)))
     }
 
-    /// Adds `change(point, share)` to each point, where the share grows evenly unless there is a profile.
+    /// Adds `change(point, weight)` to each point, where the weight grows evenly unless there is a profile.
     #[inline(always)]
     pub(super) fn ramp(self, points: &mut [Vec3], change: impl Fn(Vec3, f32) -> Vec3) {
         // Two loops, because a look-up would stop the common one from vectorising. So would `for_each`, if not inlined.
         if self.profile.is_some() {
-            return points.iter_mut().for_each(|point| *point += change(*point, self.strength(*point)));
+            points.iter_mut().for_each(|point| *point += change(*point, self.strength(*point)));
+            return;
         }
         for point in points {
             *point += change(*point, self.progress(*point));

@@ -1,3 +1,5 @@
+//! Squash and stretch that preserves volume.
+
 use glam::Vec3;
 
 use super::Span;
@@ -11,7 +13,7 @@ pub fn squash(span: Span, factor: f32, points: &mut [Vec3]) {
         span.axis * (lengthened + beyond * (stretch - 1.0))
             + point.reject_from_normalized(span.axis) * (stretch.sqrt().recip() - 1.0)
     };
-    let gains = span.profile.map(|profile| profile.integral(|share| f64::from(factor).powf(share) - 1.0));
+    let gains = span.profile.map(|profile| profile.integral(|fraction| f64::from(factor).powf(fraction) - 1.0));
     for point in points {
         let along = point.dot(span.axis) - span.from;
         *point += gains.as_ref().map_or(change(*point, 0.0, along, factor), |gains| {

@@ -1,3 +1,5 @@
+//! Tests of the warps.
+
 use glam::{DQuat, DVec2, DVec3, DVec4, Mat3, Vec3};
 use proptest::prelude::*;
 
@@ -72,10 +74,10 @@ proptest! {
 
     #[test]
     fn noise_is_bounded_and_flat_across_cell_walls(point in vector(), seed: u32, dimension in 0_usize..4) {
-        let (mut place, step) = (point.extend(point.x * 0.7), DVec4::AXES[dimension] * 0.01);
-        prop_assert!(noise(seed, place).abs().max_element() <= 1.0);
-        place[dimension] = place[dimension].round();
-        prop_assert!(noise(seed, place - step).distance(noise(seed, place + step)) < 1e-4);
+        let (mut position, step) = (point.extend(point.x * 0.7), DVec4::AXES[dimension] * 0.01);
+        prop_assert!(noise(seed, position).abs().max_element() <= 1.0);
+        position[dimension] = position[dimension].round();
+        prop_assert!(noise(seed, position - step).distance(noise(seed, position + step)) < 1e-4);
     }
 
     #[test]

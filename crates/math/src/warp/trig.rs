@@ -1,3 +1,5 @@
+//! Branch-free sine and versine, by range reduction and Taylor series.
+
 use std::f32::consts::FRAC_1_PI;
 
 /// The sine and the versine (1 − cos), which keeps its precision near zero. It has no branch or call, so that

@@ -1,3 +1,5 @@
+//! The twist deformer: rotation about an axis that grows along it.
+
 use glam::Vec3;
 
 use super::Span;
@@ -12,8 +14,8 @@ pub fn twist(span: Span, angle: f32, points: &mut [Vec3]) {
             span.ramp(
                 points,
                 #[inline(always)]
-                move |point, share| {
-                    let (sin, versine) = sin_versine(angle * share);
+                move |point, fraction| {
+                    let (sin, versine) = sin_versine(angle * fraction);
                     axis.cross(point) * sin - point.reject_from_normalized(axis) * versine
                 },
             );

@@ -1,3 +1,5 @@
+//! A travelling sine wave along an axis.
+
 use std::f32::consts::TAU;
 
 use glam::Vec3;

@@ -1,9 +1,11 @@
+//! Letterboxes an image into a frame.
+
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2};
 
 use super::Picture;
-use super::picture::from_light;
+use super::picture::from_premultiplied;
 use super::pyramid::Pyramid;
 
 /// An image made as large as fits a frame, in the middle of it and in its own aspect. The rest is transparent.
@@ -24,7 +26,9 @@ impl Fitted {
                 if at.cmplt(corner).any() || at.cmpge(corner + extent).any() {
                     return [0; 4];
                 }
-                from_light(pyramid.sample(((at - corner).as_vec2() + 0.5) * step, Vec2::AXES.map(|axis| axis * step)))
+                from_premultiplied(
+                    pyramid.sample(((at - corner).as_vec2() + 0.5) * step, Vec2::AXES.map(|axis| axis * step)),
+                )
             });
             pyramid = Pyramid::new(Arc::new(fitted));
         }
@@ -32,7 +36,7 @@ impl Fitted {
     }
 
     /// Points on the image, 0..1 each way, in the frame's pixels.
-    pub(super) fn place(&self, points: &[DVec2]) -> Vec<DVec2> {
+    pub(super) fn to_pixels(&self, points: &[DVec2]) -> Vec<DVec2> {
         points.iter().map(|point| self.corner.as_dvec2() + *point * self.extent.as_dvec2()).collect()
     }
 }

@@ -1,3 +1,5 @@
+//! The matching points or lines that steer an image warp, and their validation.
+
 use glam::DVec2;
 
 /// How the shape of one image is carried to another.
@@ -13,7 +15,7 @@ pub enum Method {
     Lines,
 }
 
-/// Why two sets of guides cannot be matched. Sides are "from" and "to", and places count from 1.
+/// Why two sets of guides cannot be matched. Sides are "from" and "to", and indices count from 1.
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum GuideError {
@@ -35,7 +37,7 @@ impl GuideError {
     /// What to do about it.
     pub fn help(&self) -> &'static str {
         match self {
-            Self::UnequalLines(..) => "Give each line in `from` a partner at the same place in `to`.",
+            Self::UnequalLines(..) => "Give each line in `from` a partner at the same position in `to`.",
             Self::UnequalGrids(..) => "Give both grids the same rows and columns.",
             Self::Count { .. } | Self::Ragged { .. } => {
                 "A grid is a list of equal rows of points, and a line is two points: { { x, y }, { x, y } }."

@@ -1,4 +1,4 @@
-//! A Bézier patch: a pixel finds its parameters in the frame's patch, and shows that place in the source's.
+//! A Bézier patch: a pixel finds its parameters in the frame's patch, and shows that position in the source's.
 
 use glam::{DMat2, DVec2, UVec2};
 
@@ -17,7 +17,7 @@ struct Patch<'a> {
 
 pub(super) fn field(size: UVec2, columns: usize, source: &[DVec2], frame: &[DVec2]) -> Field {
     let [source, frame] = [source, frame].map(|points| Patch { points, columns, beyond: size.as_dvec2() });
-    Field::new(size, |place| source.at(frame.parameters_of(place)).0)
+    Field::new(size, |position| source.at(frame.parameters_of(position)).0)
 }
 
 /// The Bernstein weight of each of `count` points, with its derivative.
@@ -36,14 +36,14 @@ fn basis(count: usize, t: f64) -> [(f64, f64); MOST_POINTS] {
 }
 
 impl Patch<'_> {
-    /// A place, and its derivatives.
+    /// A position, and its derivatives.
     fn at(&self, parameters: DVec2) -> (DVec2, DMat2) {
         let inside = parameters.clamp(DVec2::ZERO, DVec2::ONE);
         let (across, down) = (basis(self.columns, inside.x), basis(self.points.len() / self.columns, inside.y));
-        let (mut place, mut slopes) = ((parameters - inside) * self.beyond, DMat2::ZERO);
+        let (mut position, mut slopes) = ((parameters - inside) * self.beyond, DMat2::ZERO);
         for (row, (row_weight, row_slope)) in self.points.chunks(self.columns).zip(down) {
             for (point, (weight, slope)) in row.iter().zip(&across) {
-                place += *point * (weight * row_weight);
+                position += *point * (weight * row_weight);
                 slopes.x_axis += *point * (slope * row_weight);
                 slopes.y_axis += *point * (weight * row_slope);
             }
@@ -51,15 +51,15 @@ impl Patch<'_> {
         for axis in (0..2).filter(|&axis| inside[axis] != parameters[axis]) {
             *slopes.col_mut(axis) = DVec2::AXES[axis] * self.beyond;
         }
-        (place, slopes)
+        (position, slopes)
     }
 
     /// Newton's method, with each step halved until it helps. At a fold it ends on the nearest that it found.
-    fn parameters_of(&self, place: DVec2) -> DVec2 {
-        let (mut best, mut best_miss, mut step) = (place / self.beyond, f64::INFINITY, DVec2::ZERO);
+    fn parameters_of(&self, position: DVec2) -> DVec2 {
+        let (mut best, mut best_miss, mut step) = (position / self.beyond, f64::INFINITY, DVec2::ZERO);
         for _ in 0..MOST_STEPS {
             let (found, slopes) = self.at(best + step);
-            let miss = place - found;
+            let miss = position - found;
             if miss.length() >= best_miss {
                 step /= 2.0;
                 continue;

@@ -17,10 +17,10 @@ pub(super) fn field(size: UVec2, columns: usize, source: &[DVec2], frame: &[DVec
         |grid: &[DVec2]| -> Vec<_> { grid.chunks(columns).map(|row| Spline::new(row.iter().copied())).collect() };
     let along_rows = pass(size.y, &uprights(source), &uprights(&between));
     let along_columns = pass(size.x, &levels(&between), &levels(frame));
-    Field::new(size, |place| {
-        let y = along_columns[place.x as usize].map(place.y);
+    Field::new(size, |position| {
+        let y = along_columns[position.x as usize].map(position.y);
         let row = (y - 0.5).clamp(0.0, f64::from(size.y - 1));
-        let [above, below] = [row.floor(), row.ceil()].map(|row| along_rows[row as usize].map(place.x));
+        let [above, below] = [row.floor(), row.ceil()].map(|row| along_rows[row as usize].map(position.x));
         DVec2::new(above + (below - above) * row.fract(), y)
     })
 }

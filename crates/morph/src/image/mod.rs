@@ -1,7 +1,7 @@
 //! Warps and morphs of images, on plain pixel buffers.
 //!
-//! Every method gives a field: for each pixel of a frame, the place in a source that it shows. One filter then reads
-//! the source there. Places are in pixels from the top left corner, so the first pixel's centre is at (0.5, 0.5).
+//! Every method gives a field: for each pixel of a frame, the position in a source that it shows. One filter then reads
+//! the source there. Positions are in pixels from the top left corner, so the first pixel's centre is at (0.5, 0.5).
 
 mod field;
 mod fit;

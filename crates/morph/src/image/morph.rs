@@ -1,10 +1,12 @@
+//! Draws a frame of a morph by warping both images and cross-dissolving them.
+
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
 use super::field::Field;
 use super::fit::Fitted;
-use super::picture::{from_light, to_light};
+use super::picture::{from_premultiplied, to_premultiplied};
 use super::{Guides, Method, Picture, lattice, lines, mesh};
 
 /// What one frame shows.
@@ -35,13 +37,13 @@ impl Morph {
     pub fn frame(&self, moment: &Moment) -> Picture {
         let Moment { guides, shape, color } = moment;
         let second = self.second.as_ref().unwrap_or(&self.first);
-        let (from, to) = (self.first.place(&guides.from), second.place(&guides.to));
+        let (from, to) = (self.first.to_pixels(&guides.from), second.to_pixels(&guides.to));
         let now: Vec<_> = match from == to {
             true => from.clone(),
             false => from.iter().zip(&to).map(|(from, to)| *from * (1.0 - shape) + *to * *shape).collect(),
         };
-        let share = if self.second.is_some() { color.clamp(0.0, 1.0) as f32 } else { 0.0 };
-        let layers = [(&self.first, from, 1.0 - share), (second, to, share)].into_iter();
+        let blend = if self.second.is_some() { color.clamp(0.0, 1.0) as f32 } else { 0.0 };
+        let layers = [(&self.first, from, 1.0 - blend), (second, to, blend)].into_iter();
         let layers: Vec<_> = layers
             .filter(|(.., weight)| *weight > 0.0)
             .map(|(image, own, weight)| (&image.pyramid, self.field(guides, &own, &now), weight))
@@ -52,9 +54,9 @@ impl Morph {
         Picture::from_fn(self.size, |at| {
             let lights = layers.iter().map(|(image, field, weight)| match field {
                 Some(field) => field.read(image, at) * *weight,
-                None => to_light(image.picture.pixel(at)) * *weight,
+                None => to_premultiplied(image.picture.pixel(at)) * *weight,
             });
-            from_light(lights.sum())
+            from_premultiplied(lights.sum())
         })
     }
 

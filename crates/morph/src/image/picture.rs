@@ -1,3 +1,5 @@
+//! Pixel buffers, and conversion between sRGB and premultiplied linear colour.
+
 use std::sync::LazyLock;
 
 use glam::{UVec2, Vec4};
@@ -20,13 +22,13 @@ static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|leve
 static STEPS: LazyLock<[f32; 255]> = LazyLock::new(|| std::array::from_fn(|level| to_linear(level as f64 + 0.5)));
 
 /// A pixel in linear light, multiplied by its alpha.
-pub(super) fn to_light([red, green, blue, alpha]: [u8; 4]) -> Vec4 {
+pub(super) fn to_premultiplied([red, green, blue, alpha]: [u8; 4]) -> Vec4 {
     let linear = &*LINEAR;
     Vec4::new(linear[usize::from(red)], linear[usize::from(green)], linear[usize::from(blue)], 1.0)
         * (f32::from(alpha) / 255.0)
 }
 
-pub(super) fn from_light(light: Vec4) -> [u8; 4] {
+pub(super) fn from_premultiplied(light: Vec4) -> [u8; 4] {
     if light.w * 255.0 < 0.5 { [0; 4] } else { Picture::pixel_of((light / light.w).with_w(light.w)) }
 }
 
@@ -72,7 +74,7 @@ impl Picture {
             }
             let (first, last) = (at.saturating_sub(UVec2::ONE), (at + 1).min(self.size - 1));
             let around = (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| UVec2::new(x, y)));
-            let [red, green, blue, _] = from_light(around.map(|near| to_light(self.pixel(near))).sum());
+            let [red, green, blue, _] = from_premultiplied(around.map(|near| to_premultiplied(self.pixel(near))).sum());
             [red, green, blue, 0]
         })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2, Vec4};
 
 use super::Picture;
-use super::picture::{fill, index, to_light};
+use super::picture::{fill, index, to_premultiplied};
 
 /// The most texels across a footprint's short and long sides. A larger one reads a smaller copy of the image.
 const WIDEST: f32 = 4.0;
@@ -53,17 +53,17 @@ impl Pyramid {
         sum / total
     }
 
-    fn bilinear(&self, level: usize, place: Vec2) -> Vec4 {
+    fn bilinear(&self, level: usize, position: Vec2) -> Vec4 {
         let half = level.checked_sub(1).map(|half| &self.halves[half]);
         let last = half.map_or(self.picture.size(), |(size, _)| *size) - 1;
         let texel = |x, y| {
             let at = UVec2::new(x, y).min(last);
-            half.map_or_else(|| to_light(self.picture.pixel(at)), |(size, texels)| texels[index(*size, at)])
+            half.map_or_else(|| to_premultiplied(self.picture.pixel(at)), |(size, texels)| texels[index(*size, at)])
         };
-        let place = (place - 0.5).clamp(Vec2::ZERO, last.as_vec2());
-        let first = place.as_uvec2();
-        let share = place - first.as_vec2();
-        let row = |y| texel(first.x, y).lerp(texel(first.x + 1, y), share.x);
-        row(first.y).lerp(row(first.y + 1), share.y)
+        let position = (position - 0.5).clamp(Vec2::ZERO, last.as_vec2());
+        let first = position.as_uvec2();
+        let t = position - first.as_vec2();
+        let row = |y| texel(first.x, y).lerp(texel(first.x + 1, y), t.x);
+        row(first.y).lerp(row(first.y + 1), t.y)
     }
 }

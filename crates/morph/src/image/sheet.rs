@@ -1,3 +1,5 @@
+//! Lays frames out on a sprite sheet.
+
 use glam::{DVec2, UVec2};
 use rigbake_scene::limits;
 
@@ -27,12 +29,12 @@ impl SheetLayout {
         self.cells
     }
 
-    /// A frame's size, as a share of the sheet's.
+    /// A frame's size, as a fraction of the sheet's.
     pub fn scale(&self) -> DVec2 {
         self.frame.as_dvec2() / (self.pitch() * self.cells).as_dvec2()
     }
 
-    /// A frame's top left corner, as a share of the sheet's size.
+    /// A frame's top left corner, as a fraction of the sheet's size.
     pub fn offset(&self, frame: u32) -> DVec2 {
         let corner = UVec2::new(frame % self.cells.x, frame / self.cells.x) * self.pitch() + self.margin;
         corner.as_dvec2() / (self.pitch() * self.cells).as_dvec2()

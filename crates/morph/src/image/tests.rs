@@ -1,9 +1,11 @@
+//! Tests of image morphing.
+
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2, dvec2, uvec2};
 use proptest::prelude::*;
 
-use super::picture::to_light;
+use super::picture::to_premultiplied;
 use super::*;
 
 const SIZE: UVec2 = uvec2(64, 48);
@@ -20,12 +22,12 @@ fn noise(size: UVec2, seed: u32) -> Arc<Picture> {
     picture(size, |at| ((at.x * 97 + at.y * 7919 + seed).wrapping_mul(2_654_435_761) | 1 << 24).to_le_bytes())
 }
 
-fn moment(method: Method, from: &Rows, to: &Rows, share: f64) -> Moment {
-    Moment { guides: Guides::new(method, from, to).unwrap(), shape: share, color: share }
+fn moment(method: Method, from: &Rows, to: &Rows, blend: f64) -> Moment {
+    Moment { guides: Guides::new(method, from, to).unwrap(), shape: blend, color: blend }
 }
 
-fn dissolve(share: f64) -> Moment {
-    moment(Method::Dissolve, &vec![], &vec![], share)
+fn dissolve(blend: f64) -> Moment {
+    moment(Method::Dissolve, &vec![], &vec![], blend)
 }
 
 /// Guides that take the middle of the image to `middle`.
@@ -78,7 +80,8 @@ fn a_feature_is_halfway_at_half_time() {
         let [from, to] = [start, end].map(|centre| guides(method, centre / SIZE.as_dvec2()));
         let frame = morph.frame(&moment(method, &from, &to, 0.5));
         let lights = (0..SIZE.y).flat_map(|y| (0..SIZE.x).map(move |x| uvec2(x, y)));
-        let lights = lights.map(|at| (at.as_dvec2() + 0.5).extend(1.0) * f64::from(to_light(frame.pixel(at)).x));
+        let lights =
+            lights.map(|at| (at.as_dvec2() + 0.5).extend(1.0) * f64::from(to_premultiplied(frame.pixel(at)).x));
         let sum: glam::DVec3 = lights.sum();
         assert!((sum.truncate() / sum.z).distance(start.midpoint(end)) < 0.25, "{method:?}: {}", sum / sum.z);
         assert_eq!(frame.pixel(uvec2(32, 24)), WHITE, "{method:?} shows two faint dots");

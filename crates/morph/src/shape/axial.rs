@@ -29,16 +29,16 @@ fn along(surfaces: [&Surface; 2], axis: DVec3) -> Result<Correspondence, ShapeEr
     let unsuited = |end: usize| ShapeError { side: Side::BOTH[end], flaw: Flaw::NotTubular };
     let tube = |end: usize| Tube::new(surfaces[end], axis).ok_or_else(|| unsuited(end));
     let tubes = [tube(0)?, tube(1)?];
-    let mut shares = filled(tubes.iter().flat_map(|tube| tube.ring_marks.clone()).chain([0.0]).collect());
-    shares.push(1.0);
+    let mut fractions = filled(tubes.iter().flat_map(|tube| tube.ring_marks.clone()).chain([0.0]).collect());
+    fractions.push(1.0);
     let turns = filled(tubes.iter().flat_map(|tube| tube.ray_marks.clone()).collect());
     let rays: Vec<_> = turns.iter().map(|turn| DVec2::from_angle(turn * TAU)).collect();
 
-    let (last, count) = (shares.len() - 1, rays.len());
+    let (last, count) = (fractions.len() - 1, rays.len());
     let mut points = Vec::new();
-    for (ring, &share) in shares.iter().enumerate() {
+    for (ring, &fraction) in fractions.iter().enumerate() {
         let rays = if ring == 0 || ring == last { &rays[..1] } else { &rays };
-        let cut = |end: usize| tubes[end].ring(share, rays).ok_or_else(|| unsuited(end));
+        let cut = |end: usize| tubes[end].ring(fraction, rays).ok_or_else(|| unsuited(end));
         points.extend(cut(0)?.into_iter().zip(cut(1)?).map(<[DVec3; 2]>::from));
     }
     let point = |ring: usize, ray: usize| match ring {

@@ -1,7 +1,7 @@
 //! A closed triangle mesh whose edges can be collapsed, and restored in the opposite order.
 
 pub(super) struct Collapsible {
-    /// Those that a collapse has removed keep their place.
+    /// Those that a collapse has removed keep their index.
     pub(super) faces: Vec<[u32; 3]>,
     /// For each point, its faces; none once it has been removed.
     around: Vec<Vec<u32>>,

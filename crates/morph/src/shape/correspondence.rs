@@ -1,3 +1,5 @@
+//! The common triangulation of two surfaces, which each method produces.
+
 use glam::DVec3;
 
 /// One set of triangles that lies on both surfaces. Each method makes one from two welded `Surface`s.

@@ -1,3 +1,5 @@
+//! Why two shapes cannot be morphed.
+
 /// Which of the two shapes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it all")]

@@ -1,26 +1,31 @@
-//! Finds a point that is behind every face of a shape, and so sees all of it.
+//! Finds a point in a polyhedron's kernel (behind every face, so that it sees all of them) by the ellipsoid method.
 
 use glam::{DMat3, DVec3};
 
-/// A point on a face, and its unit outward normal.
-pub(super) type Wall = (DVec3, DVec3);
+/// A guess this far inside every half-space, as a fraction of the shape's size, needs no search.
+const WELL_CLEAR: f64 = 0.02;
+/// Bounds the ellipsoid method, each cut of which shrinks the volume left by a fixed factor.
+const MOST_CUTS: usize = 400;
 
-/// How far behind the nearest wall a point is, and that wall's normal.
-pub(super) fn clearance(walls: &[Wall], point: DVec3) -> (f64, DVec3) {
-    let depths = walls.iter().map(|&(on, normal)| ((on - point).dot(normal), normal));
+/// A point on a face, and its unit outward normal.
+pub(super) type HalfSpace = (DVec3, DVec3);
+
+/// How far behind the nearest half space a point is, and that half space's normal.
+pub(super) fn clearance(half_spaces: &[HalfSpace], point: DVec3) -> (f64, DVec3) {
+    let depths = half_spaces.iter().map(|&(on, normal)| ((on - point).dot(normal), normal));
     depths.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
 }
 
-/// `guess` if it is well clear of the walls, or else the clearest point within `size` of it, if that is clear at all.
-pub(super) fn center(walls: &[Wall], guess: DVec3, size: f64) -> Option<DVec3> {
-    let first = clearance(walls, guess).0;
-    if first > 0.02 * size {
+/// `guess` if it is well clear of the half spaces, or else the clearest point within `size` of it, if that is clear at all.
+pub(super) fn center(half_spaces: &[HalfSpace], guess: DVec3, size: f64) -> Option<DVec3> {
+    let first = clearance(half_spaces, guess).0;
+    if first > WELL_CLEAR * size {
         return Some(guess);
     }
-    // The ellipsoid method: clearance is concave, so the nearest wall rules out half of what is left.
+    // The ellipsoid method: clearance is concave, so the nearest half space rules out half of what is left.
     let (mut best, mut point, mut spread) = ((first, guess), guess, DMat3::IDENTITY * size * size);
-    for _ in 0..400 {
-        let (depth, normal) = clearance(walls, point);
+    for _ in 0..MOST_CUTS {
+        let (depth, normal) = clearance(half_spaces, point);
         if depth > best.0 {
             best = (depth, point);
         }

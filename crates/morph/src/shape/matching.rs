@@ -1,4 +1,4 @@
-//! Vertex to vertex.
+//! The "match" method: pairs vertex with vertex, for meshes with one topology.
 
 use rigbake_scene::{Attributes, Mesh, Surface};
 

@@ -1,3 +1,5 @@
+//! The entry point of shape morphing, which chooses and runs a method.
+
 use glam::DVec3;
 use rigbake_scene::{Mesh, Surface};
 

@@ -34,8 +34,8 @@ pub(super) fn correspond(surfaces: [&Surface; 2], given: [Option<DVec3>; 2]) -> 
             let mut ring = Vec::new();
             for corner in piece {
                 ring.push(rays.find(corner).unwrap_or_else(|| {
-                    let shares = sides.map(|side| side.dot(corner).max(f64::MIN_POSITIVE.sqrt()));
-                    let hit = (0..3).map(|i| to[i] * shares[i]).sum::<DVec3>() / shares.iter().sum::<f64>();
+                    let barycentric = sides.map(|side| side.dot(corner).max(f64::MIN_POSITIVE.sqrt()));
+                    let hit = (0..3).map(|i| to[i] * barycentric[i]).sum::<DVec3>() / barycentric.iter().sum::<f64>();
                     points.push([corner + centers[0], hit + centers[1]]);
                     rays.add(corner)
                 }));
@@ -64,21 +64,21 @@ pub(super) fn correspond(surfaces: [&Surface; 2], given: [Option<DVec3>; 2]) -> 
 }
 
 pub(super) fn triangles_about(surface: &Surface, center: DVec3) -> Vec<[DVec3; 3]> {
-    let place = |point: u32| surface.points[point as usize].as_dvec3() - center;
-    surface.triangles.iter().map(|corners| corners.map(place)).collect()
+    let position = |point: u32| surface.points[point as usize].as_dvec3() - center;
+    surface.triangles.iter().map(|corners| corners.map(position)).collect()
 }
 
 /// A point that sees all of a closed surface.
 fn center(surface: &Surface, given: Option<DVec3>) -> Result<DVec3, Flaw> {
     let size = Bounds::of(surface.points.iter().map(|point| point.as_dvec3())).ok_or(Flaw::Empty)?.diagonal();
-    let (mut walls, mut moment, mut total) = (Vec::new(), DVec3::ZERO, 0.0);
+    let (mut half_spaces, mut moment, mut total) = (Vec::new(), DVec3::ZERO, 0.0);
     for [a, b, c] in triangles_about(surface, DVec3::ZERO) {
         let (area, middle) = ((b - a).cross(c - a), (a + b + c) / 3.0);
         moment += middle * area.length();
         total += area.length();
         // A sliver's normal is mostly rounding.
         if area.length() > SNAP * size * a.distance(b).max(b.distance(c)).max(c.distance(a)) {
-            walls.push((middle, area.normalize()));
+            half_spaces.push((middle, area.normalize()));
         }
     }
     // A surface that passes through itself can face away from a point and still go round it twice.
@@ -89,9 +89,9 @@ fn center(surface: &Surface, given: Option<DVec3>) -> Result<DVec3, Flaw> {
         });
         (half_angles.sum::<f64>() - 2.0 * PI).abs() < 1.0
     };
-    let found = || kernel::center(&walls, moment / total, size).filter(wraps_once).ok_or(Flaw::NotStarShaped);
+    let found = || kernel::center(&half_spaces, moment / total, size).filter(wraps_once).ok_or(Flaw::NotStarShaped);
     match given {
-        Some(given) if kernel::clearance(&walls, given).0 > 1e-7 * size && wraps_once(&given) => Ok(given),
+        Some(given) if kernel::clearance(&half_spaces, given).0 > 1e-7 * size && wraps_once(&given) => Ok(given),
         Some(_) => found().and_then(|better| Err(Flaw::HiddenFromCenter { better })),
         None => found(),
     }

@@ -13,7 +13,7 @@ use super::ShapeError;
 use super::collapsible::Collapsible;
 use super::correspondence::{Correspondence, Face};
 use super::sphere::lay_over;
-use super::sphere::overlay::{Overlay, Seat};
+use super::sphere::overlay::{Location, Overlay};
 use super::sphere::solid::{Solid, area_vector, height};
 
 /// The cosine of 25°. Two triangles that bend further make a crease.
@@ -23,21 +23,21 @@ const MOST_TILT: f64 = 0.99;
 
 pub(super) fn correspond(source: &Surface, target: &Surface) -> Result<Correspondence, ShapeError> {
     let (overlay, solids) = lay_over(source, target)?;
-    let mut thinning = Thinning::new(&overlay, &solids);
+    let mut decimation = Decimation::new(&overlay, &solids);
     // A merge can clear the way for one that was refused.
     for _ in 0..3 {
-        for (seats, point) in overlay.seats.iter().zip(0..) {
-            if matches!(seats, [Seat::Edge(_), Seat::Edge(_)]) {
-                thinning.remove(point);
+        for (locations, point) in overlay.locations.iter().zip(0..) {
+            if matches!(locations, [Location::Edge(_), Location::Edge(_)]) {
+                decimation.remove(point);
             }
         }
     }
-    Ok(thinning.finish())
+    Ok(decimation.finish())
 }
 
 /// For each triangle, whether it touches an edge sharper than 60°. The solid is so thin there that a face which cut
 /// across even a gentle edge could come out on the other side.
-fn blades(solid: &Solid) -> Vec<bool> {
+fn near_sharp_edges(solid: &Solid) -> Vec<bool> {
     let (mut normals, mut sharp) = (HashMap::new(), vec![false; solid.points.len()]);
     for (&[a, b, c], triangle) in solid.triangles.iter().zip(0..) {
         let normal = solid.normal(triangle);
@@ -50,7 +50,7 @@ fn blades(solid: &Solid) -> Vec<bool> {
     solid.triangles.iter().map(|corners| corners.iter().any(|&point| sharp[point as usize])).collect()
 }
 
-struct Thinning<'a> {
+struct Decimation<'a> {
     overlay: &'a Overlay,
     solids: &'a [Solid; 2],
     mesh: Collapsible,
@@ -60,15 +60,16 @@ struct Thinning<'a> {
     on_crease: Vec<[bool; 2]>,
 }
 
-impl<'a> Thinning<'a> {
+impl<'a> Decimation<'a> {
     fn new(overlay: &'a Overlay, solids: &'a [Solid; 2]) -> Self {
         let mesh = Collapsible::new(overlay.faces.clone(), overlay.points.len());
         let normals: Vec<_> =
             overlay.within.iter().map(|pair| [0, 1].map(|end| solids[end].normal(pair[end]))).collect();
-        let blades = solids.each_ref().map(blades);
+        let near_sharp_edges = solids.each_ref().map(near_sharp_edges);
         let bends = |point: u32, end: usize| {
-            let on_blade = mesh.fan(point).any(|(face, _)| blades[end][overlay.within[face][end] as usize]);
-            let limit = if on_blade { 1.0 - 1e-9 } else { CREASE };
+            let is_near_sharp_edge =
+                mesh.fan(point).any(|(face, _)| near_sharp_edges[end][overlay.within[face][end] as usize]);
+            let limit = if is_near_sharp_edge { 1.0 - 1e-9 } else { CREASE };
             let mut around = mesh.fan(point).map(|(face, _)| normals[face][end]);
             around.next().is_some_and(|first| around.any(|normal| normal.dot(first) < limit))
         };
@@ -91,8 +92,9 @@ impl<'a> Thinning<'a> {
     }
 
     fn keeps_shape(&self, point: u32, into: u32, end: usize) -> bool {
-        let [from, to] = [point, into].map(|point| self.overlay.seats[point as usize][end]);
-        let along_edge = from == to || matches!((from, to), (Seat::Edge(ends), Seat::Point(to)) if ends.contains(&to));
+        let [from, to] = [point, into].map(|point| self.overlay.locations[point as usize][end]);
+        let along_edge =
+            from == to || matches!((from, to), (Location::Edge(ends), Location::Point(to)) if ends.contains(&to));
         if self.on_crease[point as usize][end] && !along_edge {
             return false;
         }
@@ -107,10 +109,10 @@ impl<'a> Thinning<'a> {
     fn within(&self, face: usize, end: usize) -> Option<u32> {
         let triangle = self.overlay.within[face][end];
         let corners = self.solids[end].triangles[triangle as usize];
-        let holds = |&point: &u32| match self.overlay.seats[point as usize][end] {
-            Seat::Point(point) => corners.contains(&point),
-            Seat::Edge(ends) => ends.iter().all(|point| corners.contains(point)),
-            Seat::Triangle(other) => other == triangle,
+        let holds = |&point: &u32| match self.overlay.locations[point as usize][end] {
+            Location::Point(point) => corners.contains(&point),
+            Location::Edge(ends) => ends.iter().all(|point| corners.contains(point)),
+            Location::Triangle(other) => other == triangle,
         };
         self.mesh.faces[face].iter().all(holds).then_some(triangle)
     }

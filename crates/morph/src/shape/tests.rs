@@ -1,3 +1,5 @@
+//! Tests of shape morphing.
+
 use glam::{DVec3, Vec3};
 use rigbake_scene::shapes::{cuboid, cylinder, from_triangles, sphere, torus};
 use rigbake_scene::{Attribute, Mesh, Primitive, Surface};

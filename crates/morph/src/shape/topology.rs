@@ -1,4 +1,4 @@
-//! Whether a surface is a sphere as far as its connections go.
+//! Checks that a surface is a topological sphere: closed, manifold, connected, and of genus 0 by Euler's formula.
 
 use std::collections::HashMap;
 

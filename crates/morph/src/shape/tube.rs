@@ -10,19 +10,22 @@ use rigbake_scene::Surface;
 use super::kernel;
 use super::radial::triangles_about;
 
+/// A point whose angles miss a full turn by more than this is a corner, which the rings must meet.
+const CORNER_DEFECT_RADIANS: f64 = 0.15;
+
 /// The most rings, or rays, that one shape may ask for to meet its vertices.
 const MARKS: usize = 130;
 
-/// Works in a frame whose z is the axis. A share runs along the outline, from the middle of one cap to that of the other.
+/// Works in a frame whose z is the axis. A fraction runs along the outline, from the middle of one cap to that of the other.
 pub(super) struct Tube {
     frame: DMat3,
     triangles: Vec<[DVec3; 3]>,
     tree: Bvh,
     /// The lowest and highest z.
     ends: [f64; 2],
-    /// In order: a share, its z, and how far out from the middle of the slice it is, from 0 to 1.
+    /// In order: a fraction, its z, and how far out from the middle of the slice it is, from 0 to 1.
     outline: Vec<[f64; 3]>,
-    /// The shares, and the turns about the axis, at which it has vertices that matter.
+    /// The fractions, and the turns about the axis, at which it has vertices that matter.
     pub(super) ring_marks: Vec<f64>,
     pub(super) ray_marks: Vec<f64>,
 }
@@ -67,7 +70,7 @@ impl Tube {
         }
         length += previous.x;
         tube.outline.push([length, high, 0.0]);
-        tube.outline.iter_mut().map(|[share, ..]| share).chain(&mut tube.ring_marks).for_each(|it| *it /= length);
+        tube.outline.iter_mut().map(|[fraction, ..]| fraction).chain(&mut tube.ring_marks).for_each(|it| *it /= length);
 
         let turns = points.iter().filter_map(|&(point, is_sharp)| {
             let out = point.truncate() - tube.slice(point.z)?.center;
@@ -77,11 +80,11 @@ impl Tube {
         Some(tube)
     }
 
-    /// Where unit rays from the middle meet the surface at a share, in the mesh's space.
-    pub(super) fn ring(&self, share: f64, rays: &[DVec2]) -> Option<Vec<DVec3>> {
-        let next = self.outline.partition_point(|stop| stop[0] < share).clamp(1, self.outline.len() - 1);
+    /// Where unit rays from the middle meet the surface at a fraction, in the mesh's space.
+    pub(super) fn ring(&self, fraction: f64, rays: &[DVec2]) -> Option<Vec<DVec3>> {
+        let next = self.outline.partition_point(|stop| stop[0] < fraction).clamp(1, self.outline.len() - 1);
         let [from, to] = [next - 1, next].map(|stop| DVec3::from(self.outline[stop]));
-        let [_, z, out] = from.lerp(to, (share - from.x) / (to.x - from.x).max(1e-300)).to_array();
+        let [_, z, out] = from.lerp(to, (fraction - from.x) / (to.x - from.x).max(1e-300)).to_array();
         let slice = self.slice(z)?;
         Some(rays.iter().map(|&ray| self.frame * (slice.center + slice.hit(ray) * out).extend(z)).collect())
     }
@@ -113,8 +116,9 @@ impl Slice {
         let perimeter: f64 = sides.iter().map(|[a, b]| a.distance(*b)).sum();
         let guess = sides.iter().map(|[a, b]| a.midpoint(*b) * a.distance(*b)).sum::<DVec2>() / perimeter;
         let sound = sides.iter().filter(|[a, b]| a.distance(*b) > 4.0 * noise);
-        let walls: Vec<_> = sound.map(|&[a, b]| (a.extend(0.0), (a - b).perp().normalize().extend(0.0))).collect();
-        let found = kernel::center(&walls, guess.extend(0.0), perimeter / 2.0).map(DVec3::truncate);
+        let half_spaces: Vec<_> =
+            sound.map(|&[a, b]| (a.extend(0.0), (a - b).perp().normalize().extend(0.0))).collect();
+        let found = kernel::center(&half_spaces, guess.extend(0.0), perimeter / 2.0).map(DVec3::truncate);
         let area: f64 = sides.iter().map(|&[a, b]| (a - guess).perp_dot(b - guess)).sum();
         // At a tip or a ridge the loop is too thin to judge.
         let is_thin = area.abs() < 20.0 * noise * perimeter;
@@ -152,7 +156,7 @@ fn sharpest_first(surface: &Surface) -> Vec<(DVec3, bool)> {
     let used = surface.points.iter().zip(angles).filter(|(_, angle)| *angle > 0.0);
     let mut points: Vec<_> = used.map(|(point, angle)| (point.as_dvec3(), (TAU - angle).abs())).collect();
     points.sort_by(|a, b| b.1.total_cmp(&a.1));
-    points.into_iter().take(20 * MARKS).map(|(point, defect)| (point, defect > 0.15)).collect()
+    points.into_iter().take(20 * MARKS).map(|(point, defect)| (point, defect > CORNER_DEFECT_RADIANS)).collect()
 }
 
 /// The distinct values if they are few, or else those of the corners, which come first.

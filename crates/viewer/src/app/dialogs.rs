@@ -11,6 +11,9 @@ use rigbake_rig::Fault;
 
 use crate::snapshot::Subject;
 
+/// A dialog that returns sooner than this never opened.
+const QUICKEST_DISMISSAL: Duration = Duration::from_millis(300);
+
 pub(super) fn no_dialog() -> Fault {
     let help = "Install xdg-desktop-portal or zenity. Or drop a file on the window, and export with `rigbake bake`.";
     Fault::new("this desktop has no file dialog", help)
@@ -45,7 +48,7 @@ impl Dialogs {
             let asked = Instant::now();
             let answer = match pollster::block_on(dialog) {
                 Some(chosen) => then(chosen.path().into()),
-                None if asked.elapsed() < Duration::from_millis(300) => Answer::NoDialog,
+                None if asked.elapsed() < QUICKEST_DISMISSAL => Answer::NoDialog,
                 None => return,
             };
             sender.send(answer).ok();

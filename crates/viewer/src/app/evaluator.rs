@@ -7,12 +7,15 @@ use eframe::egui;
 use rigbake_rig::{Fault, Property, Slot, ValueType};
 
 use super::loader::Problem;
-use crate::snapshot::{Line, Moment, Snapshot};
+use crate::snapshot::{Line, Snapshot, SnapshotRequest};
+
+/// About one for each pixel across the plot. Longer clips skip frames.
+const MOST_PLOTTED_FRAMES: usize = 2000;
 
 /// A moment, and the property to plot over its clip.
 #[derive(Clone, PartialEq)]
 pub(super) struct Request {
-    pub(super) moment: Moment,
+    pub(super) moment: SnapshotRequest,
     pub(super) plotted: Option<Property>,
 }
 
@@ -40,7 +43,7 @@ impl Evaluator {
             while let Ok(oldest) = incoming.recv() {
                 let request = incoming.try_iter().last().unwrap_or(oldest);
                 let timeless =
-                    Request { moment: Moment { time: 0.0, baked: None, ..request.moment.clone() }, ..request };
+                    Request { moment: SnapshotRequest { time: 0.0, baked: None, ..request.moment.clone() }, ..request };
                 let kept = over_clip.take().filter(|(known, ..)| *known == timeless);
                 // A fault in another frame should not hide this one, and the bake reports it.
                 let (_, trails, series) = over_clip.insert(kept.unwrap_or_else(|| {
@@ -68,7 +71,7 @@ fn plot(Request { moment, plotted }: &Request) -> Result<Series, Fault> {
     };
     let (clip, mut pose) = (&rig.clips()[clip], moment.blank_pose());
     let mut series = vec![Vec::new(); property.value_type().width()];
-    for frame in (0..clip.frame_count()).step_by(clip.frame_count().div_ceil(2000)) {
+    for frame in (0..clip.frame_count()).step_by(clip.frame_count().div_ceil(MOST_PLOTTED_FRAMES)) {
         rig.evaluate(clip, clip.frame_time(frame), &mut pose)?;
         // A node's channels are shown as they will be baked, after its constraints.
         let mut lanes = match property.slot {

@@ -15,7 +15,7 @@ use rigbake_rig::Fault;
 use crate::snapshot::{Subject, Textures};
 
 /// What has happened, in order.
-pub(super) enum News {
+pub(super) enum LoadEvent {
     Running,
     /// It can be shown at once; the bake follows.
     Ran(Arc<Subject>),
@@ -43,7 +43,7 @@ impl From<Fault> for Problem {
 
 /// Dropping it stops the worker.
 pub(super) struct Loader {
-    pub(super) news: Receiver<News>,
+    pub(super) news: Receiver<LoadEvent>,
     watch: Watch,
 }
 
@@ -64,21 +64,23 @@ impl Loader {
             };
             let mut textures = Textures::default();
             let stopped = worker.run(&options, None, |options| {
-                tell(News::Running);
+                tell(LoadEvent::Running);
                 let started = Instant::now();
                 let baked = rigbake_host::run(&file, &options, &mut Vec::new()).and_then(|loaded| {
                     let subject = Arc::new(Subject::new(loaded, &mut textures));
-                    tell(News::Ran(subject.clone()));
+                    tell(LoadEvent::Ran(subject.clone()));
                     subject.loaded.bake(&[], &options)
                 });
                 match baked {
-                    Ok(baked) => tell(News::Baked(Arc::new(baked), started.elapsed())),
+                    Ok(baked) => tell(LoadEvent::Baked(Arc::new(baked), started.elapsed())),
                     Err(_) if options.cancel.load(Ordering::Relaxed) => {}
-                    Err(fault) => tell(News::Failed(fault.into())),
+                    Err(fault) => tell(LoadEvent::Failed(fault.into())),
                 }
                 Ok(())
             });
-            stopped.err().into_iter().for_each(|fault| tell(News::Failed(fault.into())));
+            if let Err(fault) = stopped {
+                tell(LoadEvent::Failed(fault.into()));
+            }
         });
         Ok(Self { news, watch })
     }

@@ -12,17 +12,17 @@ use rigbake_rig::{Property, RigClip, Role, Slot, Value, ValueType};
 
 use super::dialogs::{Answer, Dialogs, no_dialog};
 use super::evaluator::{Drawn, Evaluator, Request};
-use super::loader::{Loader, News, Problem};
+use super::loader::{LoadEvent, Loader, Problem};
 use crate::Overlays;
 use crate::render::Orbit;
-use crate::snapshot::{Moment, Showing, Subject};
+use crate::snapshot::{DisplayMode, SnapshotRequest, Subject};
 
 pub(super) struct State {
     pub(super) options: RunOptions,
     poll: Option<Duration>,
     context: egui::Context,
     pub(super) dialogs: Dialogs,
-    /// Whether the start screen has found that out.
+    /// Whether an attempt to open a file from the start screen found that the desktop has no file dialog.
     pub(super) lacks_dialogs: bool,
     pub(super) overlays: Overlays,
     /// `None` on the start screen.
@@ -43,7 +43,7 @@ pub(super) enum Status {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Plotted {
     Avar(String),
-    /// Of the selected node, by its place in [`CHANNELS`].
+    /// Of the selected node, by its index in [`CHANNELS`].
     Channel(usize),
 }
 
@@ -71,17 +71,17 @@ pub(super) struct Open {
     pub(super) status: Status,
     pub(super) problem: Option<Problem>,
     pub(super) frame_problem: Option<Problem>,
-    pub(super) choices: Choices,
+    pub(super) choices: ViewSettings,
 }
 
 #[derive(Default)]
-pub(super) struct Choices {
+pub(super) struct ViewSettings {
     /// Among the rig's clips.
     pub(super) clip: Option<usize>,
     pub(super) time: f64,
     pub(super) is_playing: bool,
     pub(super) held: BTreeMap<String, Value>,
-    pub(super) showing: Showing,
+    pub(super) showing: DisplayMode,
     pub(super) selected: Option<usize>,
     pub(super) plotted: Option<Plotted>,
     /// `None` until the first picture has been framed.
@@ -126,7 +126,7 @@ impl State {
             baked: None,
             drawn: None,
             frame_problem: None,
-            choices: Choices::default(),
+            choices: ViewSettings::default(),
         });
     }
 
@@ -145,10 +145,10 @@ impl State {
         let Some(open) = &mut self.open else { return };
         for news in open.loader.iter().flat_map(|loader| loader.news.try_iter()).collect::<Vec<_>>() {
             match news {
-                News::Running => open.status = Status::Running,
-                News::Ran(subject) => open.adopt(subject, &self.context),
-                News::Baked(baked, took) => (open.baked, open.status) = (Some(baked), Status::Baked(took)),
-                News::Failed(problem) => (open.problem, open.status) = (Some(problem), Status::Failed),
+                LoadEvent::Running => open.status = Status::Running,
+                LoadEvent::Ran(subject) => open.adopt(subject, &self.context),
+                LoadEvent::Baked(baked, took) => (open.baked, open.status) = (Some(baked), Status::Baked(took)),
+                LoadEvent::Failed(problem) => (open.problem, open.status) = (Some(problem), Status::Failed),
             }
         }
         match open.evaluator.results.try_iter().last() {
@@ -208,11 +208,11 @@ impl Open {
     /// Asks for a new picture if anything that it depends on has changed.
     pub(super) fn request(&mut self, overlays: Overlays) {
         let Some(subject) = self.subject.clone() else { return };
-        let Choices { clip, showing, selected, .. } = self.choices;
+        let ViewSettings { clip, showing, selected, .. } = self.choices;
         let (plotted, held) = (self.plotted(&subject), self.choices.held.clone().into_iter().collect());
-        let baked = self.baked.clone().filter(|_| showing != Showing::Rig);
+        let baked = self.baked.clone().filter(|_| showing != DisplayMode::Rig);
         let request = Request {
-            moment: Moment { subject, baked, clip, time: self.time(), held, showing, overlays, selected },
+            moment: SnapshotRequest { subject, baked, clip, time: self.time(), held, showing, overlays, selected },
             plotted,
         };
         if self.asked.as_ref() != Some(&request) {

@@ -1,3 +1,5 @@
+//! The window's colours and spacing.
+
 use eframe::egui::{self, Color32, FontId, TextStyle};
 
 pub(super) const ACCENT: Color32 = Color32::from_rgb(96, 165, 250);

@@ -1,3 +1,5 @@
+//! Opens a graphics device, and makes and reads its buffers and textures.
+
 use eframe::wgpu::{self, util::DeviceExt};
 use image::RgbaImage;
 use rigbake_rig::Fault;

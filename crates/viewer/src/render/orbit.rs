@@ -1,7 +1,9 @@
+//! The orbit camera, and the view and projection that a picture is drawn with.
+
 use glam::camera::rh::proj::directx;
 use glam::{Mat4, Quat, Vec2, Vec3};
 
-use crate::snapshot::Lens;
+use crate::snapshot::PosedCamera;
 
 const FOV_RADIANS: f32 = 0.56;
 
@@ -14,8 +16,8 @@ pub(crate) struct Eye {
 }
 
 impl Eye {
-    pub(crate) fn through(lens: &Lens, aspect: f32) -> Self {
-        Self { placement: lens.placement, projection: lens.projection(aspect) }
+    pub(crate) fn through(scene_camera: &PosedCamera, aspect: f32) -> Self {
+        Self { placement: scene_camera.placement, projection: scene_camera.projection(aspect) }
     }
 }
 

@@ -1,3 +1,5 @@
+//! The wgpu pipelines for shadows, meshes, the ground and lines.
+
 use eframe::wgpu::{self, BindingType, CompareFunction, PrimitiveTopology, VertexStepMode, vertex_attr_array};
 
 pub(super) const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -48,11 +50,11 @@ impl Pipelines {
 
         let module = device.create_shader_module(wgpu::include_wgsl!("shader.wgsl"));
         let moving = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32];
-        let decoration = vertex_attr_array![3 => Float32x2, 4 => Float32x4];
+        let uv_and_color = vertex_attr_array![3 => Float32x2, 4 => Float32x4];
         let line = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32];
-        let [moving, decoration, line] = [
+        let [moving, uv_and_color, line] = [
             (&moving[..], VertexStepMode::Vertex),
-            (&decoration, VertexStepMode::Vertex),
+            (&uv_and_color, VertexStepMode::Vertex),
             (&line, VertexStepMode::Instance),
         ]
         .map(|(attributes, step_mode)| {
@@ -115,7 +117,7 @@ impl Pipelines {
                 cache: None,
             })
         };
-        let (mesh, nearer) = ([moving, decoration], CompareFunction::LessEqual);
+        let (mesh, nearer) = ([moving, uv_and_color], CompareFunction::LessEqual);
         Self {
             shadow: pipeline("shadow", 1, &mesh[..1], true, nearer),
             opaque: pipeline("mesh", 3, &mesh, true, nearer),

@@ -1,3 +1,5 @@
+//! Draws a snapshot: a shadow map pass, then meshes, ground and lines.
+
 use std::sync::Arc;
 
 use eframe::wgpu::{self, BindingResource, BufferUsages, TextureUsages};

@@ -17,7 +17,7 @@ pub(super) struct Resources {
 
 pub(super) struct PartBuffers {
     moving: wgpu::Buffer,
-    decoration: wgpu::Buffer,
+    uv_and_color: wgpu::Buffer,
     indices: wgpu::Buffer,
     paint: wgpu::Buffer,
     pub(super) group: wgpu::BindGroup,
@@ -62,7 +62,7 @@ impl Resources {
                 let paint = gpu.buffer(&[0.0_f32; 16], BufferUsages::UNIFORM);
                 PartBuffers {
                     moving: gpu.buffer(&vec![Vertex::default(); part.vertices.len()], BufferUsages::VERTEX),
-                    decoration: gpu.buffer(&part.decoration, BufferUsages::VERTEX),
+                    uv_and_color: gpu.buffer(&part.uv_and_color, BufferUsages::VERTEX),
                     indices: gpu.buffer(&part.triangles, BufferUsages::INDEX),
                     group: gpu.bind(
                         layout,
@@ -92,7 +92,7 @@ impl Resources {
 impl PartBuffers {
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass) {
         pass.set_vertex_buffer(0, self.moving.slice(..));
-        pass.set_vertex_buffer(1, self.decoration.slice(..));
+        pass.set_vertex_buffer(1, self.uv_and_color.slice(..));
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.draw_indexed(0..(self.indices.size() / 4) as u32, 0, 0..1);
     }

@@ -75,10 +75,10 @@ fn mesh_vertex(
 }
 
 // The same stops as the legend in the window.
-fn heat_color(share: f32) -> vec3f {
-    let low = mix(vec3f(0.03, 0.1, 0.45), vec3f(0.03, 0.55, 0.45), saturate(share * 3.0));
-    let high = mix(low, vec3f(0.9, 0.75, 0.05), saturate(share * 3.0 - 1.0));
-    return mix(high, vec3f(0.9, 0.06, 0.03), saturate(share * 3.0 - 2.0));
+fn heat_color(fraction: f32) -> vec3f {
+    let low = mix(vec3f(0.03, 0.1, 0.45), vec3f(0.03, 0.55, 0.45), saturate(fraction * 3.0));
+    let high = mix(low, vec3f(0.9, 0.75, 0.05), saturate(fraction * 3.0 - 1.0));
+    return mix(high, vec3f(0.9, 0.06, 0.03), saturate(fraction * 3.0 - 2.0));
 }
 
 fn reflected(normal: vec3f, view: vec3f, light: vec3f, diffuse: vec3f, specular: vec3f) -> vec3f {
@@ -141,9 +141,9 @@ fn ground_vertex(@builtin(vertex_index) index: u32) -> Ground {
 }
 
 // How much of a pixel the lines at whole numbers cover. They fade out before they can crowd.
-fn ruling(place: vec2f) -> f32 {
-    let pixel = max(fwidth(place), vec2f(1e-9));
-    let near = saturate(1.0 - abs(fract(place + 0.5) - 0.5) / (pixel * globals.screen.w)) * saturate(1.0 - 4.0 * pixel);
+fn ruling(coordinate: vec2f) -> f32 {
+    let pixel = max(fwidth(coordinate), vec2f(1e-9));
+    let near = saturate(1.0 - abs(fract(coordinate + 0.5) - 0.5) / (pixel * globals.screen.w)) * saturate(1.0 - 4.0 * pixel);
     return max(near.x, near.y);
 }
 
@@ -175,7 +175,7 @@ fn line_vertex(
 ) -> Stroke {
     var a = globals.to_clip * vec4f(start, 1.0);
     var b = globals.to_clip * vec4f(end, 1.0);
-    // An end behind the camera has no place on the screen, so it is brought to the near plane.
+    // An end behind the camera has no position on the screen, so it is brought to the near plane.
     if a.z < 0.0 && b.z > 0.0 {
         a = mix(a, b, a.z / (a.z - b.z));
     } else if b.z < 0.0 && a.z > 0.0 {

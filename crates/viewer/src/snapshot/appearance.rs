@@ -13,13 +13,13 @@ fn animated(rig: &Rig, pose: &Pose, pointer: &str) -> Option<DVec4> {
 
 /// A material as the shader takes it.
 #[derive(Clone, Copy)]
-pub(crate) struct Paint {
+pub(crate) struct ShaderMaterial {
     /// Base colour; emission and alpha cutoff; metallic, roughness, blending and texture rotation; texture offset and scale.
     pub(crate) lanes: [[f32; 4]; 4],
     pub(crate) is_blended: bool,
 }
 
-impl Paint {
+impl ShaderMaterial {
     pub(super) fn of(rig: &Rig, pose: &Pose, index: Option<usize>) -> Self {
         let plain = Material {
             base_color: DVec4::new(0.62, 0.64, 0.68, 1.0),
@@ -57,7 +57,7 @@ impl Paint {
 
 /// One of the scene's cameras.
 #[derive(Clone, Copy)]
-pub(crate) struct Lens {
+pub(crate) struct PosedCamera {
     pub(crate) node: usize,
     /// From the camera's space to the world.
     pub(crate) placement: Mat4,
@@ -66,10 +66,10 @@ pub(crate) struct Lens {
     far: Option<f32>,
 }
 
-impl Lens {
+impl PosedCamera {
     pub(super) fn all(rig: &Rig, pose: &Pose) -> Vec<Self> {
         let nodes = rig.scene().nodes.iter().enumerate().filter_map(|(node, holder)| Some((node, holder.camera?)));
-        let lenses = nodes.map(|(node, index)| {
+        let scene_cameras = nodes.map(|(node, index)| {
             let (camera, world) = (&rig.scene().cameras[index], pose.world_trs(node));
             let mut projection = camera.projection;
             if let Projection::Perspective { vertical_fov_radians: fov, .. } = &mut projection {
@@ -78,7 +78,7 @@ impl Lens {
             let placement = Mat4::from_rotation_translation(world.rotation.as_quat(), world.translation.as_vec3());
             Self { node, placement, projection, near: camera.near as f32, far: camera.far.map(|far| far as f32) }
         });
-        lenses.collect()
+        scene_cameras.collect()
     }
 
     /// For a picture this much wider than it is high.
@@ -101,9 +101,9 @@ impl Lens {
 /// One of the scene's lights, as the shader takes it: position and whether it has one; direction and the cosine of
 /// its outer cone; colour times intensity, and the cosine of its inner cone.
 #[derive(Clone, Copy)]
-pub(crate) struct Lamp(pub(crate) [[f32; 4]; 3]);
+pub(crate) struct ShaderLight(pub(crate) [[f32; 4]; 3]);
 
-impl Lamp {
+impl ShaderLight {
     pub(super) fn all(rig: &Rig, pose: &Pose) -> Vec<Self> {
         let nodes = rig.scene().nodes.iter().enumerate().filter_map(|(node, holder)| Some((node, holder.light?)));
         let lamps = nodes.map(|(node, index)| {

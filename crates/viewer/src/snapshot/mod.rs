@@ -6,7 +6,7 @@ mod subject;
 
 use std::sync::Arc;
 
-pub(crate) use appearance::{Lamp, Lens, Paint};
+pub(crate) use appearance::{PosedCamera, ShaderLight, ShaderMaterial};
 use glam::Vec3;
 pub(crate) use overlays::Line;
 pub use overlays::Overlays;
@@ -17,7 +17,7 @@ pub(crate) use subject::{Subject, Texture, Textures};
 
 /// Which vertices to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Showing {
+pub(crate) enum DisplayMode {
     #[default]
     Rig,
     Baked,
@@ -27,7 +27,7 @@ pub(crate) enum Showing {
 
 /// What to take a snapshot of.
 #[derive(Clone)]
-pub(crate) struct Moment {
+pub(crate) struct SnapshotRequest {
     pub(crate) subject: Arc<Subject>,
     pub(crate) baked: Option<Arc<Baked>>,
     /// Among the rig's clips; `None` is the rest pose.
@@ -35,12 +35,12 @@ pub(crate) struct Moment {
     pub(crate) time: f64,
     /// Avars that are held, by name.
     pub(crate) held: Vec<(String, Value)>,
-    pub(crate) showing: Showing,
+    pub(crate) showing: DisplayMode,
     pub(crate) overlays: Overlays,
     pub(crate) selected: Option<usize>,
 }
 
-impl PartialEq for Moment {
+impl PartialEq for SnapshotRequest {
     fn eq(&self, other: &Self) -> bool {
         let plain = |moment: &Self| {
             (
@@ -56,18 +56,18 @@ impl PartialEq for Moment {
     }
 }
 
-/// A vertex as the shader takes it: position, normal, and its error as a share of the tolerance.
+/// A vertex as the shader takes it: position, normal, and its error as a fraction of the tolerance.
 pub(crate) type Vertex = [f32; 7];
 
 /// Everything in world space.
 pub(crate) struct Snapshot {
     pub(crate) subject: Arc<Subject>,
     /// For each of the subject's parts.
-    pub(crate) parts: Vec<(Vec<Vertex>, Paint)>,
+    pub(crate) parts: Vec<(Vec<Vertex>, ShaderMaterial)>,
     /// Those that meshes hide, and those drawn over everything.
     pub(crate) lines: [Vec<Line>; 2],
-    pub(crate) lenses: Vec<Lens>,
-    pub(crate) lamps: Vec<Lamp>,
+    pub(crate) scene_cameras: Vec<PosedCamera>,
+    pub(crate) lamps: Vec<ShaderLight>,
     pub(crate) bounds: Option<Bounds>,
     pub(crate) has_grid: bool,
     /// For a heat map, the greatest error in this frame.
@@ -76,7 +76,7 @@ pub(crate) struct Snapshot {
     pub(crate) variables: Vec<Value>,
 }
 
-impl Moment {
+impl SnapshotRequest {
     /// The rest pose with the held avars, to evaluate into.
     pub(crate) fn blank_pose(&self) -> Pose {
         let rig = &self.subject.loaded.rig;
@@ -89,7 +89,7 @@ impl Moment {
                 .iter()
                 .find(|(name, value)| *name == avar.name && value.value_type() == avar.rest.value_type());
             // The bake knows nothing of the sliders, so it is compared with the rig as written.
-            if let Some((_, value)) = held.filter(|_| self.showing == Showing::Rig) {
+            if let Some((_, value)) = held.filter(|_| self.showing == DisplayMode::Rig) {
                 pose.hold(index, *value);
             }
         }
@@ -100,8 +100,10 @@ impl Moment {
     pub(crate) fn snapshot(&self, trails: &[Line]) -> Result<Snapshot, Fault> {
         let rig = &self.subject.loaded.rig;
         let mut pose = self.blank_pose();
-        self.clip.map(|clip| rig.evaluate(&rig.clips()[clip], self.time, &mut pose)).transpose()?;
-        let played = self.baked.as_ref().filter(|_| self.showing != Showing::Rig).map(|baked| {
+        if let Some(clip) = self.clip {
+            rig.evaluate(&rig.clips()[clip], self.time, &mut pose)?;
+        }
+        let played = self.baked.as_ref().filter(|_| self.showing != DisplayMode::Rig).map(|baked| {
             let hierarchy = Hierarchy::new(&baked.scene.nodes);
             let mut posture = Posture::at_rest(&baked.scene, &hierarchy);
             posture.play(
@@ -114,14 +116,16 @@ impl Moment {
         });
 
         let (mut parts, mut exact, mut shown) = (Vec::new(), Vertices::default(), Vertices::default());
-        let mut error = played.as_ref().filter(|_| self.showing == Showing::Error).map(|_| 0.0_f64);
+        let mut error = played.as_ref().filter(|_| self.showing == DisplayMode::Error).map(|_| 0.0_f64);
         for siblings in self.subject.parts.chunk_by(|a, b| a.node == b.node) {
             let node = siblings[0].node;
             match &played {
                 Some((baked, posture)) => posture.vertices(&baked.scene, node, &mut shown),
                 None => rig.vertices(&pose, node, &mut shown)?,
             }
-            error.map(|_| rig.vertices(&pose, node, &mut exact)).transpose()?;
+            if error.is_some() {
+                rig.vertices(&pose, node, &mut exact)?;
+            }
             for part in siblings {
                 let vertices = part.vertices.clone().map(|vertex| {
                     let (position, normal) = (shown.positions[vertex], shown.normals[vertex]);
@@ -130,7 +134,7 @@ impl Moment {
                     let heat = played.as_ref().map_or(0.0, |(baked, _)| gap / baked.report.tolerance) as f32;
                     [position.x, position.y, position.z, normal.x, normal.y, normal.z, heat]
                 });
-                parts.push((vertices.collect::<Vec<_>>(), Paint::of(rig, &pose, part.material)));
+                parts.push((vertices.collect::<Vec<_>>(), ShaderMaterial::of(rig, &pose, part.material)));
             }
         }
 
@@ -142,8 +146,8 @@ impl Moment {
             bounds: Bounds::of(corners).or_else(|| Bounds::of(nodes)),
             parts,
             lines,
-            lenses: Lens::all(rig, &pose),
-            lamps: Lamp::all(rig, &pose),
+            scene_cameras: PosedCamera::all(rig, &pose),
+            lamps: ShaderLight::all(rig, &pose),
             has_grid: self.overlays.grid,
             error,
             variables: (0..rig.blueprint().variables.len())

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glam::{DVec3, Vec3};
 use rigbake_rig::{Fault, Pose, Slot};
 
-use super::{Lamp, Lens, Moment};
+use super::{PosedCamera, ShaderLight, SnapshotRequest};
 
 /// What to draw besides the meshes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,18 +52,21 @@ pub(crate) type Line = [f32; 11];
 
 /// A colour and a width.
 #[derive(Clone, Copy)]
-struct Pen([f32; 4], f32);
+struct LineStyle([f32; 4], f32);
 
-const BONE: Pen = Pen([0.95, 0.95, 1.0, 0.75], 1.6);
-const JOINT: Pen = Pen([0.45, 0.8, 1.0, 1.0], 6.0);
-const LOCATOR: Pen = Pen([1.0, 0.82, 0.3, 1.0], 2.0);
-const PATH: Pen = Pen([0.4, 0.92, 0.65, 1.0], 2.0);
-const CAGE: Pen = Pen([0.82, 0.58, 1.0, 0.8], 1.3);
-const TRAIL: Pen = Pen([1.0, 0.5, 0.42, 0.9], 1.6);
-const AXES: [Pen; 3] =
-    [Pen([1.0, 0.35, 0.35, 1.0], 2.5), Pen([0.45, 0.95, 0.4, 1.0], 2.5), Pen([0.4, 0.6, 1.0, 1.0], 2.5)];
+const BONE: LineStyle = LineStyle([0.95, 0.95, 1.0, 0.75], 1.6);
+const JOINT: LineStyle = LineStyle([0.45, 0.8, 1.0, 1.0], 6.0);
+const LOCATOR: LineStyle = LineStyle([1.0, 0.82, 0.3, 1.0], 2.0);
+const PATH: LineStyle = LineStyle([0.4, 0.92, 0.65, 1.0], 2.0);
+const CAGE: LineStyle = LineStyle([0.82, 0.58, 1.0, 0.8], 1.3);
+const TRAIL: LineStyle = LineStyle([1.0, 0.5, 0.42, 0.9], 1.6);
+const AXES: [LineStyle; 3] = [
+    LineStyle([1.0, 0.35, 0.35, 1.0], 2.5),
+    LineStyle([0.45, 0.95, 0.4, 1.0], 2.5),
+    LineStyle([0.4, 0.6, 1.0, 1.0], 2.5),
+];
 
-impl Pen {
+impl LineStyle {
     fn line(self, from: Vec3, to: Vec3) -> Line {
         let Self([r, g, b, a], width) = self;
         [from.x, from.y, from.z, to.x, to.y, to.z, r, g, b, a, width]
@@ -78,11 +81,11 @@ impl Pen {
     }
 }
 
-impl Moment {
+impl SnapshotRequest {
     /// Those that meshes hide, and those drawn over everything.
     pub(super) fn overlay_lines(&self, pose: &Pose, trails: &[Line]) -> Result<[Vec<Line>; 2], Fault> {
         let (rig, size) = (&self.subject.loaded.rig, self.subject.diagonal as f32 * 0.025);
-        let (scene, place) = (rig.scene(), |node| pose.world_position(node).as_vec3());
+        let (scene, position_of) = (rig.scene(), |node| pose.world_position(node).as_vec3());
         let (mut hidden, mut over) = (Vec::new(), trails.to_vec());
         if self.overlays.paths {
             for path in rig.paths() {
@@ -102,21 +105,21 @@ impl Moment {
             let bones = joints.iter().filter_map(|&joint| {
                 Some((scene.nodes[joint].parent.filter(|parent| joints.contains(parent))?, joint))
             });
-            over.extend(bones.map(|(parent, joint)| BONE.line(place(parent), place(joint))));
-            over.extend(joints.iter().map(|&joint| JOINT.line(place(joint), place(joint))));
+            over.extend(bones.map(|(parent, joint)| BONE.line(position_of(parent), position_of(joint))));
+            over.extend(joints.iter().map(|&joint| JOINT.line(position_of(joint), position_of(joint))));
         }
         if self.overlays.locators {
-            let locators = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].is_locator).map(place);
+            let locators = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].is_locator).map(position_of);
             over.extend(
                 locators.flat_map(|at| Vec3::AXES.map(|axis| LOCATOR.line(at - axis * size, at + axis * size))),
             );
-            over.extend(Lamp::all(rig, pose).iter().map(|lamp| LOCATOR.dot(lamp.position(), 10.0)));
-            for lens in Lens::all(rig, pose) {
+            over.extend(ShaderLight::all(rig, pose).iter().map(|lamp| LOCATOR.dot(lamp.position(), 10.0)));
+            for scene_camera in PosedCamera::all(rig, pose) {
                 let corners = [[-1.0, -0.7], [1.0, -0.7], [1.0, 0.7], [-1.0, 0.7]]
-                    .map(|[x, y]| lens.placement.transform_point3(Vec3::new(x, y, -2.0) * size));
+                    .map(|[x, y]| scene_camera.placement.transform_point3(Vec3::new(x, y, -2.0) * size));
                 hidden.extend((0..4).flat_map(|side| {
                     [
-                        LOCATOR.line(place(lens.node), corners[side]),
+                        LOCATOR.line(position_of(scene_camera.node), corners[side]),
                         LOCATOR.line(corners[side], corners[(side + 1) % 4]),
                     ]
                 }));
@@ -127,7 +130,7 @@ impl Moment {
             over.extend(
                 AXES.iter()
                     .zip(Vec3::AXES)
-                    .map(|(pen, axis)| pen.line(place(node), place(node) + turn * axis * (3.0 * size))),
+                    .map(|(pen, axis)| pen.line(position_of(node), position_of(node) + turn * axis * (3.0 * size))),
             );
         }
         Ok([hidden, over])
@@ -146,14 +149,14 @@ impl Moment {
         let moved: BTreeSet<_> = keyed.chain(rig.blueprint().constraints.iter().map(|entry| entry.node)).collect();
         let nodes: Vec<_> =
             self.selected.map_or_else(|| moved.into_iter().take(MOST_TRAILS).collect(), |node| vec![node]);
-        let (mut ways, mut pose) = (vec![Vec::new(); nodes.len()], self.blank_pose());
+        let (mut trails, mut pose) = (vec![Vec::new(); nodes.len()], self.blank_pose());
         for frame in (0..clip.frame_count()).step_by(clip.frame_count().div_ceil(1000)) {
             rig.evaluate(clip, clip.frame_time(frame), &mut pose)?;
-            ways.iter_mut().zip(&nodes).for_each(|(way, &node)| way.push(pose.world_position(node)));
+            trails.iter_mut().zip(&nodes).for_each(|(trail, &node)| trail.push(pose.world_position(node)));
         }
-        Ok(ways
+        Ok(trails
             .iter()
-            .flat_map(|way| TRAIL.strip(way).chain(way.iter().map(|point| TRAIL.dot(point.as_vec3(), 3.2))))
+            .flat_map(|trail| TRAIL.strip(trail).chain(trail.iter().map(|point| TRAIL.dot(point.as_vec3(), 3.2))))
             .collect())
     }
 }

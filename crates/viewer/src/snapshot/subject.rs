@@ -1,3 +1,5 @@
+//! What a loaded rig keeps from frame to frame: its triangles and decoded textures.
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -26,7 +28,7 @@ pub(crate) struct Part {
     pub(crate) vertices: Range<usize>,
     pub(crate) triangles: Vec<[u32; 3]>,
     /// For each vertex: its texture coordinates, then its colour.
-    pub(crate) decoration: Vec<[f32; 6]>,
+    pub(crate) uv_and_color: Vec<[f32; 6]>,
     pub(crate) material: Option<usize>,
     pub(crate) image: Option<usize>,
 }
@@ -50,13 +52,13 @@ impl Subject {
                 let texture = primitive.material.and_then(|material| scene.materials[material].base_color_texture);
                 let vertices = first..first + primitive.positions().len();
                 first = vertices.end;
-                let (triangles, decoration) =
-                    (primitive.triangles(), decoration(primitive, texture.map_or(0, |texture| texture.tex_coord)));
+                let (triangles, uv_and_color) =
+                    (primitive.triangles(), uv_and_color(primitive, texture.map_or(0, |texture| texture.tex_coord)));
                 parts.push(Part {
                     node,
                     vertices,
                     triangles,
-                    decoration,
+                    uv_and_color,
                     material: primitive.material,
                     image: texture.map(|texture| texture.image),
                 });
@@ -86,7 +88,7 @@ impl Subject {
     }
 }
 
-fn decoration(primitive: &Primitive, tex_coord: usize) -> Vec<[f32; 6]> {
+fn uv_and_color(primitive: &Primitive, tex_coord: usize) -> Vec<[f32; 6]> {
     let sources = [primitive.attributes.get(&format!("TEXCOORD_{tex_coord}")), primitive.attributes.get("COLOR_0")];
     let vertices = (0..primitive.positions().len()).map(|vertex| {
         let mut lanes = [0.0, 0.0, 1.0, 1.0, 1.0, 1.0];

@@ -1,6 +1,6 @@
 //! Turns a correspondence into a mesh that looks like the source, with a morph target that makes it the target.
 
-mod atlas;
+mod surface_index;
 mod vertex;
 
 use std::collections::HashMap;
@@ -9,24 +9,26 @@ use glam::{Quat, Vec3};
 use rigbake_scene::{Attribute, Attributes, Mesh, Mode, Primitive, Surface};
 
 use super::correspondence::Correspondence;
-use atlas::Atlas;
+use surface_index::SurfaceIndex;
 
 /// The source on the new triangles, with one more target in each primitive. Lines and points stay still.
 pub(super) fn assemble(meshes: [&Mesh; 2], surfaces: [&Surface; 2], pairing: &Correspondence) -> Mesh {
-    let atlases @ [source, _] = &[0, 1].map(|end| Atlas::new(meshes[end], surfaces[end]));
+    let surface_indices @ [source, _] = &[0, 1].map(|end| SurfaceIndex::new(meshes[end], surfaces[end]));
     let mut builders: Vec<_> = meshes[0].primitives.iter().map(|_| Builder::default()).collect();
     let (mut anchors, mut row) = (vec![None; pairing.points.len()], Vec::new());
     for face in &pairing.faces {
         let ends = face.corners.map(|point| pairing.points[point as usize]);
-        let [from, to] = [0, 1].map(|end| atlases[end].spots(ends.map(|pair| pair[end]), face.within[end]));
+        let [from, to] =
+            [0, 1].map(|end| surface_indices[end].locate_face(ends.map(|pair| pair[end]), face.within[end]));
         for (corner, point) in face.corners.into_iter().enumerate() {
-            let ([start, end], spot) = (ends[corner], &from[corner]);
-            let anchor = anchors[point as usize]
-                .get_or_insert_with(|| source.spot(face.within[0].unwrap_or_else(|| source.nearest(start)), start));
+            let ([start, end], surface_point) = (ends[corner], &from[corner]);
+            let anchor = anchors[point as usize].get_or_insert_with(|| {
+                source.surface_point(face.within[0].unwrap_or_else(|| source.nearest(start)), start)
+            });
             row.clear();
-            vertex::write(source, start, spot, anchor, &mut row);
-            let normals = [spot.normal, to[corner].normal].map(|normal| normal.as_vec3());
-            builders[spot.primitive].add_corner(point, &row, normals, end.as_vec3());
+            vertex::write(source, start, surface_point, anchor, &mut row);
+            let normals = [surface_point.normal, to[corner].normal].map(|normal| normal.as_vec3());
+            builders[surface_point.primitive].add_corner(point, &row, normals, end.as_vec3());
         }
     }
     let primitives = builders.into_iter().zip(&meshes[0].primitives).filter_map(|(builder, old)| {

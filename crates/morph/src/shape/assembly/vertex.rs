@@ -3,21 +3,28 @@
 use glam::{DVec3, Vec3};
 use rigbake_scene::{Attribute, Attributes, Primitive};
 
-use super::atlas::{Atlas, Spot, blend};
+use super::surface_index::{SurfaceIndex, SurfacePoint, blend};
 
-/// `spot` is on the face's side of any seam. `anchor` is the same for all vertices at a point, and gives whatever
+/// `surface_point` is on the face's side of any seam. `anchor` is the same for all vertices at a point, and gives whatever
 /// moves them, so that the surface cannot crack.
-pub(super) fn write(atlas: &Atlas, position: DVec3, spot: &Spot, anchor: &Spot, row: &mut Vec<f32>) {
-    let [own, anchored] = [spot, anchor].map(|spot| &atlas.mesh.primitives[spot.primitive]);
-    let normal = spot.normal.as_vec3();
+pub(super) fn write(
+    surface_index: &SurfaceIndex,
+    position: DVec3,
+    surface_point: &SurfacePoint,
+    anchor: &SurfacePoint,
+    row: &mut Vec<f32>,
+) {
+    let [own, anchored] =
+        [surface_point, anchor].map(|surface_point| &surface_index.mesh.primitives[surface_point.primitive]);
+    let normal = surface_point.normal.as_vec3();
     let slots = 4 * own.attributes.keys().filter(|name| name.starts_with("JOINTS_")).count();
-    let pulls = Some(influences(anchored, anchor, slots)).filter(|pulls| !pulls.is_empty());
-    let pulls = pulls.unwrap_or_else(|| influences(own, spot, slots));
+    let joint_weights = Some(influences(anchored, anchor, slots)).filter(|joint_weights| !joint_weights.is_empty());
+    let joint_weights = joint_weights.unwrap_or_else(|| influences(own, surface_point, slots));
     for (name, attribute) in &own.attributes {
-        let mut blended = blend(attribute, spot.vertices, spot.shares);
+        let mut blended = blend(attribute, surface_point.vertices, surface_point.barycentric);
         let (kind, set) = name.split_once('_').unwrap_or((name, ""));
-        let pulls = pulls.iter().copied().skip(set.parse().unwrap_or(0usize).saturating_mul(4));
-        let pulls = pulls.chain(std::iter::repeat((0.0, 0.0))).take(attribute.width);
+        let joint_weights = joint_weights.iter().copied().skip(set.parse().unwrap_or(0usize).saturating_mul(4));
+        let joint_weights = joint_weights.chain(std::iter::repeat((0.0, 0.0))).take(attribute.width);
         match (kind, attribute.width) {
             ("POSITION", 3) => row.extend(position.as_vec3().to_array()),
             ("NORMAL", 3) => row.extend(normal.to_array()),
@@ -26,41 +33,41 @@ pub(super) fn write(atlas: &Atlas, position: DVec3, spot: &Spot, anchor: &Spot, 
                 let tangent = Vec3::new(x, y, z).normalize_or(normal.any_orthonormal_vector());
                 row.extend(tangent.extend(w.signum()).to_array());
             }
-            ("TEXCOORD", _) => row.extend(blend(attribute, spot.vertices, spot.extended)),
-            ("JOINTS", _) => row.extend(pulls.map(|(joint, _)| joint)),
-            ("WEIGHTS", _) => row.extend(pulls.map(|(_, weight)| weight)),
+            ("TEXCOORD", _) => row.extend(blend(attribute, surface_point.vertices, surface_point.extended)),
+            ("JOINTS", _) => row.extend(joint_weights.map(|(joint, _)| joint)),
+            ("WEIGHTS", _) => row.extend(joint_weights.map(|(_, weight)| weight)),
             _ => row.extend(blended),
         }
     }
     for (index, target) in own.targets.iter().enumerate() {
         for (name, attribute) in target {
             let shared = anchored.targets.get(index).and_then(|it| it.get(name)).filter(|_| name == "POSITION");
-            let (attribute, spot) = shared.map_or((attribute, spot), |shared| (shared, anchor));
-            row.extend(blend(attribute, spot.vertices, spot.shares));
+            let (attribute, surface_point) = shared.map_or((attribute, surface_point), |shared| (shared, anchor));
+            row.extend(blend(attribute, surface_point.vertices, surface_point.barycentric));
         }
     }
 }
 
-/// The strongest joints at a spot, with weights that sum to 1.
-fn influences(primitive: &Primitive, spot: &Spot, slots: usize) -> Vec<(f32, f32)> {
-    let mut pulls: Vec<(f32, f32)> = Vec::new();
+/// The strongest joints at a surface point, with weights that sum to 1.
+fn influences(primitive: &Primitive, surface_point: &SurfacePoint, slots: usize) -> Vec<(f32, f32)> {
+    let mut joint_weights: Vec<(f32, f32)> = Vec::new();
     for set in 0..slots / 4 {
         let [joints, weights] = ["JOINTS", "WEIGHTS"].map(|kind| primitive.attributes.get(&format!("{kind}_{set}")));
         let Some((joints, weights)) = joints.zip(weights) else { break };
-        for (vertex, share) in spot.vertices.into_iter().zip(spot.shares) {
+        for (vertex, corner_weight) in surface_point.vertices.into_iter().zip(surface_point.barycentric) {
             for (&joint, &weight) in joints.row(vertex as usize).iter().zip(weights.row(vertex as usize)) {
-                match pulls.iter_mut().find(|(known, _)| *known == joint) {
-                    Some(pull) => pull.1 += weight * share as f32,
-                    None => pulls.push((joint, weight * share as f32)),
+                match joint_weights.iter_mut().find(|(known, _)| *known == joint) {
+                    Some(entry) => entry.1 += weight * corner_weight as f32,
+                    None => joint_weights.push((joint, weight * corner_weight as f32)),
                 }
             }
         }
     }
-    pulls.retain(|(_, weight)| *weight > 1e-6);
-    pulls.sort_by(|a, b| b.1.total_cmp(&a.1));
-    pulls.truncate(slots);
-    let total: f32 = pulls.iter().map(|(_, weight)| weight).sum();
-    pulls.into_iter().map(|(joint, weight)| (joint, weight / total)).collect()
+    joint_weights.retain(|(_, weight)| *weight > 1e-6);
+    joint_weights.sort_by(|a, b| b.1.total_cmp(&a.1));
+    joint_weights.truncate(slots);
+    let total: f32 = joint_weights.iter().map(|(_, weight)| weight).sum();
+    joint_weights.into_iter().map(|(joint, weight)| (joint, weight / total)).collect()
 }
 
 /// The attributes and targets of `like`, filled from rows of `width` numbers.

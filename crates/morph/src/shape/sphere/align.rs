@@ -1,23 +1,24 @@
-//! Turns a map so that each part of the sphere lies the way that its part of the shape does.
+//! Rotates a spherical map to line up with its shape, by Horn's quaternion method.
 //! Two maps turned like this pair top with top and front with front.
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
 use super::solid::{Solid, area_vector};
 
-/// The rotation of `places` that best fits both the solid's normals and its directions from its centre.
-pub(super) fn best_rotation(solid: &Solid, places: &[DVec3]) -> DQuat {
+/// The rotation of `positions` that best fits both the solid's normals and its directions from its centre.
+pub(super) fn best_rotation(solid: &Solid, positions: &[DVec3]) -> DQuat {
     let patches = (0..solid.triangles.len()).map(|triangle| {
         let corners = solid.corners(triangle);
-        let place: DVec3 = solid.triangles[triangle].iter().map(|&point| places[point as usize]).sum();
-        (area_vector(corners), corners.iter().sum::<DVec3>() / 3.0, place.normalize_or_zero())
+        let position: DVec3 = solid.triangles[triangle].iter().map(|&point| positions[point as usize]).sum();
+        (area_vector(corners), corners.iter().sum::<DVec3>() / 3.0, position.normalize_or_zero())
     });
     let moments: DVec4 = patches.clone().map(|(area, middle, _)| middle.extend(1.0) * area.length()).sum();
     let centre = moments.truncate() / moments.w;
     let mut covariance = DMat3::ZERO;
-    for (area, middle, place) in patches {
+    for (area, middle, position) in patches {
         let wanted = area + (middle - centre).normalize_or_zero() * area.length();
-        covariance += DMat3::from_cols(wanted * place.x, wanted * place.y, wanted * place.z) * moments.w.recip();
+        covariance +=
+            DMat3::from_cols(wanted * position.x, wanted * position.y, wanted * position.z) * moments.w.recip();
     }
 
     // Horn's method: the rotation is the leading eigenvector of this matrix. No eigenvalue is below -2, so after the

@@ -11,9 +11,9 @@ use crate::shape::collapsible::{Collapse, Collapsible};
 pub(super) fn embed(solid: &Solid) -> Option<Vec<DVec3>> {
     let mut mesh = Collapsible::new(solid.triangles.clone(), solid.points.len());
     let collapses = simplify(&mut mesh, &solid.points)?;
-    let places = tetrahedron(&mesh, solid.points.len())?;
+    let positions = tetrahedron(&mesh, solid.points.len())?;
     let rest = vec![Rest::default(); mesh.faces.len()];
-    let mut map = Map { points: &solid.points, mesh, places, rest, least_area: 0.0, scale: 1.0, wedges: Vec::new() };
+    let mut map = Map { points: &solid.points, mesh, positions, rest, least_area: 0.0, scale: 1.0, wedges: Vec::new() };
     let mut relaxed_at = 0;
     for (collapse, count) in collapses.into_iter().rev().zip(4..) {
         if 3 * count >= 4 * relaxed_at {
@@ -23,7 +23,7 @@ pub(super) fn embed(solid: &Solid) -> Option<Vec<DVec3>> {
         map.restore(collapse)?;
     }
     map.relax_all();
-    Some(map.places)
+    Some(map.positions)
 }
 
 /// Short edges go first, in rounds, so that every stage is an even likeness of the shape.
@@ -59,11 +59,11 @@ fn simplify(mesh: &mut Collapsible, points: &[DVec3]) -> Option<Vec<Collapse>> {
 
 fn tetrahedron(mesh: &Collapsible, point_count: usize) -> Option<Vec<DVec3>> {
     let [a, b, c] = mesh.faces[mesh.live_faces().next()?];
-    let mut places = vec![DVec3::NEG_ONE.normalize(); point_count];
-    for (point, place) in [(a, [-1.0, 1.0, 1.0]), (b, [1.0, -1.0, 1.0]), (c, [1.0, 1.0, -1.0])] {
-        places[point as usize] = DVec3::from(place).normalize();
+    let mut positions = vec![DVec3::NEG_ONE.normalize(); point_count];
+    for (point, position) in [(a, [-1.0, 1.0, 1.0]), (b, [1.0, -1.0, 1.0]), (c, [1.0, 1.0, -1.0])] {
+        positions[point as usize] = DVec3::from(position).normalize();
     }
-    Some(places)
+    Some(positions)
 }
 
 /// The shape that a triangle would like to have.
@@ -89,7 +89,7 @@ impl Rest {
 struct Map<'a> {
     points: &'a [DVec3],
     mesh: Collapsible,
-    places: Vec<DVec3>,
+    positions: Vec<DVec3>,
     rest: Vec<Rest>,
     least_area: f64,
     /// From area on the shape to area on the sphere.
@@ -105,7 +105,7 @@ impl Map<'_> {
     fn relax_all(&mut self) {
         let faces: Vec<_> = self.mesh.live_faces().collect();
         let total = |of| faces.iter().map(|&face| area_vector(self.corners(face, of)).length()).sum::<f64>();
-        let (on_shape, on_sphere) = (total(self.points).max(1e-60), total(&self.places));
+        let (on_shape, on_sphere) = (total(self.points).max(1e-60), total(&self.positions));
         (self.least_area, self.scale) = (0.03 * on_shape / faces.len() as f64, on_sphere / (1.03 * on_shape));
         for face in faces {
             self.rest[face] = Rest::of(self.corners(face, self.points), self.least_area);
@@ -120,9 +120,9 @@ impl Map<'_> {
     /// Lowers the symmetric Dirichlet energy, which evens out both area and angle.
     fn relax(&mut self, point: u32, steps: usize) {
         self.gather(point);
-        let place = &mut self.places[point as usize];
+        let position = &mut self.positions[point as usize];
         for _ in 0..steps {
-            *place = relax::step(&self.wedges, *place, place.any_orthonormal_pair().into(), DVec3::normalize);
+            *position = relax::step(&self.wedges, *position, position.any_orthonormal_pair().into(), DVec3::normalize);
         }
     }
 
@@ -138,7 +138,7 @@ impl Map<'_> {
             } else {
                 [z, x, y]
             };
-            let others = others.map(|other| self.places[other as usize]);
+            let others = others.map(|other| self.positions[other as usize]);
             Wedge { others, up: others[0], weights, stretch: 1.0, squash: (area * self.scale).powi(2) }
         }));
     }
@@ -147,10 +147,10 @@ impl Map<'_> {
         let Collapse { point, into, .. } = collapse;
         self.mesh.restore(collapse);
         // Close to its twin, only the two triangles that they share can fold, and `way` opens both.
-        let (twin, mut way, mut reach) = (self.places[into as usize], DVec3::ZERO, 0.0);
+        let (twin, mut way, mut reach) = (self.positions[into as usize], DVec3::ZERO, 0.0);
         for (face, others) in self.mesh.fan(point) {
             self.rest[face] = Rest::of(self.corners(face, self.points), self.least_area);
-            let [b, c] = others.map(|other| self.places[other as usize]);
+            let [b, c] = others.map(|other| self.positions[other as usize]);
             reach = twin.distance(b).max(reach);
             if others.contains(&into) {
                 way += b.cross(c - b).normalize();
@@ -158,10 +158,10 @@ impl Map<'_> {
         }
         self.gather(point);
         let way = way.try_normalize()? * reach;
-        let mut places = (1..50).map(|halvings| (twin + way * 0.5_f64.powi(halvings)).normalize());
-        let sees_ring = |&place: &DVec3| self.wedges.iter().all(|wedge| wedge.area(place) > 0.0);
+        let mut positions = (1..50).map(|halvings| (twin + way * 0.5_f64.powi(halvings)).normalize());
+        let sees_ring = |&position: &DVec3| self.wedges.iter().all(|wedge| wedge.area(position) > 0.0);
         // Half as far again stays off the rim of what is allowed.
-        self.places[point as usize] = places.find(sees_ring)?.midpoint(twin).normalize();
+        self.positions[point as usize] = positions.find(sees_ring)?.midpoint(twin).normalize();
         self.relax(point, 6);
         if self.mesh.valence(into) < 32 {
             self.relax(into, 2);

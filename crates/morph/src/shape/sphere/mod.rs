@@ -4,12 +4,12 @@
 mod align;
 mod chart;
 mod embed;
-mod fatten;
 pub(super) mod overlay;
 mod relax;
 pub(super) mod solid;
 #[cfg(test)]
 mod tests;
+mod widen_slivers;
 
 use glam::{DQuat, DVec3};
 use rigbake_scene::Surface;
@@ -45,7 +45,7 @@ pub(super) fn lay_over(source: &Surface, target: &Surface) -> Result<(Overlay, [
             Chart::new(&solids[1], &maps[1], tilted).ok_or(folded(Side::Target))?,
         ];
         let mut overlay = Overlay::of(&charts).map_err(|flaw| ShapeError { side: Side::Target, flaw })?;
-        let slivers = fatten::fatten(&mut overlay, &solids);
+        let slivers = widen_slivers::widen_slivers(&mut overlay, &solids);
         Ok((overlay, slivers))
     };
     // Where two crowded spots meet, such as the poles of fine meshes, only a larger turn makes room.

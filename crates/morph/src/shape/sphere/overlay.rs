@@ -9,12 +9,12 @@ use super::chart::Chart;
 use super::solid::{Solid, height};
 use crate::shape::Flaw;
 
-/// Two meshes of long thin triangles can cross in as many places as the product of their sizes.
+/// Two meshes of long thin triangles can cross in as many positions as the product of their sizes.
 const MOST_FACES: usize = 4_000_000;
 
 /// What a point of the overlay lies on, on one of the solids.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::shape) enum Seat {
+pub(in crate::shape) enum Location {
     Point(u32),
     /// The lower point first.
     Edge([u32; 2]),
@@ -25,7 +25,7 @@ pub(in crate::shape) enum Seat {
 #[derive(Default)]
 pub(in crate::shape) struct Overlay {
     pub(in crate::shape) points: Vec<[DVec3; 2]>,
-    pub(in crate::shape) seats: Vec<[Seat; 2]>,
+    pub(in crate::shape) locations: Vec<[Location; 2]>,
     pub(in crate::shape) faces: Vec<[u32; 3]>,
     pub(in crate::shape) within: Vec<[u32; 2]>,
 }
@@ -36,7 +36,7 @@ type Border = (usize, usize);
 struct Corner {
     arrives: Border,
     leaves: Border,
-    seats: [Seat; 2],
+    locations: [Location; 2],
     point: [DVec3; 2],
 }
 
@@ -45,7 +45,7 @@ impl Overlay {
     pub(super) fn of_twins(solid: &Solid) -> Self {
         Self {
             points: solid.points.iter().map(|&point| [point; 2]).collect(),
-            seats: (0..solid.points.len() as u32).map(|point| [Seat::Point(point); 2]).collect(),
+            locations: (0..solid.points.len() as u32).map(|point| [Location::Point(point); 2]).collect(),
             faces: solid.triangles.clone(),
             within: (0..solid.triangles.len() as u32).map(|triangle| [triangle; 2]).collect(),
         }
@@ -60,10 +60,10 @@ impl Overlay {
         let (mut overlay, mut numbers) = (Self::default(), HashMap::new());
         while let Some(pair) = waiting.pop() {
             let mut outline = Vec::with_capacity(6);
-            for Corner { leaves: (end, edge), seats, point, .. } in cell(charts, pair).ok_or(Flaw::Folded)? {
-                outline.push(*numbers.entry(seats).or_insert_with(|| {
+            for Corner { leaves: (end, edge), locations, point, .. } in cell(charts, pair).ok_or(Flaw::Folded)? {
+                outline.push(*numbers.entry(locations).or_insert_with(|| {
                     overlay.points.push(point);
-                    overlay.seats.push(seats);
+                    overlay.locations.push(locations);
                     overlay.points.len() as u32 - 1
                 }));
                 let mut beside = pair;
@@ -103,8 +103,8 @@ impl Overlay {
 /// The corners of the part that two triangles share, anticlockwise.
 fn cell(charts: &[Chart; 2], pair: [u32; 2]) -> Option<Vec<Corner>> {
     // Indexed by end, by corner, and by edge of the other end's triangle.
-    let depths =
-        [0, 1].map(|end| charts[end].corners(pair[end]).map(|place| charts[1 - end].weights(pair[1 - end], place)));
+    let depths = [0, 1]
+        .map(|end| charts[end].corners(pair[end]).map(|position| charts[1 - end].weights(pair[1 - end], position)));
     if depths.as_flattened().as_flattened().contains(&0) {
         return None;
     }
@@ -116,11 +116,11 @@ fn cell(charts: &[Chart; 2], pair: [u32; 2]) -> Option<Vec<Corner>> {
     for (end, corner) in [0, 1].into_iter().flat_map(|end| [(end, 0), (end, 1), (end, 2)]) {
         if depths[end][corner].iter().all(|&depth| depth > 0) {
             let ([ab, bc, ca], [a, b, c]) = (depths[end][corner].map(|depth| depth as f64), points[1 - end]);
-            let mut seats = [Seat::Point(numbers[end][corner]), Seat::Triangle(pair[1 - end])];
+            let mut locations = [Location::Point(numbers[end][corner]), Location::Triangle(pair[1 - end])];
             let mut point = [points[end][corner], (a * bc + b * ca + c * ab) / (ab + bc + ca)];
-            seats.rotate_left(end);
+            locations.rotate_left(end);
             point.rotate_left(end);
-            corners.push(Corner { arrives: (end, next(next(corner))), leaves: (end, corner), seats, point });
+            corners.push(Corner { arrives: (end, next(next(corner))), leaves: (end, corner), locations, point });
         }
     }
     for edges in (0..3).flat_map(|edge| [[edge, 0], [edge, 1], [edge, 2]]) {
@@ -128,16 +128,21 @@ fn cell(charts: &[Chart; 2], pair: [u32; 2]) -> Option<Vec<Corner>> {
         let [[a, b], [c, d]] = spans.map(|span| span.map(|depth| depth > 0));
         // The last test tells a crossing from two arcs on opposite sides of the sphere.
         if a != b && c != d && a != c {
-            let seats = [0, 1].map(|end| {
+            let locations = [0, 1].map(|end| {
                 let (from, to) = (numbers[end][edges[end]], numbers[end][next(edges[end])]);
-                Seat::Edge([from.min(to), from.max(to)])
+                Location::Edge([from.min(to), from.max(to)])
             });
             let point = [0, 1].map(|end| {
                 let [from, to] = spans[end].map(|depth| depth as f64);
                 points[end][edges[end]].lerp(points[end][next(edges[end])], from / (from - to))
             });
             let (inward, outward) = (usize::from(a), usize::from(c));
-            corners.push(Corner { arrives: (outward, edges[outward]), leaves: (inward, edges[inward]), seats, point });
+            corners.push(Corner {
+                arrives: (outward, edges[outward]),
+                leaves: (inward, edges[inward]),
+                locations,
+                point,
+            });
         }
     }
     for index in 1..corners.len() {

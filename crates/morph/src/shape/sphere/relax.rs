@@ -2,6 +2,9 @@
 
 use glam::{DMat2, DVec2, DVec3};
 
+/// The line search, in Newton steps. Over-relaxing first spreads a change across the mesh in fewer sweeps.
+const STEP_LENGTHS: [f64; 5] = [1.7, 0.8, 0.3, 0.1, 0.01];
+
 /// One triangle at the point. It costs `spread × (stretch + squash / area²)`, where `spread` is a weighted sum of its
 /// squared sides. The cost has no bound as the area goes to zero, which is what keeps folds out.
 pub(super) struct Wedge {
@@ -35,8 +38,8 @@ impl Wedge {
     }
 }
 
-/// One damped Newton step along `axes`, of which the second may be zero. `settle` puts a place back on the surface.
-pub(super) fn step(wedges: &[Wedge], point: DVec3, axes: [DVec3; 2], settle: impl Fn(DVec3) -> DVec3) -> DVec3 {
+/// One damped Newton step along `axes`, of which the second may be zero. `project` puts a position back on the surface.
+pub(super) fn step(wedges: &[Wedge], point: DVec3, axes: [DVec3; 2], project: impl Fn(DVec3) -> DVec3) -> DVec3 {
     let flatten = |vector: DVec3| DVec2::new(vector.dot(axes[0]), vector.dot(axes[1]));
     let (mut cost, mut gradient, mut hessian) = (0.0, DVec2::ZERO, DMat2::ZERO);
     for wedge in wedges {
@@ -53,7 +56,6 @@ pub(super) fn step(wedges: &[Wedge], point: DVec3, axes: [DVec3; 2], settle: imp
     }
     let newton = -(hessian.inverse_or_zero() * gradient);
     let way = axes[0] * newton.x + axes[1] * newton.y;
-    // Overshooting first spreads a change across the mesh in fewer sweeps.
-    let mut places = [1.7, 0.8, 0.3, 0.1, 0.01].into_iter().map(|length| settle(point + way * length));
-    places.find(|&place| wedges.iter().map(|wedge| wedge.cost(place)).sum::<f64>() < cost).unwrap_or(point)
+    let mut positions = STEP_LENGTHS.into_iter().map(|length| project(point + way * length));
+    positions.find(|&position| wedges.iter().map(|wedge| wedge.cost(position)).sum::<f64>() < cost).unwrap_or(point)
 }

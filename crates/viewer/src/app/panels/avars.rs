@@ -1,10 +1,12 @@
+//! The controls that hold avars at chosen values.
+
 use eframe::egui::{self, Align, DragValue, Layout, ScrollArea, Slider};
 use glam::{DQuat, DVec3, DVec4, EulerRot};
 use rigbake_rig::{Role, Value, Variable};
 
 use crate::app::state::{Open, Plotted};
 use crate::app::theme::{WARNING, heading};
-use crate::snapshot::Showing;
+use crate::snapshot::DisplayMode;
 
 pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let (choices, snapshot) = (&mut open.choices, open.drawn.as_ref().map(|drawn| &drawn.snapshot));
@@ -67,7 +69,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
                 if let Some(edited) = ui.horizontal(|ui| edit(ui, avar, value)).inner {
                     let lanes = edited.lanes().clamp(avar.min, avar.max);
                     choices.held.insert(avar.name.clone(), edited.value_type().from_lanes(lanes));
-                    choices.showing = Showing::Rig;
+                    choices.showing = DisplayMode::Rig;
                 }
             }
         },

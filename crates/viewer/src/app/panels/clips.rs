@@ -1,3 +1,5 @@
+//! The list of clips.
+
 use eframe::egui::{self, ScrollArea};
 
 use super::{ROW_HEIGHT, row};

@@ -25,7 +25,8 @@ pub(super) fn show(ui: &mut egui::Ui, state: &mut State, screen: Option<&mut Scr
     }
     let frame = Frame::new().fill(PANEL).inner_margin(10);
     if state.open.is_none() {
-        return drop(CentralPanel::default().frame(frame).show(ui, |ui| start::show(ui, state)));
+        CentralPanel::default().frame(frame).show(ui, |ui| start::show(ui, state));
+        return;
     }
     Panel::top("toolbar").frame(frame.inner_margin(egui::vec2(10.0, 7.0))).show(ui, |ui| toolbar::show(ui, state));
     let Some(open) = &mut state.open else { return };

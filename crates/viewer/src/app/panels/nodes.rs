@@ -1,3 +1,5 @@
+//! The node tree, with its filter.
+
 use std::collections::BTreeSet;
 
 use eframe::egui::{self, ScrollArea};

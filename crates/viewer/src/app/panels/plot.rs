@@ -1,3 +1,5 @@
+//! The graph of an avar or a node's channel over the clip.
+
 use eframe::egui;
 use egui_plot::{Line, Plot, VLine};
 

@@ -1,3 +1,5 @@
+//! The error card.
+
 use eframe::egui::{self, Color32, Frame, RichText};
 use rigbake_files::plain_text;
 
@@ -16,8 +18,8 @@ pub(super) fn show(ui: &mut egui::Ui, viewport: egui::Rect, open: &Open) {
     card.show(&mut ui.new_child(egui::UiBuilder::new().max_rect(viewport.shrink(14.0))), |ui| {
         ui.set_width(ui.available_width());
         ui.style_mut().interaction.selectable_labels = true;
-        let place = fault.origin.as_ref().map_or_else(|| open.file.display().to_string(), ToString::to_string);
-        ui.label(RichText::new(plain_text(&place)).monospace().color(ERROR));
+        let location = fault.origin.as_ref().map_or_else(|| open.file.display().to_string(), ToString::to_string);
+        ui.label(RichText::new(plain_text(&location)).monospace().color(ERROR));
         ui.label(RichText::new(plain_text(&fault.message)).strong().size(14.5));
         if let Some(line) = line {
             Frame::new().fill(WELL).corner_radius(4).inner_margin(6).show(ui, |ui| ui.monospace(plain_text(line)));

@@ -1,3 +1,5 @@
+//! The bake report.
+
 use eframe::egui::{self, RichText, ScrollArea};
 use rigbake_files::plain_text;
 
@@ -7,11 +9,12 @@ use crate::app::theme::{WARNING, heading};
 pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
     heading(ui, "Bake report");
     let Some(report) = open.baked.as_ref().map(|baked| &baked.report) else {
-        return drop(ui.weak(if open.status == Status::Failed {
+        ui.weak(if open.status == Status::Failed {
             "There is no bake until the error is mended."
         } else {
             "On its way…"
-        }));
+        });
+        return;
     };
     let percent = |length: f64| format!("{:.4}%", 100.0 * length / report.diagonal);
     let table = |ui: &mut egui::Ui, title: &str, rows: Vec<(&str, String)>| {
@@ -60,8 +63,8 @@ pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
             table(ui, &format!("Mesh {}", mesh.node), rows);
         }
         for warning in &report.warnings {
-            let place = warning.origin.as_ref().map(|origin| format!("Line {}: ", origin.line)).unwrap_or_default();
-            ui.label(RichText::new(plain_text(&(place + &warning.message))).color(WARNING).small())
+            let location = warning.origin.as_ref().map(|origin| format!("Line {}: ", origin.line)).unwrap_or_default();
+            ui.label(RichText::new(plain_text(&(location + &warning.message))).color(WARNING).small())
                 .on_hover_text(&warning.help);
         }
         for note in &report.notes {

@@ -1,3 +1,5 @@
+//! The screen shown before a file is open.
+
 use eframe::egui::{self, RichText};
 
 use crate::app::state::State;

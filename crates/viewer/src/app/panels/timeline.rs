@@ -1,3 +1,5 @@
+//! The playback buttons and the scrub bar.
+
 use eframe::egui::{self, Align2, FontId, Key, Sense, pos2, vec2};
 
 use super::pressed;
@@ -7,7 +9,8 @@ use crate::app::theme::{ACCENT, WELL};
 pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let (Some(subject), mut time) = (open.subject.clone(), open.time()) else { return };
     let Some(clip) = open.choices.clip.map(|clip| &subject.loaded.rig.clips()[clip]) else {
-        return drop(ui.weak("The rest pose."));
+        ui.weak("The rest pose.");
+        return;
     };
     let (choices, before, last) = (&mut open.choices, time, clip.frame_count() - 1);
     if choices.is_playing && clip.duration > 0.0 {
@@ -45,8 +48,8 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let (well, response) = ui.allocate_exact_size(vec2(ui.available_width(), 30.0), Sense::click_and_drag());
     let track = well.shrink2(vec2(10.0, 0.0));
     if let Some(pointer) = response.interact_pointer_pos() {
-        let share = ((pointer.x - track.left()) / track.width()).clamp(0.0, 1.0);
-        (wanted, choices.is_playing) = (Some(nearest(f64::from(share) * clip.duration)), false);
+        let fraction = ((pointer.x - track.left()) / track.width()).clamp(0.0, 1.0);
+        (wanted, choices.is_playing) = (Some(nearest(f64::from(fraction) * clip.duration)), false);
     }
     time = wanted.map_or(time, |frame| clip.frame_time(frame));
     if time != before || wanted.is_some() {
@@ -54,7 +57,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     }
 
     let (painter, ink) = (ui.painter_at(well), ui.visuals().weak_text_color());
-    let place = |time: f64| track.left() + track.width() * (time / clip.duration.max(1e-9)) as f32;
+    let x_of = |time: f64| track.left() + track.width() * (time / clip.duration.max(1e-9)) as f32;
     painter.rect_filled(well, 4.0, WELL);
     let mut steps = (0..7).flat_map(|decade| [1, 5].map(|step| step * 10_usize.pow(decade)));
     let spacing = |step: &usize| track.width() * *step as f32 / last.max(1) as f32;
@@ -63,7 +66,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         steps.find(|step| spacing(step) >= 44.0).unwrap_or(last),
     );
     for frame in (0..=last).step_by(tick.max(1)) {
-        let (x, is_numbered) = (place(clip.frame_time(frame)), frame.is_multiple_of(numbered));
+        let (x, is_numbered) = (x_of(clip.frame_time(frame)), frame.is_multiple_of(numbered));
         painter.vline(
             x,
             well.bottom() - if is_numbered { 11.0 } else { 5.0 }..=well.bottom(),
@@ -73,8 +76,8 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
             painter.text(pos2(x, well.top() + 3.0), Align2::CENTER_TOP, frame, FontId::proportional(10.5), ink);
         }
     }
-    painter.rect_filled(well.with_max_x(place(time)), 4.0, ACCENT.gamma_multiply(0.12));
-    painter.vline(place(time), well.y_range(), (2.5, ACCENT));
+    painter.rect_filled(well.with_max_x(x_of(time)), 4.0, ACCENT.gamma_multiply(0.12));
+    painter.vline(x_of(time), well.y_range(), (2.5, ACCENT));
 }
 
 /// The fonts have no such signs, so each of `<`, `>` and `|` is drawn as a triangle or a bar.

@@ -1,8 +1,10 @@
+//! The toolbar: files, display mode, overlays, camera and status.
+
 use eframe::egui::{self, Align, Layout};
 
 use crate::app::state::{Open, State, Status};
 use crate::app::theme::{ERROR, GOOD};
-use crate::snapshot::Showing;
+use crate::snapshot::DisplayMode;
 
 pub(super) fn show(ui: &mut egui::Ui, state: &mut State) {
     let Some(open) = &mut state.open else { return };
@@ -19,9 +21,9 @@ pub(super) fn show(ui: &mut egui::Ui, state: &mut State) {
         }
         ui.separator();
         for (showing, name, hint) in [
-            (Showing::Rig, "Rig", "The exact rig"),
-            (Showing::Baked, "Baked", "The baked result, played as an engine would"),
-            (Showing::Error, "Error", "The distance between the two, as a heat map"),
+            (DisplayMode::Rig, "Rig", "The exact rig"),
+            (DisplayMode::Baked, "Baked", "The baked result, played as an engine would"),
+            (DisplayMode::Error, "Error", "The distance between the two, as a heat map"),
         ] {
             ui.selectable_value(&mut open.choices.showing, showing, name).on_hover_text(hint);
         }
@@ -41,14 +43,18 @@ pub(super) fn show(ui: &mut egui::Ui, state: &mut State) {
 fn cameras(ui: &mut egui::Ui, open: &mut Open) {
     const FREE: &str = "Orbit camera";
     let Some(snapshot) =
-        open.drawn.as_ref().map(|drawn| &drawn.snapshot).filter(|snapshot| !snapshot.lenses.is_empty())
+        open.drawn.as_ref().map(|drawn| &drawn.snapshot).filter(|snapshot| !snapshot.scene_cameras.is_empty())
     else {
         return;
     };
     let chosen = &mut open.choices.camera;
     egui::ComboBox::from_id_salt("camera").selected_text(chosen.as_deref().unwrap_or(FREE)).show_ui(ui, |ui| {
         ui.selectable_value(chosen, None, FREE);
-        for label in snapshot.lenses.iter().map(|lens| snapshot.subject.loaded.rig.scene().node_label(lens.node)) {
+        for label in snapshot
+            .scene_cameras
+            .iter()
+            .map(|scene_camera| snapshot.subject.loaded.rig.scene().node_label(scene_camera.node))
+        {
             ui.selectable_value(chosen, Some(label.clone()), label);
         }
     });

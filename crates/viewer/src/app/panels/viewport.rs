@@ -1,3 +1,5 @@
+//! The 3D view, its mouse controls and the heat map's legend.
+
 use std::sync::Arc;
 
 use eframe::egui::{self, Align2, Color32, FontId, PointerButton, Rect, Rgba, Sense, pos2, vec2};
@@ -39,7 +41,9 @@ impl Screen {
             self.shown = Some((snapshot.clone(), eye, size));
         }
         let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-        self.texture.map(|texture| ui.painter().image(texture, area, whole, Color32::WHITE));
+        if let Some(texture) = self.texture {
+            ui.painter().image(texture, area, whole, Color32::WHITE);
+        }
     }
 }
 
@@ -69,10 +73,17 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Scree
     }
 
     let scene = snapshot.subject.loaded.rig.scene();
-    let lens = snapshot.lenses.iter().find(|lens| choices.camera.as_ref() == Some(&scene.node_label(lens.node)));
-    let eye =
-        lens.map_or_else(|| orbit.eye(aspect, snapshot.subject.diagonal as f32), |lens| Eye::through(lens, aspect));
-    screen.into_iter().for_each(|screen| screen.paint(ui, area, snapshot, eye));
+    let scene_camera = snapshot
+        .scene_cameras
+        .iter()
+        .find(|scene_camera| choices.camera.as_ref() == Some(&scene.node_label(scene_camera.node)));
+    let eye = scene_camera.map_or_else(
+        || orbit.eye(aspect, snapshot.subject.diagonal as f32),
+        |scene_camera| Eye::through(scene_camera, aspect),
+    );
+    if let Some(screen) = screen {
+        screen.paint(ui, area, snapshot, eye);
+    }
     let hint = "Drag to orbit  ·  right-drag to pan  ·  scroll to zoom";
     ui.painter().text(
         area.right_bottom() + vec2(-10.0, -8.0),
@@ -87,20 +98,20 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Scree
 }
 
 /// The stops are the shader's.
-fn legend(ui: &egui::Ui, area: Rect, worst_share: f64) {
+fn legend(ui: &egui::Ui, area: Rect, worst_fraction: f64) {
     let stops = [[0.03, 0.1, 0.45], [0.03, 0.55, 0.45], [0.9, 0.75, 0.05], [0.9, 0.06, 0.03]]
         .map(|[r, g, b]| Rgba::from_rgb(r, g, b));
     let (painter, corner) = (ui.painter(), area.left_bottom() + vec2(16.0, -34.0));
     for step in 0..60_u8 {
-        let (stop, share) = (usize::from(step / 20), f32::from(step % 20) / 20.0);
-        let color = stops[stop] * (1.0 - share) + stops[stop + 1] * share;
+        let (stop, t) = (usize::from(step / 20), f32::from(step % 20) / 20.0);
+        let color = stops[stop] * (1.0 - t) + stops[stop + 1] * t;
         painter.rect_filled(
             Rect::from_min_size(corner + vec2(f32::from(step) * 4.0, 0.0), vec2(4.5, 10.0)),
             0.0,
             color,
         );
     }
-    let worst = format!("Worst in this frame: {:.0}% of the tolerance", 100.0 * worst_share);
+    let worst = format!("Worst in this frame: {:.0}% of the tolerance", 100.0 * worst_fraction);
     for (offset, anchor, text) in [
         (vec2(0.0, -4.0), Align2::LEFT_BOTTOM, &*worst),
         (vec2(0.0, 12.0), Align2::LEFT_TOP, "0"),

@@ -1,3 +1,5 @@
+//! The UV sphere mesh.
+
 use glam::DVec3;
 
 use super::sheet::{Sheets, circle, outward};

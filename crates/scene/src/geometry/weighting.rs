@@ -2,11 +2,11 @@
 
 use crate::{Attribute, Primitive};
 
-/// One vertex's four joints, heaviest first. A place that is not used is all zeros.
+/// One vertex's four joints, heaviest first. A slot that is not used is all zeros.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Weights {
     joints: [f32; 4],
-    shares: [f32; 4],
+    values: [f32; 4],
 }
 
 impl Weights {
@@ -22,14 +22,14 @@ impl Weights {
         pairs.truncate(4);
         let total: f64 = pairs.iter().map(|(_, weight)| weight).sum();
         let mut weights = Self::default();
-        for (place, (joint, weight)) in pairs.into_iter().enumerate() {
-            (weights.joints[place], weights.shares[place]) = (joint as f32, (weight / total) as f32);
+        for (slot, (joint, weight)) in pairs.into_iter().enumerate() {
+            (weights.joints[slot], weights.values[slot]) = (joint as f32, (weight / total) as f32);
         }
         weights
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.shares[0] == 0.0
+        self.values[0] == 0.0
     }
 }
 
@@ -40,8 +40,8 @@ pub(crate) fn clear_weights(primitive: &mut Primitive) {
 /// Replaces all of a primitive's sets with one.
 pub(crate) fn set_weights(primitive: &mut Primitive, vertices: impl Iterator<Item = Weights>) {
     clear_weights(primitive);
-    let (joints, shares): (Vec<_>, Vec<_>) = vertices.map(|weights| (weights.joints, weights.shares)).unzip();
-    for (name, rows) in [("JOINTS_0", joints), ("WEIGHTS_0", shares)] {
+    let (joints, values): (Vec<_>, Vec<_>) = vertices.map(|weights| (weights.joints, weights.values)).unzip();
+    for (name, rows) in [("JOINTS_0", joints), ("WEIGHTS_0", values)] {
         primitive.attributes.insert(name.into(), Attribute { width: 4, values: rows.as_flattened().into() });
     }
 }

@@ -1,3 +1,5 @@
+//! The box mesh.
+
 use glam::DVec3;
 
 use super::sheet::Sheets;

@@ -1,4 +1,4 @@
-//! Ways across a mesh at rest, in world space.
+//! Routes across a mesh at rest, in world space.
 
 mod cut;
 mod descent;
@@ -19,36 +19,36 @@ pub struct MeshGraph {
     diagonal: f64,
 }
 
-/// A place on a [`MeshGraph`]: a corner, a place on an edge or one in a face.
+/// A position on a [`MeshGraph`]: a corner, a position on an edge or one in a face.
 #[derive(Clone, Debug)]
 pub struct SurfacePoint {
     /// One to three points, with weights above zero that add up to 1.
-    shares: Vec<(usize, f64)>,
+    barycentric: Vec<(usize, f64)>,
 }
 
 impl SurfacePoint {
     fn corner(point: usize) -> Self {
-        Self { shares: vec![(point, 1.0)] }
+        Self { barycentric: vec![(point, 1.0)] }
     }
 
-    /// Weights within rounding of zero are dropped, which puts the spot on an edge or a corner.
-    fn mix(shares: impl IntoIterator<Item = (usize, f64)>) -> Self {
-        let mut shares: Vec<_> = shares.into_iter().filter(|(_, weight)| *weight > 1e-7).collect();
-        let total: f64 = shares.iter().map(|(_, weight)| weight).sum();
-        shares.iter_mut().for_each(|(_, weight)| *weight /= total);
-        Self { shares }
+    /// Weights within rounding of zero are dropped, which puts the surface point on an edge or a corner.
+    fn mix(barycentric: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut barycentric: Vec<_> = barycentric.into_iter().filter(|(_, weight)| *weight > 1e-7).collect();
+        let total: f64 = barycentric.iter().map(|(_, weight)| weight).sum();
+        barycentric.iter_mut().for_each(|(_, weight)| *weight /= total);
+        Self { barycentric }
     }
 
     fn weight(&self, point: usize) -> f64 {
-        self.shares.iter().find(|(own, _)| *own == point).map_or(0.0, |(_, weight)| *weight)
+        self.barycentric.iter().find(|(own, _)| *own == point).map_or(0.0, |(_, weight)| *weight)
     }
 
     fn lies_within(&self, points: &[usize]) -> bool {
-        self.shares.iter().all(|(point, _)| points.contains(point))
+        self.barycentric.iter().all(|(point, _)| points.contains(point))
     }
 
     fn blend(&self, values: &[DVec3]) -> DVec3 {
-        self.shares.iter().map(|&(point, weight)| values[point] * weight).sum()
+        self.barycentric.iter().map(|&(point, weight)| values[point] * weight).sum()
     }
 }
 
@@ -81,22 +81,26 @@ impl MeshGraph {
 
     /// The points of a route, each lifted along the smooth normal.
     pub fn trace(&self, route: &[SurfacePoint], offset: f64) -> Vec<DVec3> {
-        let mut places: Vec<_> = route.iter().map(|spot| (self.position(spot), self.normal(spot))).collect();
-        places.dedup_by(|next, kept| next.0.distance(kept.0) <= 1e-7 * self.diagonal);
-        places.into_iter().map(|(position, normal)| position + normal * offset).collect()
+        let mut samples: Vec<_> =
+            route.iter().map(|surface_point| (self.position(surface_point), self.normal(surface_point))).collect();
+        samples.dedup_by(|next, kept| next.0.distance(kept.0) <= 1e-7 * self.diagonal);
+        samples.into_iter().map(|(position, normal)| position + normal * offset).collect()
     }
 
-    fn position(&self, spot: &SurfacePoint) -> DVec3 {
-        spot.blend(&self.points)
+    fn position(&self, surface_point: &SurfacePoint) -> DVec3 {
+        surface_point.blend(&self.points)
     }
 
-    fn normal(&self, spot: &SurfacePoint) -> DVec3 {
-        spot.blend(&self.normals).normalize_or_zero()
+    fn normal(&self, surface_point: &SurfacePoint) -> DVec3 {
+        surface_point.blend(&self.normals).normalize_or_zero()
     }
 
-    /// The triangles that a spot is in, or on the border of.
-    fn triangles_at(&self, spot: &SurfacePoint) -> impl Iterator<Item = usize> {
-        self.fans[spot.shares[0].0].iter().copied().filter(|&triangle| spot.lies_within(&self.triangles[triangle]))
+    /// The triangles that a surface point is in, or on the border of.
+    fn triangles_at(&self, surface_point: &SurfacePoint) -> impl Iterator<Item = usize> {
+        self.fans[surface_point.barycentric[0].0]
+            .iter()
+            .copied()
+            .filter(|&triangle| surface_point.lies_within(&self.triangles[triangle]))
     }
 
     /// For each corner of a triangle, the gradient of its weight.
@@ -106,17 +110,17 @@ impl MeshGraph {
         [c - b, a - c, b - a].map(|opposite| area.cross(opposite) / area.length_squared())
     }
 
-    fn nearest(&self, place: DVec3) -> SurfacePoint {
+    fn nearest(&self, query: DVec3) -> SurfacePoint {
         let nearest_in = |corners: [usize; 3]| {
             let (points, gradients) = (corners.map(|point| self.points[point]), self.gradients(corners));
             let measured = |weights: [f64; 3]| {
                 let position: DVec3 = (0..3).map(|corner| points[corner] * weights[corner]).sum();
-                (position.distance_squared(place), corners, weights)
+                (position.distance_squared(query), corners, weights)
             };
-            let inside = [0, 1, 2].map(|corner| gradients[corner].dot(place - points[(corner + 1) % 3]));
+            let inside = [0, 1, 2].map(|corner| gradients[corner].dot(query - points[(corner + 1) % 3]));
             let on_edges = [(0, 1), (1, 2), (2, 0)].map(|(from, to)| {
                 let (edge, mut weights) = (points[to] - points[from], [0.0; 3]);
-                weights[to] = (edge.dot(place - points[from]) / edge.length_squared()).clamp(0.0, 1.0);
+                weights[to] = (edge.dot(query - points[from]) / edge.length_squared()).clamp(0.0, 1.0);
                 weights[from] = 1.0 - weights[to];
                 weights
             });

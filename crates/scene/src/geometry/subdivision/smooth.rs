@@ -1,4 +1,4 @@
-//! Loop's rules, applied to the welded surface so that seams stay closed.
+//! Loop subdivision, applied to the welded surface so that seams stay closed.
 
 use std::f64::consts::TAU;
 
@@ -126,8 +126,8 @@ impl Stencils {
         match self.borders[point as usize][..] {
             [] if !ring.is_empty() => {
                 let count = ring.len() as f64;
-                let share = 0.625 - (0.375 + 0.25 * (TAU / count).cos()).powi(2);
-                value(point).lerp(ring.iter().map(|&other| value(other)).sum::<DVec3>() / count, share)
+                let ring_weight = 0.625 - (0.375 + 0.25 * (TAU / count).cos()).powi(2);
+                value(point).lerp(ring.iter().map(|&other| value(other)).sum::<DVec3>() / count, ring_weight)
             }
             [a, b] => 0.75 * value(point) + 0.125 * (value(a) + value(b)),
             _ => value(point),

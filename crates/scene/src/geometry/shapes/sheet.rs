@@ -1,3 +1,5 @@
+//! Tessellates parametric surfaces, for the other shapes.
+
 use glam::{DVec2, DVec3, Vec3};
 
 use crate::{Attribute, Attributes, Primitive};

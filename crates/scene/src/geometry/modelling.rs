@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use crate::weighting::clear_weights;
+use crate::geometry::weighting::clear_weights;
 use crate::{Attribute, Attributes, Mesh, Mode, Primitive, TooLarge};
 
 impl Mesh {

@@ -1,3 +1,5 @@
+//! The cylinder mesh.
+
 use glam::DVec3;
 
 use super::sheet::{Sheets, outward};

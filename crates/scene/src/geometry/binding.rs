@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use glam::{DAffine3, DVec3};
 use rigbake_math::invert;
 
-use crate::modelling::move_vertices;
-use crate::weighting::{Weights, set_weights};
-use crate::{Influences, Node, Scene, Skin, Surface};
+use crate::geometry::modelling::move_vertices;
+use crate::geometry::weighting::{Weights, set_weights};
+use crate::{Influences, Node, NodeId, Scene, Skin, Surface};
 
 /// The space round a joint's bones that it carries, in world units at rest.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,12 +44,13 @@ impl Scene {
         let mut mesh = mesh.ok_or_else(no_vertices)?.clone();
         let old_skin = self.nodes[node].skin.iter().flat_map(|&it| self.skins[it].matrices(|it| self.rest_world(it)));
         let old_skin: Vec<_> = old_skin.collect();
-        let placement = old_skin.iter().copied().find(|it| invert(it).is_some()).unwrap_or(self.rest_world(node));
-        let unplace = invert(&placement).ok_or_else(|| BindError::Flat(self.node_label(node)))?;
-        let inverse_binds = self.inverse_binds(joints, placement)?;
+        let mesh_to_world = old_skin.iter().copied().find(|it| invert(it).is_some()).unwrap_or(self.rest_world(node));
+        let world_to_mesh = invert(&mesh_to_world).ok_or_else(|| BindError::Flat(self.node_label(node)))?;
+        let joint_nodes: Vec<_> = joints.iter().copied().map(NodeId::new).collect();
+        let inverse_binds = self.inverse_binds(&joint_nodes, mesh_to_world)?;
 
         // An earlier skin may hold the mesh in another pose than the one it was modelled in.
-        let posed: Vec<_> = old_skin.iter().map(|matrix| unplace * *matrix).collect();
+        let posed: Vec<_> = old_skin.iter().map(|matrix| world_to_mesh * *matrix).collect();
         if posed.iter().any(|matrix| !matrix.abs_diff_eq(DAffine3::IDENTITY, 1e-7)) {
             let posed: Vec<_> = posed.iter().map(DAffine3::as_affine3a).collect();
             for primitive in &mut mesh.primitives {
@@ -59,8 +60,8 @@ impl Scene {
         }
 
         let surface = Surface::weld(&mesh);
-        let points: Vec<_> = surface.points.iter().map(|it| placement.transform_point3(it.as_dvec3())).collect();
-        let weights = weigh(&points, &self.bones(joints), envelopes);
+        let points: Vec<_> = surface.points.iter().map(|it| mesh_to_world.transform_point3(it.as_dvec3())).collect();
+        let weights = weigh(&points, &self.bones(&joint_nodes), envelopes);
         let mut vertices = surface.point_of.iter().map(|&point| weights[point as usize]);
         for primitive in mesh.primitives.iter_mut().filter(|primitive| !primitive.positions().is_empty()) {
             let count = primitive.positions().len();
@@ -76,46 +77,49 @@ impl Scene {
         };
         self.nodes[node].skin = Some(self.skins.len());
         self.skins.push(skin);
-        self.give_common_root(joints);
+        self.give_common_root(&joint_nodes);
         Ok(())
     }
 
-    /// Engines ignore the transform of a skinned mesh's node, so `placement` goes into these.
-    fn inverse_binds(&self, joints: &[usize], placement: DAffine3) -> Result<Vec<f32>, BindError> {
+    /// Engines ignore the transform of a skinned mesh's node, so `mesh_to_world` goes into these.
+    fn inverse_binds(&self, joints: &[NodeId], mesh_to_world: DAffine3) -> Result<Vec<f32>, BindError> {
         if !(1..=65_536).contains(&joints.len()) {
             return Err(BindError::JointCount(joints.len()));
         }
         let (mut seen, mut numbers) = (BTreeSet::new(), Vec::new());
         for &joint in joints {
             if !seen.insert(joint) {
-                return Err(BindError::Repeated(self.node_label(joint)));
+                return Err(BindError::Repeated(self.node_label(joint.index())));
             }
-            let matrix = invert(&self.rest_world(joint)).map(|inverse| (inverse * placement).as_affine3a());
-            let matrix = matrix.filter(|it| it.is_finite()).ok_or_else(|| BindError::Flat(self.node_label(joint)))?;
+            let matrix = invert(&self.rest_world(joint.index())).map(|inverse| (inverse * mesh_to_world).as_affine3a());
+            let matrix =
+                matrix.filter(|it| it.is_finite()).ok_or_else(|| BindError::Flat(self.node_label(joint.index())))?;
             numbers.extend(glam::Mat4::from(matrix).to_cols_array());
         }
         Ok(numbers)
     }
 
-    fn bones(&self, joints: &[usize]) -> Vec<Bones> {
-        let places: HashMap<_, _> = joints.iter().copied().zip(0_usize..).collect();
-        let bare = |&joint| Bones {
-            start: self.rest_world(joint).translation,
+    fn bones(&self, joints: &[NodeId]) -> Vec<Bones> {
+        let index_of: HashMap<_, _> = joints.iter().copied().zip(0_usize..).collect();
+        let bare = |&joint: &NodeId| Bones {
+            start: self.rest_world(joint.index()).translation,
             ends: Vec::new(),
-            depth: self.lineage(joint).count(),
+            depth: self.lineage(joint.index()).count(),
         };
         let mut bones: Vec<_> = joints.iter().map(bare).collect();
-        for (place, &joint) in joints.iter().enumerate() {
-            if let Some(&parent) = self.lineage(joint).skip(1).find_map(|above| places.get(&above)) {
-                let end = bones[place].start;
+        for (index, &joint) in joints.iter().enumerate() {
+            if let Some(&parent) =
+                self.lineage(joint.index()).skip(1).find_map(|above| index_of.get(&NodeId::new(above)))
+            {
+                let end = bones[index].start;
                 bones[parent].ends.push(end);
             }
         }
         bones
     }
 
-    fn give_common_root(&mut self, joints: &[usize]) {
-        let roots: BTreeSet<_> = joints.iter().filter_map(|&joint| self.lineage(joint).last()).collect();
+    fn give_common_root(&mut self, joints: &[NodeId]) {
+        let roots: BTreeSet<_> = joints.iter().filter_map(|&joint| self.lineage(joint.index()).last()).collect();
         if roots.len() > 1 {
             let common = self.nodes.len();
             roots.into_iter().for_each(|root| self.nodes[root].parent = Some(common));
@@ -159,12 +163,12 @@ fn weigh(points: &[DVec3], bones: &[Bones], envelopes: Option<&[Envelope]>) -> V
     });
     let reaches: Vec<_> = reaches.collect();
     let weights = points.iter().zip(nearest).map(|(&point, (nearest, _))| {
-        let shares = bones.iter().zip(&reaches).map(|(bones, (radius, falloff))| {
+        let strengths = bones.iter().zip(&reaches).map(|(bones, (radius, falloff))| {
             let outside = bones.distance(point) - radius;
             let inward = if outside <= 0.0 { 1.0 } else { (1.0 - outside / falloff).max(0.0) };
             inward * inward * (3.0 - 2.0 * inward)
         });
-        let weights = Weights::strongest((0..).zip(shares));
+        let weights = Weights::strongest((0..).zip(strengths));
         if weights.is_empty() { Weights::strongest([(nearest as u32, 1.0)]) } else { weights }
     });
     weights.collect()

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use super::overlay::{Overlay, Seat};
+use super::overlay::{Location, Overlay};
 use super::relax::{self, Wedge};
 use super::solid::{Solid, height};
 use crate::shape::collapsible::Collapsible;
@@ -12,7 +12,7 @@ use crate::shape::collapsible::Collapsible;
 const MOST_SWEEPS: usize = 100;
 
 /// Returns how many faces are still at risk from welding, apart from those in a solid's own slivers.
-pub(super) fn fatten(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
+pub(super) fn widen_slivers(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
     let mut slivers = 0;
     let mesh = Collapsible::new(overlay.faces.clone(), overlay.points.len());
     for (end, solid) in solids.iter().enumerate() {
@@ -26,8 +26,8 @@ pub(super) fn fatten(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
             points.truncate(steps_left);
             steps_left -= points.len();
             for point in points {
-                if let Some(place) = roomier(overlay, &mesh, point, solid, end) {
-                    overlay.points[point as usize][end] = place;
+                if let Some(position) = improved_position(overlay, &mesh, point, solid, end) {
+                    overlay.points[point as usize][end] = position;
                     suspects.extend(mesh.fan(point).map(|(face, _)| face));
                 }
             }
@@ -43,12 +43,12 @@ pub(super) fn fatten(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
     slivers
 }
 
-/// A place for `point` that lowers the sum of its triangles' inverse squared heights, if it is free to move.
-fn roomier(overlay: &Overlay, mesh: &Collapsible, point: u32, solid: &Solid, end: usize) -> Option<DVec3> {
-    let axes = match overlay.seats[point as usize][end] {
-        Seat::Point(_) => return None,
-        Seat::Edge([a, b]) => [(solid.points[b as usize] - solid.points[a as usize]).try_normalize()?, DVec3::ZERO],
-        Seat::Triangle(triangle) => solid.normal(triangle).try_normalize()?.any_orthonormal_pair().into(),
+/// A position for `point` that lowers the sum of its triangles' inverse squared heights, if it is free to move.
+fn improved_position(overlay: &Overlay, mesh: &Collapsible, point: u32, solid: &Solid, end: usize) -> Option<DVec3> {
+    let axes = match overlay.locations[point as usize][end] {
+        Location::Point(_) => return None,
+        Location::Edge([a, b]) => [(solid.points[b as usize] - solid.points[a as usize]).try_normalize()?, DVec3::ZERO],
+        Location::Triangle(triangle) => solid.normal(triangle).try_normalize()?.any_orthonormal_pair().into(),
     };
     let wedges = mesh.fan(point).map(|(face, others)| Wedge {
         others: others.map(|other| overlay.points[other as usize][end]),
@@ -58,6 +58,6 @@ fn roomier(overlay: &Overlay, mesh: &Collapsible, point: u32, solid: &Solid, end
         squash: 1.0,
     });
     let wedges: Vec<_> = wedges.filter(|wedge| wedge.up != DVec3::ZERO).collect();
-    let step = |place| relax::step(&wedges, place, axes, |place| place);
+    let step = |position| relax::step(&wedges, position, axes, |position| position);
     Some(step(step(overlay.points[point as usize][end])))
 }

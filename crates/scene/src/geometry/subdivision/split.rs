@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::weighting::{Weights, set_weights};
+use crate::geometry::weighting::{Weights, set_weights};
 use crate::{Attribute, Attributes, Influences, Mode, Primitive};
 
 /// A primitive's triangles and edges. Its vertices keep their numbers, and one for each edge follows them.

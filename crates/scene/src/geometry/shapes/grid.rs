@@ -1,3 +1,5 @@
+//! The flat grid mesh.
+
 use glam::{DVec2, DVec3};
 
 use super::sheet::Sheets;

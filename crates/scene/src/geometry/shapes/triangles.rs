@@ -1,3 +1,5 @@
+//! A mesh from a list of triangles, with area-weighted normals.
+
 use glam::Vec3;
 
 use crate::{Attribute, Attributes, Primitive};

@@ -1,3 +1,5 @@
+//! Tests of subdivision.
+
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 use glam::{DVec3, Vec3};

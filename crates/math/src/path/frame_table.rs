@@ -1,5 +1,5 @@
-//! Frames at places along a path. Each is a roll away from the transported frame, which never flips, so a
-//! rule that has no answer for some stretch is bridged by blending that one angle.
+//! A table of frames along a path, by parallel transport. Each frame is stored as a roll from the transported one,
+//! which never flips. Where the steering rule is undefined, such as Frenet on a straight, that roll is interpolated.
 
 use std::f64::consts::{PI, TAU};
 
@@ -8,12 +8,12 @@ use glam::DVec3;
 use super::{Frame, Lean, Path, Steering};
 use crate::orientation::{arc_about, signed_angle};
 
-/// Between the headings of neighbouring stations: about 2.5°.
+/// Between the headings of neighbouring samples: about 2.5°.
 const LONGEST_CHORD: f64 = 0.044;
 /// Headings that are only rounding noise would split without end.
-const MOST_STATIONS: usize = 200_000;
+const MOST_SAMPLES: usize = 200_000;
 
-struct Station {
+struct FrameSample {
     distance: f64,
     transported: Frame,
     roll: f64,
@@ -21,9 +21,9 @@ struct Station {
     is_exact: bool,
 }
 
-pub(super) struct Stations {
+pub(super) struct FrameTable {
     /// By rising distance; none if there is no heading.
-    all: Vec<Station>,
+    all: Vec<FrameSample>,
     /// Below this, a path counts as straight.
     least_curvature: f64,
 }
@@ -34,11 +34,11 @@ pub(super) fn is_steep(forward: DVec3, up: DVec3) -> bool {
 }
 
 /// `angle`, give or take whole periods, as near as it gets to `near`. Rounding does not decide a tie.
-fn unwound(angle: f64, near: f64, period: f64) -> f64 {
+fn unwrap_angle(angle: f64, near: f64, period: f64) -> f64 {
     angle + period * ((near - angle) / period + 1e-4).round()
 }
 
-fn carried(frame: Frame, forward: DVec3) -> Frame {
+fn parallel_transport(frame: Frame, forward: DVec3) -> Frame {
     let up = arc_about(frame.forward, forward, frame.up) * frame.up;
     Frame { forward, up: up.reject_from(forward).normalize_or(forward.any_orthonormal_vector()) }
 }
@@ -56,7 +56,7 @@ fn headings(path: &Path, steering: &Steering) -> Vec<(f64, DVec3)> {
     let mut found: Vec<_> = pending.pop().into_iter().collect();
     while let (Some(&(from, before)), Some(&(to, after))) = (found.last(), pending.last()) {
         let is_coarse = to - from > length / 64.0 || before.distance(after) > LONGEST_CHORD;
-        let splits = is_coarse && to - from > 1e-9 * length && found.len() < MOST_STATIONS;
+        let splits = is_coarse && to - from > 1e-9 * length && found.len() < MOST_SAMPLES;
         match splits.then(|| at(from.midpoint(to))).flatten() {
             Some(middle) => pending.push(middle),
             None => found.extend(pending.pop().filter(|_| to > from)),
@@ -65,32 +65,37 @@ fn headings(path: &Path, steering: &Steering) -> Vec<(f64, DVec3)> {
     found
 }
 
-impl Stations {
+impl FrameTable {
     pub(super) fn new(path: &Path, steering: &Steering) -> Self {
-        let (mut all, mut turning) = (Vec::<Station>::new(), 0.0);
+        let (mut all, mut turning) = (Vec::<FrameSample>::new(), 0.0);
         for (distance, forward) in headings(path, steering) {
             let start = Frame { forward, up: forward.cross(DVec3::X).normalize_or(DVec3::Y) };
-            let before = all.last().map_or(start, |station| station.transported);
+            let before = all.last().map_or(start, |sample| sample.transported);
             turning += before.forward.distance(forward).min(LONGEST_CHORD);
-            all.push(Station { distance, transported: carried(before, forward), roll: 0.0, is_exact: false });
+            all.push(FrameSample {
+                distance,
+                transported: parallel_transport(before, forward),
+                roll: 0.0,
+                is_exact: false,
+            });
         }
-        let mut stations = Self { all, least_curvature: (0.1 * turning).max(1e-3) / path.length() };
-        stations.transport(path, steering);
-        stations.follow_rule(path, steering);
-        stations
+        let mut table = Self { all, least_curvature: (0.1 * turning).max(1e-3) / path.length() };
+        table.transport(path, steering);
+        table.follow_rule(path, steering);
+        table
     }
 
-    /// Closes a loop, and levels the first station that can be levelled.
+    /// Closes a loop, and levels the first sample that can be levelled.
     fn transport(&mut self, path: &Path, steering: &Steering) {
         if let ([first, .., last], true) = (&self.all[..], path.closed) {
-            let gap = roll_to(carried(last.transported, first.transported.forward), first.transported.up);
-            self.all.iter_mut().for_each(|station| station.roll = gap * station.distance / path.length());
+            let gap = roll_to(parallel_transport(last.transported, first.transported.forward), first.transported.up);
+            self.all.iter_mut().for_each(|sample| sample.roll = gap * sample.distance / path.length());
         }
-        let level = self.all.iter().find_map(|station| {
-            let (frame, up) = (station.transported, steering.upward(path, station.distance));
-            (frame.forward.cross(up).length() > 1e-4).then(|| roll_to(frame, up) - station.roll)
+        let level = self.all.iter().find_map(|sample| {
+            let (frame, up) = (sample.transported, steering.upward(path, sample.distance));
+            (frame.forward.cross(up).length() > 1e-4).then(|| roll_to(frame, up) - sample.roll)
         });
-        self.all.iter_mut().for_each(|station| station.roll += level.unwrap_or(0.0));
+        self.all.iter_mut().for_each(|sample| sample.roll += level.unwrap_or(0.0));
     }
 
     /// The roll that the rule asks for, where it has an answer.
@@ -106,9 +111,9 @@ impl Stations {
     }
 
     fn follow_rule(&mut self, path: &Path, steering: &Steering) {
-        // Each is a station's index and a turn away from its present roll, which already closes a loop.
-        let answers = self.all.iter().enumerate().filter_map(|(index, station)| {
-            Some((index, self.wanted(path, steering, station.distance, station.transported)? - station.roll))
+        // Each is a sample's index and a turn away from its present roll, which already closes a loop.
+        let answers = self.all.iter().enumerate().filter_map(|(index, sample)| {
+            Some((index, self.wanted(path, steering, sample.distance, sample.transported)? - sample.roll))
         });
         let answers: Vec<_> = answers.collect();
         // Distances and turns, to blend between.
@@ -123,39 +128,39 @@ impl Stations {
             let must_right = end - start > 8.0 * bridge || (path.closed && last.0 + 1 == self.all.len());
             let righting = (4.0 * bridge).min(end - start);
             for &(index, answer) in run {
-                let station = &mut self.all[index];
+                let sample = &mut self.all[index];
                 let righted = match (is_inverted, must_right) {
                     (false, _) => 1.0,
                     (true, false) => 0.0,
-                    (true, true) => ((station.distance - start) / righting).min(1.0),
+                    (true, true) => ((sample.distance - start) / righting).min(1.0),
                 };
-                turn = unwound(answer + PI * (1.0 - righted * righted * (3.0 - 2.0 * righted)), turn, TAU);
-                station.is_exact = !(is_inverted && must_right) || righted == 1.0;
-                knots.push((station.distance, turn));
+                turn = unwrap_angle(answer + PI * (1.0 - righted * righted * (3.0 - 2.0 * righted)), turn, TAU);
+                sample.is_exact = !(is_inverted && must_right) || righted == 1.0;
+                knots.push((sample.distance, turn));
             }
         }
         if let (&[first, .., last], true) = (&knots[..], path.closed) {
-            knots.insert(0, (last.0 - path.length(), unwound(last.1, first.1, TAU)));
+            knots.insert(0, (last.0 - path.length(), unwrap_angle(last.1, first.1, TAU)));
             knots.push((first.0 + path.length(), knots[1].1 + last.1 - knots[0].1));
         }
-        for station in self.all.iter_mut().filter(|_| !knots.is_empty()) {
-            let next = knots.partition_point(|knot| knot.0 < station.distance);
+        for sample in self.all.iter_mut().filter(|_| !knots.is_empty()) {
+            let next = knots.partition_point(|knot| knot.0 < sample.distance);
             let (from, to) = (knots[next.saturating_sub(1)], knots[next.min(knots.len() - 1)]);
-            station.roll += from.1 + (to.1 - from.1) * share(from.0, to.0, station.distance);
+            sample.roll += from.1 + (to.1 - from.1) * inverse_lerp(from.0, to.0, sample.distance);
         }
     }
 
     pub(super) fn frame(&self, path: &Path, steering: &Steering, distance: f64, forward: DVec3) -> Option<Frame> {
-        let next = self.all.partition_point(|station| station.distance < distance);
+        let next = self.all.partition_point(|sample| sample.distance < distance);
         let (from, to) = (self.all.get(next.saturating_sub(1))?, self.all.get(next).or(self.all.last())?);
-        let frame = carried(from.transported, forward);
-        let roll = from.roll + (to.roll - from.roll) * share(from.distance, to.distance, distance);
+        let frame = parallel_transport(from.transported, forward);
+        let roll = from.roll + (to.roll - from.roll) * inverse_lerp(from.distance, to.distance, distance);
         let exact = (from.is_exact && to.is_exact).then(|| self.wanted(path, steering, distance, frame)).flatten();
         let period = if steering.lean == Lean::Level { PI } else { TAU };
-        Some(frame.rolled(exact.map_or(roll, |exact| unwound(exact, roll, period))))
+        Some(frame.rolled(exact.map_or(roll, |exact| unwrap_angle(exact, roll, period))))
     }
 }
 
-fn share(from: f64, to: f64, at: f64) -> f64 {
+fn inverse_lerp(from: f64, to: f64, at: f64) -> f64 {
     if to > from { (at - from) / (to - from) } else { 0.0 }
 }

@@ -1,6 +1,13 @@
+//! Welds a mesh's vertices by sort and sweep, and gives the edges and normals of the result.
+
 use glam::Vec3;
 
 use crate::{Bounds, Mesh};
+
+/// As a fraction of the mesh's diagonal: a few times the rounding of an `f32` position.
+const WELD_DISTANCE: f64 = 1e-6;
+/// Keeps welding from taking quadratic time when many points lie at one depth of the sweep.
+const MOST_CANDIDATES: usize = 256;
 
 /// A mesh with its seams closed: the vertices that share a position, in any primitive, are one point.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +34,7 @@ impl Surface {
             mesh.primitives.iter().flat_map(|primitive| primitive.positions()).copied().collect();
         let size =
             Bounds::of(positions.iter().map(|position| position.as_dvec3())).map_or(0.0, |bounds| bounds.diagonal());
-        let reach = 1e-6 * size;
+        let reach = WELD_DISTANCE * size;
         // A sweep along a direction that no grid lines up with, so that only near vertices are compared.
         let slant = glam::DVec3::new(0.538_271, 0.701_493, 0.467_051);
         let mut order: Vec<_> = positions.iter().map(|position| position.as_dvec3().dot(slant)).zip(0..).collect();
@@ -38,7 +45,7 @@ impl Surface {
             let near = leaders
                 .iter()
                 .rev()
-                .take(256)
+                .take(MOST_CANDIDATES)
                 .take_while(|(other, _)| depth - other <= reach)
                 .map(|(_, leader)| *leader);
             let mut same = near.filter(|&leader| f64::from(positions[leader].distance(positions[vertex])) <= reach);
