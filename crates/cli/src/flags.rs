@@ -11,9 +11,30 @@ use clap::error::ErrorKind;
 use rigbake_bake::{Engine, Tolerance, ToleranceAt};
 use rigbake_files::absolute;
 use rigbake_host::{Job, RunOptions};
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, Spelling};
 
 use crate::terminal;
+
+/// Options under which the libraries' messages name each setting by its flag.
+pub(crate) fn default_options() -> RunOptions {
+    let mut options = RunOptions::default();
+    options.spelling = Spelling::new(spell_as_flag);
+    options
+}
+
+fn spell_as_flag(setting: &str, value: Option<&str>) -> String {
+    let flag = match setting {
+        "input" => "-i".into(),
+        "output" => "-o".into(),
+        _ => format!("--{}", setting.replace('_', "-")),
+    };
+    match value {
+        None | Some("true") => flag,
+        // A switch takes its value only after an equals sign.
+        Some("false") => flag + "=false",
+        Some(value) => format!("{flag} {value}"),
+    }
+}
 
 /// How to run a script.
 #[derive(Args)]
@@ -46,7 +67,7 @@ impl ScriptFlags {
             // This fails only when the pool exists already, with the same size.
             rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global().ok();
         }
-        let mut options = RunOptions::default();
+        let mut options = default_options();
         options.input = input.map(Into::into);
         options.args.clone_from(&self.args);
         options.plugin_folders.clone_from(&self.plugins);

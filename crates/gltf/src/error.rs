@@ -2,6 +2,13 @@ use std::path::PathBuf;
 
 use rigbake_files::FileError;
 
+/// Writes a setting's name and a value for it as the caller's user would give them.
+pub(crate) type Spell<'a> = &'a dyn Fn(&str, &str) -> String;
+
+pub(crate) fn spell_plainly(setting: &str, value: &str) -> String {
+    format!("`{setting} = {value:?}`")
+}
+
 /// Why a model could not be read or encoded.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -23,6 +30,12 @@ pub enum GltfError {
 impl GltfError {
     /// What the user can do about it.
     pub fn help(&self) -> String {
+        self.help_with(&spell_plainly)
+    }
+
+    /// As [`help`](Self::help), with the caller's way of naming a setting.
+    #[doc(hidden)]
+    pub fn help_with(&self, spell: Spell) -> String {
         match self {
             Self::File(error) => error.help(),
             Self::Content { help, .. } => help,
@@ -31,8 +44,11 @@ impl GltfError {
             }
             Self::Unwritable { .. } => "Check the part of the script that makes or drives it.",
             Self::RefusedByBevy { .. } => {
-                "Export the model again without that, or bake with --engine portable and load the file with \
-                 `validate` off in Bevy's GltfLoaderSettings."
+                let portable = spell("engine", "portable");
+                return format!(
+                    "Export the model again without that, or bake with {portable} and load the file with \
+                     `validate` off in Bevy's GltfLoaderSettings."
+                );
             }
         }
         .into()

@@ -21,6 +21,8 @@ mod write;
 pub use document::Document;
 pub use error::GltfError;
 pub use import::{ImportError, Imported};
+#[doc(hidden)]
+pub use read::read_with;
 pub use read::{ReadOptions, read};
 pub use write::{Compression, encode, encode_with};
 #[doc(hidden)]

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
 use rigbake_files::absolute;
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, Spelling};
 
 use crate::images::ImageOutput;
 use crate::session::file_fault;
@@ -59,13 +59,15 @@ impl Job {
 
     /// Bakes and writes a script that has already run.
     pub fn export(&self, loaded: &Loaded) -> Result<Outcome, Fault> {
+        let spelling = self.options.spelling;
         if !self.overwrite_input {
-            refuse_to_replace(&self.output, &loaded.files)?;
+            refuse_to_replace(&self.output, &loaded.files, spelling)?;
         }
         let baked = loaded.bake(&self.clips, &self.options)?;
         if let Some(warning) = baked.report.warnings.first().filter(|_| self.strict) {
             let mut fault = warning.clone();
-            fault.help = format!("{} Without --strict this is only a warning.", fault.help).trim_start().into();
+            let strict = spelling.name("strict");
+            fault.help = format!("{} Without {strict} this is only a warning.", fault.help).trim_start().into();
             return Err(fault);
         }
         let images = loaded.film.as_ref().map(|film| ImageOutput::encode(film, &self.output, &self.options));
@@ -79,12 +81,14 @@ impl Job {
                     loaded.compression(),
                     loaded.reader(),
                 )
-                .map_err(|error| Fault::new(error.to_string(), error.help()))?;
+                .map_err(|error| {
+                    Fault::new(error.to_string(), error.help_with(&|name, value| spelling.with_value(name, value)))
+                })?;
                 (vec![(self.output.clone(), bytes)], None)
             }
         };
         if !self.overwrite_input {
-            files.iter().try_for_each(|(path, _)| refuse_to_replace(path, &loaded.files))?;
+            files.iter().try_for_each(|(path, _)| refuse_to_replace(path, &loaded.files, spelling))?;
         }
         self.options.check_cancel()?;
         if !self.dry_run {
@@ -103,12 +107,16 @@ impl Job {
     }
 }
 
-fn refuse_to_replace(output: &Path, touched: &[PathBuf]) -> Result<(), Fault> {
+fn refuse_to_replace(output: &Path, touched: &[PathBuf], spelling: Spelling) -> Result<(), Fault> {
     let target = absolute(output);
     if touched.iter().any(|file| absolute(file) == target) {
         return Err(Fault::new(
             format!("the output {} is also an input", output.display()),
-            "Choose another file with -o, or add --overwrite-input to replace it.",
+            format!(
+                "Choose another file with {}, or add {} to replace it.",
+                spelling.name("output"),
+                spelling.name("overwrite_input")
+            ),
         ));
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use rigbake_gltf::{Document, ReadOptions};
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, Spelling};
 
 use crate::session::locked;
 
@@ -32,6 +32,16 @@ impl ModelCache {
         allowed_folders: &[PathBuf],
         touched: &mut Vec<PathBuf>,
     ) -> Result<Arc<Document>, Fault> {
+        self.read_with(path, allowed_folders, Spelling::default(), touched)
+    }
+
+    pub(crate) fn read_with(
+        &self,
+        path: &Path,
+        allowed_folders: &[PathBuf],
+        spelling: Spelling,
+        touched: &mut Vec<PathBuf>,
+    ) -> Result<Arc<Document>, Fault> {
         let key = rigbake_files::absolute(path);
         let is_fresh = |entry: &&Entry| entry.files.iter().all(|(file, then)| stamp(file) == *then);
         if let Some(entry) = locked(&self.0).get(&key).filter(is_fresh) {
@@ -41,7 +51,9 @@ impl ModelCache {
         // Taken first, so that a save during the read leaves the entry stale.
         let before = (path.to_owned(), stamp(path));
         let mut files = Vec::new();
-        let document = rigbake_gltf::read(path, &ReadOptions { allowed_folders: allowed_folders.into() }, &mut files);
+        let options = ReadOptions { allowed_folders: allowed_folders.into() };
+        let document =
+            rigbake_gltf::read_with(path, &options, &|name, value| spelling.with_value(name, value), &mut files);
         touched.extend(files.iter().cloned());
         let document = Arc::new(document.map_err(|error| Fault::new(error.to_string(), error.help()))?);
         let files = files.iter().map(|file| (file.clone(), stamp(file))).chain([before]).collect();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rigbake_bake::{Baked, Control, Engine, Settings};
 use rigbake_gltf::{Compression, Document, Reader};
-use rigbake_rig::{Fault, Registry, Rig};
+use rigbake_rig::{Fault, Registry, Rig, Spelling};
 
 use crate::ModelCache;
 use crate::images::Film;
@@ -40,6 +40,8 @@ pub struct RunOptions {
     pub(crate) on_read: Arc<dyn Fn(&Path) + Send + Sync>,
     /// Receives each line that the script prints.
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
+    /// How errors, warnings and notes name the settings.
+    pub spelling: Spelling,
 }
 
 impl Default for RunOptions {
@@ -56,11 +58,18 @@ impl Default for RunOptions {
             models: ModelCache::default(),
             on_read: Arc::new(|_| {}),
             print: Arc::new(|_| {}),
+            spelling: Spelling::default(),
         }
     }
 }
 
 impl RunOptions {
+    /// Reads a model as a script's `rig.load` would. `touched` receives its files.
+    #[doc(hidden)]
+    pub fn read_model(&self, path: &Path, touched: &mut Vec<PathBuf>) -> Result<Arc<Document>, Fault> {
+        self.models.read_with(path, &self.allowed_folders, self.spelling, touched)
+    }
+
     pub(crate) fn check_cancel(&self) -> Result<(), Fault> {
         if self.cancel.load(Ordering::Relaxed) { Err(Fault::cancelled()) } else { Ok(()) }
     }
@@ -112,6 +121,7 @@ impl Loaded {
         control.clips = clips.into();
         control.cancel = options.cancel.clone();
         control.frames = options.frames.clone();
+        control.spelling = options.spelling;
         control.required_extensions = self.document.extensions_required();
         control.own_nodes = Some(self.document.own_nodes());
         control.node_pointers = self.document.node_pointers();
@@ -136,8 +146,10 @@ pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
     let session = Arc::new(Session::new(Path::new(""), options.clone()));
     let machine = Machine::new(session.clone())?;
     for folder in &options.plugin_folders {
-        let unreadable =
-            |error| Fault::new(format!("cannot list {}: {error}", folder.display()), "Give --plugins a folder.");
+        let unreadable = |error| {
+            let help = format!("Give {} a folder.", options.spelling.name("plugins"));
+            Fault::new(format!("cannot list {}: {error}", folder.display()), help)
+        };
         let files = std::fs::read_dir(folder).map_err(unreadable)?.flatten().map(|entry| entry.path());
         let modules = files.filter(|file| file.extension().is_some_and(|extension| extension == "lua"));
         let names: BTreeSet<_> = modules.filter_map(|file| Some(file.file_stem()?.to_str()?.to_owned())).collect();
@@ -147,12 +159,16 @@ pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
 }
 
 fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
+    let input_setting = session.options.spelling.name("input");
     let extension = session.script.extension().unwrap_or_default().to_ascii_lowercase();
     if extension == "glb" || extension == "gltf" {
         if let Some(input) = &session.options.input {
             return Err(Fault::new(
                 format!("{} is a model itself, so {} would be ignored", session.script.display(), input.display()),
-                "Leave out -i. To pass several models through, give a script that is `return require(\"rigbake\").load()`.",
+                format!(
+                    "Leave out {input_setting}. To pass several models through, give a script that is \
+                     `return require(\"rigbake\").load()`."
+                ),
             ));
         }
         return compile(&Stage::new(session.read_model(&session.script, &None)?), session, None);
@@ -162,7 +178,7 @@ fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
     if let Some(input) = session.options.input.as_ref().filter(|_| !session.used_input.load(Ordering::Relaxed)) {
         return Err(Fault::new(
             format!("{} does not load a model, so {} would be ignored", session.script.display(), input.display()),
-            "Start the script's scene with rig.load(), or leave out -i.",
+            format!("Start the script's scene with rig.load(), or leave out {input_setting}."),
         ));
     }
     compile(&*stage.read()?, session, Some(machine))

@@ -86,7 +86,7 @@ impl Session {
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {
         (self.options.on_read)(path);
         let mut files = Vec::new();
-        let document = self.options.models.read(path, &self.options.allowed_folders, &mut files);
+        let document = self.options.read_model(path, &mut files);
         files.iter().for_each(|file| (self.options.on_read)(file));
         locked(&self.touched).extend(files);
         let document = document?;

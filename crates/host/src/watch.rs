@@ -1,6 +1,7 @@
 //! Follows the files that a run reads, and says when to run again.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -8,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use rigbake_files::absolute;
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, FaultKind, Spelling};
 
 use crate::RunOptions;
 use crate::models::{Stamp, stamp};
@@ -25,6 +26,7 @@ pub struct Watch {
     signal: Arc<Signal>,
     /// `None` when polling.
     folders: Option<Arc<Mutex<Folders>>>,
+    spelling: Spelling,
 }
 
 struct Folders {
@@ -83,9 +85,14 @@ impl Signal {
 impl Watch {
     /// With `poll`, it looks at the files that often, for drives that send no events.
     pub fn new(poll: Option<Duration>) -> Result<Self, Fault> {
+        Self::with_spelling(poll, Spelling::default())
+    }
+
+    /// As [`new`](Self::new), with how its errors name the settings.
+    pub fn with_spelling(poll: Option<Duration>, spelling: Spelling) -> Result<Self, Fault> {
         let signal = Arc::new(Signal::default());
         let listener = Arc::downgrade(&signal);
-        let unable = |cause: &dyn std::fmt::Display| Fault::new(format!("cannot watch files: {cause}"), "Try --poll.");
+        let unable = |cause: &dyn Display| cannot_watch("files", cause, spelling);
         if let Some(interval) = poll {
             let poll = move || {
                 while listener.upgrade().is_some_and(|signal| signal.poll()) {
@@ -93,7 +100,7 @@ impl Watch {
                 }
             };
             std::thread::Builder::new().name("poll".into()).spawn(poll).map_err(|error| unable(&error))?;
-            return Ok(Self { signal, folders: None });
+            return Ok(Self { signal, folders: None, spelling });
         }
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             if let (Some(signal), Ok(event)) = (listener.upgrade(), event) {
@@ -101,7 +108,7 @@ impl Watch {
             }
         });
         let folders = Folders { watcher: watcher.map_err(|error| unable(&error))?, watched: BTreeSet::new() };
-        Ok(Self { signal, folders: Some(Arc::new(Mutex::new(folders))) })
+        Ok(Self { signal, folders: Some(Arc::new(Mutex::new(folders))), spelling })
     }
 
     /// Does `work` now and after each change, until [`stop`](Self::stop). It is given `options` with a flag that a
@@ -172,9 +179,14 @@ impl Watch {
                 && let Err(error) = folders.watcher.watch(folder, RecursiveMode::NonRecursive)
                 && folder.is_dir()
             {
-                return Err(Fault::new(format!("cannot watch {}: {error}", folder.display()), "Try --poll."));
+                return Err(cannot_watch(folder.display(), error, self.spelling));
             }
         }
         Ok(())
     }
+}
+
+fn cannot_watch(subject: impl Display, cause: impl Display, spelling: Spelling) -> Fault {
+    Fault::new(format!("cannot watch {subject}: {cause}"), format!("Try {}.", spelling.name("poll")))
+        .of_kind(FaultKind::File)
 }

@@ -85,10 +85,9 @@ impl RenderOptions {
         let subject = Arc::new(Subject::new(loaded, &mut Textures::default()));
         let rig = &subject.loaded.rig;
         let clip = self.clip.as_ref().map(|id| rig.find_clip(id)).transpose()?.or(subject.main_clip());
-        let baked = self
-            .is_baked
-            .then(|| rigbake_bake::bake(rig, &subject.loaded.settings, &Control::default()))
-            .transpose()?;
+        let mut control = Control::default();
+        control.spelling = self.spelling;
+        let baked = self.is_baked.then(|| rigbake_bake::bake(rig, &subject.loaded.settings, &control)).transpose()?;
         let showing = if self.is_baked { DisplayMode::Baked } else { DisplayMode::Rig };
         let moment = SnapshotRequest {
             subject: subject.clone(),

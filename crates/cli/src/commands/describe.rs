@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rigbake_host::RunOptions;
 use rigbake_rig::params::{Param, Presence};
 use rigbake_rig::{Family, Fault, Kind, Registry, did_you_mean};
 
+use crate::flags::default_options;
 use crate::terminal::{self, table};
 
 /// Lists the kinds of constraint, deformer, curve and ease, or shows one's parameters
@@ -22,7 +22,7 @@ pub(crate) struct Describe {
 
 impl Describe {
     pub(crate) fn run(self) -> Result<(), Fault> {
-        let mut options = RunOptions::default();
+        let mut options = default_options();
         options.plugin_folders = self.plugins;
         if options.plugin_folders.is_empty() && self.script.is_none() {
             options.plugin_folders.extend(Some(PathBuf::from("plugins")).filter(|folder| folder.is_dir()));

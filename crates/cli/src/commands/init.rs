@@ -2,9 +2,9 @@ use std::path::{Component, Path, PathBuf};
 
 use clap::Args;
 use rigbake_files::absolute;
-use rigbake_host::RunOptions;
 use rigbake_rig::Fault;
 
+use crate::flags::default_options;
 use crate::starter::starter;
 use crate::stubs::stubs;
 use crate::terminal;
@@ -30,12 +30,13 @@ pub(crate) struct Init {
 impl Init {
     pub(crate) fn run(self) -> Result<(), Fault> {
         let folder = self.output.parent().unwrap_or(Path::new(""));
-        let mut options = RunOptions::default();
+        let mut options = default_options();
         options.plugin_folders = self.plugins;
         options.plugin_folders.extend(Some(folder.join("plugins")).filter(|plugins| plugins.is_dir()));
-        let model = self.model.map(|model| {
-            Ok::<_, Fault>((relative(&model, folder), options.models.read(&model, &self.allow_path, &mut Vec::new())?))
-        });
+        options.allowed_folders = self.allow_path;
+        let model = self
+            .model
+            .map(|model| Ok::<_, Fault>((relative(&model, folder), options.read_model(&model, &mut Vec::new())?)));
         let model = model.transpose()?;
         let name = self.output.file_name().unwrap_or_default().to_string_lossy();
         let files = [

@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use glam::DVec3;
-use rigbake_host::ModelCache;
 use rigbake_rig::Fault;
 use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 
+use crate::flags::default_options;
 use crate::terminal::{self, one_line, short, table};
 
 /// Shows a model's node tree with indices, and its clips, skins, morph targets and size
@@ -27,7 +27,9 @@ impl Inspect {
             ));
         }
         let mut files = Vec::new();
-        let document = ModelCache::default().read(&self.model, &self.allow_path, &mut files)?;
+        let mut options = default_options();
+        options.allowed_folders = self.allow_path;
+        let document = options.read_model(&self.model, &mut files)?;
         document.warnings().iter().for_each(|warning| terminal::warning(&Fault::new(warning, "")));
         let scene = document.scene();
         files.sort();

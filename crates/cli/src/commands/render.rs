@@ -75,7 +75,7 @@ impl Render {
         (render.frames, render.yaw_degrees, render.pitch_degrees) =
             (self.frames.map(usize::from), self.yaw, self.pitch);
         (render.overlays, render.is_baked) = (Overlays::named(&self.overlays), self.baked);
-        render.spelling = rigbake_rig::Spelling::new(|setting, _| format!("--{setting}"));
+        render.spelling = options.spelling;
         let bytes = render.encode(loaded, &self.output)?;
         rigbake_host::write_file(&self.output, &bytes)?;
         terminal::say(&format!("wrote {} ({})", self.output.display(), terminal::bytes(bytes.len())))

@@ -32,7 +32,8 @@ impl Watch {
     pub(crate) fn run(self) -> Result<(), Fault> {
         let first = self.bake.job(&self.script, self.output.as_deref(), self.run.options(self.input.as_deref()));
         terminal::say(&format!("watching {}; Ctrl+C stops", self.script.display()))?;
-        rigbake_host::Watch::new(self.poll.interval())?.run(&first.options, Some(&first.output), |options| {
+        let watch = rigbake_host::Watch::with_spelling(self.poll.interval(), first.options.spelling)?;
+        watch.run(&first.options, Some(&first.output), |options| {
             let (mut job, started, mut touched) = (first.clone(), Instant::now(), Vec::new());
             job.options = options;
             let outcome = job.run(&mut touched);

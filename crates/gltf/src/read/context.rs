@@ -5,7 +5,7 @@ use rigbake_scene::limits;
 use serde_json::Value;
 
 use super::ReadOptions;
-use crate::error::SPLIT;
+use crate::error::{SPLIT, Spell};
 use crate::json::{Checked, Fault, Json};
 
 /// What one read may touch and allocate, and what it has to report.
@@ -13,16 +13,17 @@ pub(super) struct Context<'a> {
     model: &'a Path,
     pub(super) folder: PathBuf,
     allowed_folders: Vec<PathBuf>,
+    spell: Spell<'a>,
     touched: &'a mut Vec<PathBuf>,
     bytes_left: u64,
     pub(super) warnings: Vec<String>,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(model: &'a Path, options: &ReadOptions, touched: &'a mut Vec<PathBuf>) -> Self {
+    pub(super) fn new(model: &'a Path, options: &ReadOptions, spell: Spell<'a>, touched: &'a mut Vec<PathBuf>) -> Self {
         let folder = absolute(model.parent().unwrap_or(model));
         let allowed_folders = options.allowed_folders.iter().chain([&folder]).map(|folder| absolute(folder)).collect();
-        Self { model, folder, allowed_folders, touched, bytes_left: limits::DECODED_BYTES, warnings: Vec::new() }
+        Self { model, folder, allowed_folders, spell, touched, bytes_left: limits::DECODED_BYTES, warnings: Vec::new() }
     }
 
     pub(super) fn warn(&mut self, problem: String) {
@@ -51,10 +52,9 @@ impl<'a> Context<'a> {
     /// The fault to report if `file`, named by `uri`, is outside every allowed folder.
     pub(super) fn trespass(&self, file: &Path, uri: &Value) -> Option<Fault> {
         (!self.allowed_folders.iter().any(|folder| file.starts_with(folder))).then(|| {
-            let folder = file.parent().unwrap_or(file).display();
-            uri.fault(format!("{} is outside the model's folder", file.display())).with_help(format!(
-                "If you trust the model to copy that file into the output, pass --allow-path {folder}"
-            ))
+            let allow = (self.spell)("allow_path", &file.parent().unwrap_or(file).to_string_lossy());
+            uri.fault(format!("{} is outside the model's folder", file.display()))
+                .with_help(format!("If you trust the model to copy that file into the output, pass {allow}"))
         })
     }
 }

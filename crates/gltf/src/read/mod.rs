@@ -24,7 +24,7 @@ use serde_json::Value;
 
 use self::arrays::Arrays;
 use self::context::Context;
-use crate::error::EXPORT_AGAIN;
+use crate::error::{EXPORT_AGAIN, Spell, spell_plainly};
 use crate::extensions::{LIGHTS, Unknown};
 use crate::json::{Checked, Json};
 use crate::{Document, GltfError, glb, references};
@@ -40,6 +40,16 @@ pub struct ReadOptions {
 ///
 /// `touched` receives every file that was read or looked for, also on failure.
 pub fn read(path: &Path, options: &ReadOptions, touched: &mut Vec<PathBuf>) -> Result<Document, GltfError> {
+    read_with(path, options, &spell_plainly, touched)
+}
+
+/// As [`read`], with the caller's way of naming a setting in an error.
+pub fn read_with(
+    path: &Path,
+    options: &ReadOptions,
+    spell: Spell,
+    touched: &mut Vec<PathBuf>,
+) -> Result<Document, GltfError> {
     touched.push(absolute(path));
     let file = read_bounded(path, limits::FILE_BYTES)?;
     let invalid =
@@ -56,7 +66,7 @@ pub fn read(path: &Path, options: &ReadOptions, touched: &mut Vec<PathBuf>) -> R
             invalid(place, format!("this is not glTF's JSON: {problem}"), EXPORT_AGAIN)
         })?;
     let embedded = chunks.binary.map(|range| (file, range));
-    match decode(&json, embedded, Context::new(path, options, touched)) {
+    match decode(&json, embedded, Context::new(path, options, spell, touched)) {
         Ok(document) => Ok(Document { json, ..document }),
         Err(fault) => Err(fault.locate(&json, path)),
     }

@@ -112,7 +112,11 @@ fn bevy_gets_quantized_meshes_unpacked_and_refuses_what_it_cannot_load() {
         written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_materials_variants")).unwrap().document;
     assert_eq!((variants.extensions_used().len(), variants.extensions_required().len()), (1, 0));
     let error = written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_texture_basisu")).err().unwrap();
-    assert!(error.to_string().contains("KHR_texture_basisu") && error.help().contains("--engine portable"), "{error}");
+    assert!(
+        error.to_string().contains("KHR_texture_basisu")
+            && error.help_with(&crate::fixture::as_flag).contains("--engine portable"),
+        "{error}"
+    );
 }
 
 proptest! {

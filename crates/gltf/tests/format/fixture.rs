@@ -149,6 +149,11 @@ pub(crate) fn save(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) -> PathBu
     path
 }
 
+/// Names a setting as the command line does.
+pub(crate) fn as_flag(setting: &str, value: &str) -> String {
+    format!("--{} {value}", setting.replace('_', "-"))
+}
+
 pub(crate) fn read_file(path: &Path) -> Result<Document, GltfError> {
     read(path, &ReadOptions::default(), &mut Vec::new())
 }

@@ -34,7 +34,10 @@ fn load(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let Some(path) = given.or(named) else {
         return Err(Fault::new(
             "rig.load has no model to load",
-            "Name one, as in rig.load(\"model.glb\"), or pass -i MODEL.",
+            format!(
+                "Name one, as in rig.load(\"model.glb\"), or pass {}.",
+                call.session.options.spelling.with_value("input", "MODEL")
+            ),
         ));
     };
     let document = call.session.read_model(&path, &call.origin)?;

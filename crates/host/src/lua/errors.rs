@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use mlua::Lua;
-use rigbake_rig::{Fault, Origin};
+use rigbake_rig::{Fault, Origin, Spelling};
 
 use super::machine::{MEMORY_BYTES, shared};
 use crate::session::locked;
@@ -67,6 +67,7 @@ pub(super) fn to_fault(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
 
 fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     let shared = shared(lua);
+    let spelling = shared.session.options.spelling;
     let in_traceback = |text: &str| text.lines().find_map(|line| Some(shared.chunks.parse(line)?.0));
     match error {
         mlua::Error::CallbackError { cause, traceback } => translate(lua, cause, source).at(&in_traceback(traceback)),
@@ -81,16 +82,17 @@ fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
             let message = shared.chunks.parse(message).map_or(message, |(_, rest)| rest);
             let message =
                 message.strip_prefix("prelude:").and_then(|rest| Some(rest.split_once(": ")?.1)).unwrap_or(message);
-            Fault::new(message, runtime_help(message)).at(&in_traceback(text))
+            Fault::new(message, runtime_help(message, spelling)).at(&in_traceback(text))
         }
         mlua::Error::MemoryError(_) => Fault::new(
             format!("{} used more than {} MiB of Lua memory", shared.session.script.display(), MEMORY_BYTES >> 20),
             "Look for a table or string that grows without end.",
         )
         .at(&shared.watchdog.last_seen()),
-        other => {
-            other.downcast_ref::<Fault>().cloned().unwrap_or_else(|| Fault::new(other.to_string(), runtime_help("")))
-        }
+        other => other
+            .downcast_ref::<Fault>()
+            .cloned()
+            .unwrap_or_else(|| Fault::new(other.to_string(), runtime_help("", spelling))),
     }
 }
 
@@ -114,12 +116,14 @@ fn syntax_help(line: &str, message: &str) -> &'static str {
     }
 }
 
-fn runtime_help(message: &str) -> &'static str {
+fn runtime_help(message: &str, spelling: Spelling) -> String {
     let sandboxed =
         ["'open'", "'execute'", "'popen'", "'getenv'", "'lines'", "'write'", "'remove'", "'time'", "'clock'"];
     if message.contains("index nil") && sandboxed.iter().any(|name| message.contains(name)) {
-        "Scripts have no `io` or `os`. Pass values in with --set, and write text with print."
-    } else if message.contains("nil") {
+        let set = spelling.name("set");
+        return format!("Scripts have no `io` or `os`. Pass values in with {set}, and write text with print.");
+    }
+    let help = if message.contains("nil") {
         "Something on this line is nil. Check the spelling of its names, and that each is set before it is used."
     } else if message.contains("stack overflow") {
         "Look for a function that calls itself without end."
@@ -127,5 +131,6 @@ fn runtime_help(message: &str) -> &'static str {
         "An avar or property is a signal, not a number. Read it in each frame with rig.driver({ it }, function(value) … end)."
     } else {
         "Check the values on this line; print shows them."
-    }
+    };
+    help.into()
 }

@@ -57,7 +57,7 @@ impl Machine {
         let globals = lua.globals();
         lua.set_app_data(Arc::new(Shared {
             find: globals.get::<Table>("string")?.get("find")?,
-            watchdog: Watchdog::start(&lua, session.options.timeout, session.options.cancel.clone())?,
+            watchdog: Watchdog::start(&lua, &session.options)?,
             session,
             chunks: Chunks::default(),
             modules: Modules::default(),

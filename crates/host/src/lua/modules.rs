@@ -71,11 +71,12 @@ pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
 }
 
 fn find(session: &Session, name: &str) -> Result<(PathBuf, String), Fault> {
+    let plugins = session.options.spelling.with_value("plugins", "DIR");
     let parts: Vec<_> = name.strip_suffix(".lua").unwrap_or(name).trim_start_matches("./").split(['.', '/']).collect();
     if parts.iter().any(|part| part.is_empty() || part.contains(['\\', ':'])) {
         return Err(Fault::new(
             format!("{name:?} is not the name of a module"),
-            "Write \"name\" or \"folder.name\". For a module in another folder, add --plugins DIR.",
+            format!("Write \"name\" or \"folder.name\". For a module in another folder, add {plugins}."),
         ));
     }
     let folders = [session.resolve(""), session.resolve("plugins")]
@@ -95,7 +96,7 @@ fn find(session: &Session, name: &str) -> Result<(PathBuf, String), Fault> {
     let tried: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
     Err(Fault::new(
         format!("there is no module {name:?}"),
-        format!("Rigbake's own is \"rigbake\". Put yours at {}, or add --plugins DIR.", tried.join(" or ")),
+        format!("Rigbake's own is \"rigbake\". Put yours at {}, or add {plugins}.", tried.join(" or ")),
     ))
 }
 

@@ -69,7 +69,8 @@ pub(super) fn check_args(session: &Session) {
     for (name, _) in &session.options.args {
         let is_named = || texts.values().any(|text| words(text).any(|word| word == name));
         if let Some(meant) = nearest(name, read.iter().copied()).filter(|_| !is_named()) {
-            let message = format!("{} does not read `{name}`, which --set gives", session.script.display());
+            let set = session.options.spelling.name("set");
+            let message = format!("{} does not read `{name}`, which {set} gives", session.script.display());
             locked(&session.warnings).push(Fault::new(message, format!("Did you mean `{meant}`?")));
         }
     }

@@ -9,9 +9,10 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use mlua::{Lua, VmState};
-use rigbake_rig::{Fault, Origin};
+use rigbake_rig::{Fault, Origin, Spelling};
 
 use super::errors::{caller, raise};
+use crate::RunOptions;
 use crate::session::locked;
 
 const TICK: Duration = Duration::from_millis(10);
@@ -22,6 +23,7 @@ pub(super) struct Watchdog {
     is_due: AtomicBool,
     timeout: Duration,
     cancel: Arc<AtomicBool>,
+    spelling: Spelling,
 }
 
 struct State {
@@ -41,11 +43,17 @@ thread_local! {
 }
 
 impl Watchdog {
-    pub(super) fn start(lua: &Lua, timeout: Duration, cancel: Arc<AtomicBool>) -> std::io::Result<Arc<Self>> {
+    pub(super) fn start(lua: &Lua, options: &RunOptions) -> std::io::Result<Arc<Self>> {
         let state =
             State { callers: 0, since: Instant::now(), asleep: false, closed: false, verdict: None, last_seen: None };
-        let watchdog =
-            Arc::new(Self { state: state.into(), wake: Condvar::new(), is_due: false.into(), timeout, cancel });
+        let watchdog = Arc::new(Self {
+            state: state.into(),
+            wake: Condvar::new(),
+            is_due: false.into(),
+            timeout: options.timeout,
+            cancel: options.cancel.clone(),
+            spelling: options.spelling,
+        });
         let (judge, ticker) = (watchdog.clone(), watchdog.clone());
         lua.set_interrupt(
             move |lua| if judge.is_due.load(Ordering::Relaxed) { judge.judge(lua) } else { Ok(VmState::Continue) },
@@ -111,7 +119,8 @@ impl Watchdog {
             state.verdict = Some(Fault::cancelled());
         } else if state.verdict.is_none() && state.since.elapsed() > self.timeout {
             let message = format!("Lua ran for more than {} s without returning", self.timeout.as_secs_f32());
-            let help = "Look for an endless loop here. If the script needs the time, raise --timeout.";
+            let timeout = self.spelling.name("timeout");
+            let help = format!("Look for an endless loop here. If the script needs the time, raise {timeout}.");
             state.verdict = Some(Fault::new(message, help).at(&origin).at(&state.last_seen));
         }
         state.last_seen = origin.or(state.last_seen.take());

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_4;
 use glam::{Quat, Vec3};
 use rigbake_scene::Vertices;
 
-use crate::support::{assert_fails, assert_near, run};
+use crate::support::{self, assert_fails, assert_near, run};
 
 const TUBE: &str = "cylinder({ radius = 0.5, height = 2, around = 48, along = 48, caps = false })";
 
@@ -177,7 +177,7 @@ fn a_deformer_that_cannot_do_what_was_meant_is_a_warning() {
         ),
         (format!("{HEAD} {cage} ball:deform('lattice', {{ lattice = cage:attach(head) }})"), "twice"),
     ] {
-        let warnings = run(&body).0.bake(&[], &rigbake_host::RunOptions::default()).unwrap().report.warnings;
+        let warnings = run(&body).0.bake(&[], &support::options()).unwrap().report.warnings;
         assert!(warnings.iter().any(|it| it.message.contains(words) && it.origin.is_some()), "{body}: {warnings:?}");
     }
     assert_fails(&format!("{solid}:deform('twist', {{ angle = {{ {{ 0, 0 }}, {{ 1, 90 }} }} }})"), 1, &["rig.curve"]);

@@ -3,11 +3,10 @@
 use std::collections::HashSet;
 
 use rigbake_bake::Baked;
-use rigbake_host::RunOptions;
 use rigbake_scene::{Channel, Target};
 use serde_json::{Value, json};
 
-use crate::support::{channel, try_run};
+use crate::support::{self, channel, try_run};
 
 /// A model with accessors 0, a triangle; 1, the times 0, 1 and 2; 2, a steady walk along x; and 3, three zero vectors.
 fn model(mut json: Value) -> Vec<u8> {
@@ -35,7 +34,7 @@ fn bake(json: &Value, engine: &str, body: &str) -> Baked {
     (floats[3], floats[7], floats[10], floats[11], floats[15], floats[18]) = (1.0, 1.0, 1.0, 2.0, 1.0, 2.0);
     let files = [("in.gltf", &*model(json.clone())), ("in.bin", bytemuck::cast_slice(&floats))];
     let body = format!("scene = rig.load('in.gltf') scene:bake_options({{ engine = '{engine}' }}) {body}");
-    let options = RunOptions::default();
+    let options = support::options();
     try_run(&body, &files, &options).unwrap().0.bake(&[], &options).unwrap()
 }
 

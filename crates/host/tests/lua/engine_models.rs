@@ -4,10 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DQuat, Vec4};
 use rigbake_bake::Report;
-use rigbake_host::RunOptions;
 use rigbake_scene::{Attribute, Channel, Interpolation, Target};
 
-use crate::support::{channel, on_output_of, run, try_run};
+use crate::support::{self, channel, on_output_of, run, try_run};
 
 const BLADE: &str = "local blade = scene:add_mesh('Blade', rig.shapes.box({ size = { 2, 0.001, 0.001 } }))
     scene:add_clip('Spin', { duration = 4 }):key(blade.euler.y, { { 0, 0 }, { 4, 360 } })\n";
@@ -136,7 +135,7 @@ fn an_engine_that_reads_four_of_eight_joints_reports_its_own_error() {
             "scene:import('in.glb') scene:bake_options({{ engine = '{engine}' }})
             scene:add_clip('A'):key(scene:joint('j8').position.z, {{ {{ 0, 0 }}, {{ 1, 1 }} }})"
         );
-        let report = try_run(&body, &[("in.glb", &model)], &RunOptions::default()).unwrap().try_bake().unwrap().report;
+        let report = try_run(&body, &[("in.glb", &model)], &support::options()).unwrap().try_bake().unwrap().report;
         assert!((report.error - error).abs() < 1e-5, "{report:#?}");
         assert_eq!(report.notes.iter().any(|note| note.contains("at most 4 influences")), error > 0.0);
     }

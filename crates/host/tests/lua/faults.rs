@@ -1,6 +1,4 @@
-use rigbake_host::RunOptions;
-
-use crate::support::{assert_fails, assert_fault, try_run};
+use crate::support::{self, assert_fails, assert_fault, try_run};
 
 #[test]
 fn lua_errors_name_their_line_and_the_way_out() {
@@ -64,7 +62,7 @@ fn wrong_values_say_what_was_wanted() {
 fn a_variable_that_is_not_defined_is_named() {
     let start = "local node, interest = scene:add_node('N'), scene:add_avar('interest')\n";
     let warnings = |body: &str| {
-        let (files, options) = ([("defines.lua", &b"from_module = 1"[..])], RunOptions::default());
+        let (files, options) = ([("defines.lua", &b"from_module = 1"[..])], support::options());
         let script = try_run(&format!("{start}{body}"), &files, &options).unwrap();
         script.0.bake(&[], &options).unwrap().report.warnings
     };
@@ -86,7 +84,7 @@ fn a_variable_that_is_not_defined_is_named() {
 #[test]
 fn slips_that_would_bake_without_a_word_are_warnings() {
     let start = "local node, paint, clip = scene:add_node('N'), scene:add_material('M'), scene:add_clip('C', { duration = 1 })\n";
-    let mut options = RunOptions::default();
+    let mut options = support::options();
     options.args = vec![("sped".into(), "2".into()), ("unrelated".into(), "1".into())];
     let warnings = |body: &str| {
         let script = try_run(&format!("{start}{body}"), &[], &options).unwrap();

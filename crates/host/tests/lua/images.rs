@@ -1,9 +1,8 @@
 use glam::{DVec2, Vec3};
 use image::RgbaImage;
-use rigbake_host::RunOptions;
 use rigbake_scene::{AlphaMode, Interpolation};
 
-use crate::support::{Script, assert_fails, assert_fault, run, try_run};
+use crate::support::{self, Script, assert_fails, assert_fault, run, try_run};
 
 /// On one line, so that what follows is on line 1 too.
 const IMAGES: &str = "local function flat(color) return rig.image.new(8, 8, function() return color end) end \
@@ -95,7 +94,7 @@ fn a_flipbook_steps_in_every_clip_at_any_rate() {
 fn a_file_or_a_drawn_image_is_a_plain_texture() {
     let file = png(&RgbaImage::from_pixel(8, 8, [10, 20, 30, 40].into()));
     let body = "for name in ('AB'):gmatch('.') do scene:add_mesh(name, rig.shapes.box(), { material = { texture = 'a.png' } }) end";
-    let scene = try_run(body, &[("a.png", &file)], &RunOptions::default()).unwrap().bake().scene;
+    let scene = try_run(body, &[("a.png", &file)], &support::options()).unwrap().bake().scene;
     assert!(scene.clips.is_empty() && scene.images.len() == 1 && scene.images[0].bytes.as_deref() == Some(&file));
     assert_eq!(scene.materials[1].alpha_mode, AlphaMode::Blend);
     assert_eq!(shown(&returning("flat('#12345678')"), 0.0, [3, 3]), [0x12, 0x34, 0x56, 0x78]);
@@ -138,7 +137,7 @@ fn bad_files_name_their_line() {
         ("a.png", b"text", "neither a PNG nor a JPEG"),
         ("other.png", b"", "a.png"),
     ] {
-        let fault = try_run("\nrig.image.morph('a.png', 'a.png')", &[(name, bytes)], &RunOptions::default()).err();
+        let fault = try_run("\nrig.image.morph('a.png', 'a.png')", &[(name, bytes)], &support::options()).err();
         assert_fault(&fault.unwrap(), 2, &["a.png", words]);
     }
 }

@@ -1,8 +1,7 @@
 use rigbake_gltf::{ReadOptions, encode, read};
-use rigbake_host::RunOptions;
 use rigbake_scene::{Hierarchy, Posture, Scene};
 
-use crate::support::{Script, assert_fails, assert_fault, assert_near, run, try_run};
+use crate::support::{self, Script, assert_fails, assert_fault, assert_near, run, try_run};
 
 fn glb(script: &Script) -> Vec<u8> {
     encode(&script.0.document, &script.bake().scene, "out.glb".as_ref()).unwrap()
@@ -15,7 +14,7 @@ fn written(script: &Script) -> Scene {
 }
 
 fn with_prop(body: &str, prop: &[u8]) -> Script {
-    try_run(body, &[("props/prop.glb", prop)], &RunOptions::default()).unwrap()
+    try_run(body, &[("props/prop.glb", prop)], &support::options()).unwrap()
 }
 
 #[test]
@@ -81,7 +80,7 @@ fn extras_survive_and_an_unknown_extension_warns() {
         "nodes": [{ "extras": { "mass": 3 }, "extensions": { "ACME_link": { "node": 1 } } }, { "name": "unshown" }] }"#;
     let script = with_prop("scene:add_node('own') scene:import('props/prop.glb')", prop);
     assert_fault(
-        &script.0.bake(&[], &RunOptions::default()).unwrap().report.warnings[0],
+        &script.0.bake(&[], &support::options()).unwrap().report.warnings[0],
         1,
         &["prop.glb", "ACME_link", "renumbered"],
     );
@@ -102,7 +101,7 @@ fn bad_input() {
 fn what_the_bake_cannot_follow_in_a_model_is_a_warning() {
     let warnings = |model: &serde_json::Value, body: &str| {
         let script = with_prop(&format!("scene = rig.load('props/prop.glb') {body}"), model.to_string().as_bytes());
-        let warnings = script.0.bake(&[], &RunOptions::default()).unwrap().report.warnings;
+        let warnings = script.0.bake(&[], &support::options()).unwrap().report.warnings;
         warnings.iter().map(|warning| warning.message.clone()).collect::<String>()
     };
     let made = run("local box = scene:add_mesh('A', rig.shapes.box(), { material = {} })

@@ -1,16 +1,15 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rigbake_host::RunOptions;
 use rigbake_rig::Fault;
 
-use crate::support::{Script, assert_fault, assert_near, try_run};
+use crate::support::{self, Script, assert_fault, assert_near, try_run};
 
 const CSV: &str = "time,x,y,z\n0,0.1,2,-3\n0.5,1234.5,0.001,6\n";
 const JSON: &str = r#"[{"time":0,"x":0.1,"y":2,"z":-3},{"time":0.5,"x":1234.5,"y":1e-3,"z":6}]"#;
 
 fn read(name: &str, contents: &[u8], options: &str, then: &str) -> Result<Script, Fault> {
     let body = format!("local keys = rig.read_keys('{name}', {{ {options} }}) {then}");
-    try_run(&body, &[(name, contents)], &RunOptions::default())
+    try_run(&body, &[(name, contents)], &support::options())
 }
 
 #[track_caller]

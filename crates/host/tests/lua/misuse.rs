@@ -1,11 +1,11 @@
 //! Calls every function and kind with arguments that are made from its declaration, and are often wrong or extreme.
 //! The result must be a file that reads back, or an error with a way out. `MISUSE_ROUNDS` makes the search longer.
 
-use rigbake_host::{Form, Member, RunOptions, members};
+use rigbake_host::{Form, Member, members};
 use rigbake_rig::params::{Param, Presence, Type};
 use rigbake_rig::{Family, Registry, ValueType};
 
-use crate::support::try_run;
+use crate::support::{self, try_run};
 
 const SETUP: &str = "local a = scene:add_joint('a') local b = scene:add_joint('b', { parent = a, position = { 0, 1, 0 } }) \
     local c = scene:add_joint('c', { parent = b, position = { 0, 1, 0.1 } }) local spot = scene:add_locator('spot', { position = { 1, 1, 0 } }) \
@@ -175,7 +175,7 @@ fn any_call_gives_a_sound_file_or_a_clear_error() {
         }
     }
     let output = folder.path().join("out.glb");
-    let job = rigbake_host::Job::new("main.lua".into(), output.clone(), RunOptions::default());
+    let job = rigbake_host::Job::new("main.lua".into(), output.clone(), support::options());
     let attempt = |line: &String| match try_run(&format!("{SETUP}{line}"), &[], &job.options)
         .and_then(|script| job.export(&script.0))
     {

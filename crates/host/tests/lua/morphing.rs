@@ -1,6 +1,6 @@
 use glam::DVec3;
 
-use crate::support::{assert_fails, assert_near, run};
+use crate::support::{self, assert_fails, assert_near, run};
 
 const BOX: &str = "local box = scene:add_mesh('Box', rig.shapes.box())";
 const RISE: &str = "{ { 0, 0, ease = 'linear' }, { 1, 1 } }";
@@ -31,7 +31,7 @@ fn a_second_morph_widens_imported_clips() {
     let glb = rigbake_gltf::encode(&script.0.document, &script.bake().scene, "box.glb".as_ref()).unwrap();
     let body = "scene = rig.load('box.glb') local box = scene:mesh('Box')
         scene:drive(box:morph_to(rig.shapes.sphere { around = 8, along = 4 }), 0) box:morph('morph_1') box:morph('big')";
-    let script = crate::support::try_run(body, &[("box.glb", &glb)], &rigbake_host::RunOptions::default()).unwrap();
+    let script = support::try_run(body, &[("box.glb", &glb)], &support::options()).unwrap();
     assert!(script.vertices("Box", 0.5).positions.iter().all(|it| (it.abs().max_element() - 1.0).abs() < 1e-4));
     assert_eq!(script.bake().scene.clips[0].channels[0].width(), 2);
 }

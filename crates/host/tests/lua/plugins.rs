@@ -1,7 +1,6 @@
 use glam::{DQuat, DVec3, Vec3};
-use rigbake_host::RunOptions;
 
-use crate::support::{assert_fails, assert_near, run, try_run};
+use crate::support::{self, assert_fails, assert_near, run, try_run};
 
 fn with_point(point: &str) -> String {
     format!(
@@ -122,7 +121,7 @@ fn a_lua_ease_takes_constants_and_is_checked() {
 
 #[test]
 fn a_script_can_require_a_plugin_of_its_own_name() {
-    try_run("assert(require('main') == 7)", &[("plugins/main.lua", b"return 7")], &RunOptions::default()).unwrap();
+    try_run("assert(require('main') == 7)", &[("plugins/main.lua", b"return 7")], &support::options()).unwrap();
 }
 
 #[test]
@@ -141,5 +140,5 @@ fn rings_written_in_lua_match_the_built_in() {
 fn a_module_runs_once_whatever_it_is_called() {
     let body =
         "assert(require('mine') == require('plugins.mine') and require('mine') == require('./plugins/mine.lua'))";
-    try_run(body, &[("plugins/mine.lua", b"return {}")], &RunOptions::default()).unwrap();
+    try_run(body, &[("plugins/mine.lua", b"return {}")], &support::options()).unwrap();
 }

@@ -1,8 +1,7 @@
 use rigbake_bake::Baked;
-use rigbake_host::RunOptions;
 use rigbake_scene::{Interpolation, LightKind, Projection, Target};
 
-use crate::support::{Script, assert_fails, assert_fault, assert_near, channel, run, try_run};
+use crate::support::{self, Script, assert_fails, assert_fault, assert_near, channel, run, try_run};
 
 const FOV: &str = "/cameras/0/perspective/yfov";
 const LIGHTS: &str = "/extensions/KHR_lights_punctual/lights";
@@ -24,7 +23,7 @@ fn assert_plays(baked: &Baked, clip: usize, pointer: &str, time: f64, wanted: &[
 }
 
 fn on(name: &str, model: &[u8], body: &str) -> Result<Script, rigbake_rig::Fault> {
-    try_run(&format!("scene = rig.load('{name}') {body}"), &[(name, model)], &RunOptions::default())
+    try_run(&format!("scene = rig.load('{name}') {body}"), &[(name, model)], &support::options())
 }
 
 fn glb(script: &Script) -> Vec<u8> {

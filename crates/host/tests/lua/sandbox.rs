@@ -1,8 +1,6 @@
 use std::time::Duration;
 
-use rigbake_host::RunOptions;
-
-use crate::support::{assert_fails, assert_fault, run, try_run};
+use crate::support::{self, assert_fails, assert_fault, run, try_run};
 
 #[test]
 fn a_script_cannot_reach_the_system() {
@@ -16,7 +14,7 @@ fn a_script_cannot_reach_the_system() {
 
 #[test]
 fn nothing_outlasts_the_timeout() {
-    let mut options = RunOptions::default();
+    let mut options = support::options();
     options.timeout = Duration::from_millis(30);
     for body in [
         "\nwhile true do end",
@@ -39,7 +37,7 @@ fn modules_are_found_beside_the_script_and_in_plugins() {
         ("bad.lua", b"\n\nerror('no')"),
         ("round.lua", b"require('round')"),
     ];
-    let attempt = |body| try_run(body, &files, &RunOptions::default());
+    let attempt = |body| try_run(body, &files, &support::options());
     attempt("assert(require('near') == require('near') and require('far') == 2)").unwrap();
     let fault = attempt("require('bad')").err().unwrap();
     assert!(fault.origin.unwrap().to_string().ends_with("bad.lua:3"));

@@ -3,11 +3,28 @@
 use glam::{DQuat, DVec3};
 use rigbake_bake::{Baked, Control};
 use rigbake_host::{Loaded, RunOptions};
-use rigbake_rig::{Fault, Pose, Value};
+use rigbake_rig::{Fault, Pose, Spelling, Value};
 use rigbake_scene::{Channel, Posture, Target, Vertices};
 
 /// A script that has run. Times are in its last clip.
 pub(crate) struct Script(pub(crate) Loaded);
+
+/// Names settings as the command line does.
+const FLAGS: Spelling = Spelling::new(|setting, value| {
+    let flag = format!("--{}", setting.replace('_', "-"));
+    match value {
+        None | Some("true") => flag,
+        Some("false") => flag + "=false",
+        Some(value) => format!("{flag} {value}"),
+    }
+});
+
+/// The default options, with settings named by their flags.
+pub(crate) fn options() -> RunOptions {
+    let mut options = RunOptions::default();
+    options.spelling = FLAGS;
+    options
+}
 
 /// `files` are written beside the script first.
 pub(crate) fn try_run(body: &str, files: &[(&str, &[u8])], options: &RunOptions) -> Result<Script, Fault> {
@@ -24,7 +41,7 @@ pub(crate) fn try_run(body: &str, files: &[(&str, &[u8])], options: &RunOptions)
 
 #[track_caller]
 pub(crate) fn run(body: &str) -> Script {
-    try_run(body, &[], &RunOptions::default()).unwrap()
+    try_run(body, &[], &options()).unwrap()
 }
 
 /// Runs `body` on the file that `source` bakes to.
@@ -32,13 +49,13 @@ pub(crate) fn on_output_of(source: &str, body: &str) -> Script {
     let source = run(source);
     let model = rigbake_gltf::encode(&source.0.document, &source.bake().scene, "in.glb".as_ref()).unwrap();
     let body = format!("scene:import('in.glb') {body}");
-    try_run(&body, &[("in.glb", &model)], &RunOptions::default()).unwrap()
+    try_run(&body, &[("in.glb", &model)], &options()).unwrap()
 }
 
 /// Running or baking fails on this line, with each of the words in its message or its help.
 #[track_caller]
 pub(crate) fn assert_fails(body: &str, line: usize, words: &[&str]) {
-    let fault = try_run(body, &[], &RunOptions::default()).and_then(|script| script.try_bake()).err();
+    let fault = try_run(body, &[], &options()).and_then(|script| script.try_bake()).err();
     assert_fault(&fault.unwrap_or_else(|| panic!("this did not fail: {body}")), line, words);
 }
 
@@ -92,7 +109,9 @@ impl Script {
     }
 
     pub(crate) fn try_bake(&self) -> Result<Baked, Fault> {
-        rigbake_bake::bake(&self.0.rig, &self.0.settings, &Control::default())
+        let mut control = Control::default();
+        control.spelling = FLAGS;
+        rigbake_bake::bake(&self.0.rig, &self.0.settings, &control)
     }
 
     /// Bakes, and checks the reported error by playing every vertex of every frame.

@@ -54,7 +54,7 @@ impl Loader {
         poll: Option<Duration>,
         context: egui::Context,
     ) -> Result<Self, Fault> {
-        let (watch, (sender, news)) = (Watch::new(poll)?, channel());
+        let (watch, (sender, news)) = (Watch::with_spelling(poll, options.spelling)?, channel());
         let worker = watch.clone();
         std::thread::spawn(move || {
             let tell = |news| {
