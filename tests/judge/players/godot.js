@@ -13,8 +13,6 @@ const project = pck({
   "project.godot": `config_version=5
 [application]
 run/main_scene="res://judge.tscn"
-run/low_processor_mode=true
-run/max_fps=2
 [rendering]
 renderer/rendering_method="gl_compatibility"
 `,
@@ -26,9 +24,12 @@ script = ExtResource("script")
   "judge.gd": read("godot.gd"),
   ".godot/global_script_class_cache.cfg": "list=[]\n",
 });
+// Every pose is asked for, so Godot's own frames stop once it is ready. A frame limit would not do: it waits by spinning.
 const html = `<canvas id="canvas" width="16" height="16"></canvas>
 <script src="godot.js"></script>
 <script>
+  const requestFrame = requestAnimationFrame;
+  requestAnimationFrame = (callback) => (globalThis.isReady ? 0 : requestFrame(callback));
   var godot = new Engine({ executable: "godot", canvasResizePolicy: 0, args: ["--audio-driver", "Dummy"] });
   godot.startGame();
 </script>`;
