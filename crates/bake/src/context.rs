@@ -1,10 +1,11 @@
+//! The settings and measuring tools that every stage of one bake reads.
+
 use rayon::prelude::*;
 use rigbake_rig::{Fault, Rig};
 use rigbake_scene::{Channel, Interpolation, Target};
 
 use crate::engines::{lerp_error, rotation_key};
-use crate::gauge::Gauge;
-use crate::keys::Constants;
+use crate::measure::ErrorMetric;
 use crate::{Control, Engine};
 
 /// An imported rotation stays as it is when nlerp costs it no more than this fraction of the tolerance.
@@ -20,17 +21,25 @@ pub(crate) struct Context<'a> {
     pub(crate) lerps_rotations: bool,
     pub(crate) optimize: bool,
     pub(crate) quantize: bool,
-    /// Only with `optimize`.
-    pub(crate) constants: Option<Constants>,
     pub(crate) diagonal: f64,
     /// As a length.
     pub(crate) tolerance: f64,
-    pub(crate) gauge: Gauge<'a>,
-    /// See [`Gauge::radii`], at rest.
+    pub(crate) metric: ErrorMetric<'a>,
+    /// See [`ErrorMetric::radii`], at rest.
     pub(crate) rest_radii: Vec<f64>,
 }
 
 impl Context<'_> {
+    /// A setting's name as the user would write it, for a message.
+    pub(crate) fn setting(&self, name: &str) -> String {
+        self.control.spelling.name(name)
+    }
+
+    /// How the user would choose an engine's profile, for a message.
+    pub(crate) fn choosing(&self, engine: Engine) -> String {
+        self.control.spelling.with_value("engine", engine.name())
+    }
+
     /// Whether an imported channel is fitted anew even where the rig leaves it as it was.
     pub(crate) fn refits(&self, channel: &Channel) -> bool {
         self.optimize || self.misplays(channel)
@@ -56,7 +65,8 @@ impl Context<'_> {
     }
 }
 
-/// The results, or the first fault in their order, which unlike the first in time is the same on every run.
+/// Collects parallel results. Of several faults it gives the first in the list, not the first to happen, so that every
+/// run reports the same one.
 pub(crate) fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Fault> {
     results.collect::<Vec<_>>().into_iter().collect()
 }

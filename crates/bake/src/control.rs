@@ -1,3 +1,5 @@
+//! What the caller of a bake controls while it runs: which clips, progress, and cancelling.
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};

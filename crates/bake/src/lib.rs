@@ -1,21 +1,23 @@
 //! Turns a rig into plain glTF animation, plays that back, and reports the distance between the two.
+//!
+//! The folders are layers, each using only those before it: `engines`, `measure`, `sampling`, `keys`, `meshes`, and then
+//! `structure`, `forecast` and `warnings`. `bake.rs` runs them in that order.
 
 mod bake;
+mod channels;
 mod context;
 mod control;
-mod crossings;
 mod engines;
 mod forecast;
-mod gauge;
 mod keys;
-mod morph;
-mod padding;
+mod measure;
+mod meshes;
 mod report;
 mod sampling;
 mod settings;
-mod skin;
 mod structure;
 mod warnings;
+mod wording;
 
 pub use bake::{Baked, bake};
 pub use control::Control;

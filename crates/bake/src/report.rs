@@ -1,3 +1,5 @@
+//! What a bake tells its caller. These fields are the JSON of a report, so none may go or change its meaning.
+
 use rigbake_rig::Fault;
 use serde::{Serialize, Serializer};
 
@@ -61,7 +63,7 @@ pub struct ClipReport {
     pub error_between_frames: Option<f64>,
     /// Where that was, unless the error is zero.
     pub worst: Option<Worst>,
-    /// The greatest error of a value that is not a length, as a share of that value's range.
+    /// The greatest error of a value that is not a length, as a fraction of that value's range.
     pub property_error: f64,
     /// For a loop, the farthest that anything is from its first pose at the end.
     pub seam: Option<f64>,

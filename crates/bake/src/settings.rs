@@ -1,8 +1,13 @@
+//! The choices that a user makes for a bake: tolerance, engine, rate and compression.
+
 use std::str::FromStr;
 
-use rigbake_rig::{Fault, did_you_mean};
+use rigbake_rig::{Fault, FaultKind, Spelling, did_you_mean};
 
 use crate::Engine;
+
+/// As a fraction of the diagonal: about a millimetre on a person.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 0.0005;
 
 /// The choices that a script or the command line may make. What neither sets takes its default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,13 +45,13 @@ impl Settings {
     }
 
     /// Fails when they ask for compression that the engine cannot read.
-    pub(crate) fn check(&self) -> Result<(), Fault> {
+    pub(crate) fn check(&self, spelling: Spelling) -> Result<(), Fault> {
         let engine = self.engine.unwrap_or_default();
         if self.quantize == Some(true) {
-            engine.require("quantize", |profile| profile.quantization)?;
+            engine.require("quantize", spelling, |profile| profile.quantization)?;
         }
         if self.meshopt == Some(true) {
-            engine.require("meshopt", |profile| profile.meshopt)?;
+            engine.require("meshopt", spelling, |profile| profile.meshopt)?;
         }
         Ok(())
     }
@@ -55,7 +60,7 @@ impl Settings {
 /// The farthest that any vertex or node may be from the rig, in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tolerance {
-    /// Of the scene's rest diagonal; 0.01 is 1%.
+    /// A fraction of the scene's rest diagonal; 0.01 is 1%.
     Share(f64),
     /// In the model's own unit.
     Length(f64),
@@ -63,7 +68,7 @@ pub enum Tolerance {
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self::Share(0.0005)
+        Self::Share(DEFAULT_TOLERANCE)
     }
 }
 
@@ -71,7 +76,7 @@ impl Tolerance {
     /// As a length, in a scene of this size.
     pub fn length(self, diagonal: f64) -> f64 {
         match self {
-            Self::Share(share) => share * diagonal,
+            Self::Share(fraction) => fraction * diagonal,
             Self::Length(length) => length,
         }
     }
@@ -89,8 +94,9 @@ impl FromStr for Tolerance {
         parsed.ok_or_else(|| {
             Fault::new(
                 format!("{text:?} is not a tolerance"),
-                "Give a share of the diagonal, such as 0.05%, or a length above 0, such as 0.001.",
+                "Give a percentage of the diagonal, such as 0.05%, or a length above 0, such as 0.001.",
             )
+            .of_kind(FaultKind::Setting)
         })
     }
 }
@@ -123,6 +129,7 @@ impl FromStr for ToleranceAt {
         let found = [Self::Always, Self::Frames].into_iter().find(|moments| moments.name() == name);
         found.ok_or_else(|| {
             Fault::new(format!("the tolerance cannot hold at {name:?}"), did_you_mean(name, Self::NAMES))
+                .of_kind(FaultKind::Setting)
         })
     }
 }

@@ -6,7 +6,7 @@ mod rotation_lerp;
 
 use std::str::FromStr;
 
-use rigbake_rig::{Fault, did_you_mean};
+use rigbake_rig::{Fault, FaultKind, Spelling, did_you_mean};
 
 pub(crate) use profile::{Binding, ExtraInfluences, Pointers, Profile};
 pub(crate) use resampling::{IMPORT_RATES, ImportGrid, sample_lanes};
@@ -70,15 +70,21 @@ impl Engine {
     }
 
     /// Fails unless this profile has what an option needs.
-    pub(crate) fn require(self, option: &str, has: fn(Profile) -> bool) -> Result<(), Fault> {
+    pub(crate) fn require(self, option: &str, spelling: Spelling, has: fn(Profile) -> bool) -> Result<(), Fault> {
         if has(self.profile()) {
             return Ok(());
         }
         let able: Vec<_> = Self::ALL.into_iter().filter(|engine| has(engine.profile())).map(Self::name).collect();
         Err(Fault::new(
             format!("the {:?} engine profile does not allow `{option}`", self.name()),
-            format!("Turn it off with --{option}=false, or choose an --engine that has it: {}.", able.join(", ")),
-        ))
+            format!(
+                "Turn it off with {}, or choose an {} that has it: {}.",
+                spelling.with_value(option, "false"),
+                spelling.name("engine"),
+                able.join(", ")
+            ),
+        )
+        .of_kind(FaultKind::Setting))
     }
 }
 
@@ -87,6 +93,9 @@ impl FromStr for Engine {
 
     fn from_str(name: &str) -> Result<Self, Fault> {
         let found = Self::ALL.into_iter().find(|engine| engine.name() == name);
-        found.ok_or_else(|| Fault::new(format!("there is no engine called {name:?}"), did_you_mean(name, Self::NAMES)))
+        found.ok_or_else(|| {
+            Fault::new(format!("there is no engine called {name:?}"), did_you_mean(name, Self::NAMES))
+                .of_kind(FaultKind::Setting)
+        })
     }
 }

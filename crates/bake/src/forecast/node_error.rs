@@ -11,8 +11,8 @@ use rigbake_scene::{Channel, Hierarchy, Posture, Scene, Target};
 use super::EngineError;
 use super::departure::Departure;
 use crate::context::Context;
-use crate::gauge::{Gauge, State};
 use crate::keys::KeyedClip;
+use crate::measure::{ErrorMetric, WorldState};
 
 /// A channel that the engine moves by less than this fraction of the tolerance is taken to play by glTF's rules.
 const HARMLESS: f64 = 0.02;
@@ -37,8 +37,8 @@ pub(super) struct NodeErrors<'a> {
     hierarchy: Hierarchy,
     rest: Posture,
     /// Of the baked scene, when it has fitted joints, which the rig does not have to compare with.
-    skin_gauge: Option<Gauge<'a>>,
-    /// See [`Gauge::radii`], at rest.
+    skin_metric: Option<ErrorMetric<'a>>,
+    /// See [`ErrorMetric::radii`], at rest.
     radii: Vec<f64>,
 }
 
@@ -52,10 +52,10 @@ impl<'a> NodeErrors<'a> {
         let hierarchy = Hierarchy::new(&scene.nodes);
         let rest = Posture::at_rest(scene, &hierarchy);
         let has_new_nodes = scene.nodes.len() > context.rig.scene().nodes.len();
-        let skin_gauge = has_new_nodes.then(|| Gauge::new(scene, context.diagonal, |_| false));
+        let skin_metric = has_new_nodes.then(|| ErrorMetric::new(scene, context.diagonal, |_| false));
         let mut radii = Vec::new();
-        skin_gauge.as_ref().unwrap_or(&context.gauge).radii(&rest.worlds, &mut radii);
-        Self { context, rig_clips, clips, scene, hierarchy, rest, skin_gauge, radii }
+        skin_metric.as_ref().unwrap_or(&context.metric).radii(&rest.worlds, &mut radii);
+        Self { context, rig_clips, clips, scene, hierarchy, rest, skin_metric, radii }
     }
 
     /// The worst over some of the clips, which is no less than their error under glTF's rules.
@@ -93,8 +93,8 @@ impl<'a> NodeErrors<'a> {
         let fitted: HashSet<_> = keyed.baked.iter().filter(|_| departure == Departure::Lerp).collect();
         let moving = keyed.clip.channels.iter().filter(|channel| is_transform(channel) && channel.times.len() > 1);
         for channel in moving.filter(|channel| !fitted.contains(&channel.target)) {
-            let gauge = self.skin_gauge.as_ref().unwrap_or(&context.gauge);
-            let lever = gauge.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
+            let metric = self.skin_metric.as_ref().unwrap_or(&context.metric);
+            let lever = metric.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
             let harmless = HARMLESS * context.tolerance;
             let suspect = |time: f64| {
                 let estimate = departure.distance(channel, rig_clip, time) * lever;
@@ -143,12 +143,12 @@ impl<'a> NodeErrors<'a> {
             }
         }
         played.play(self.scene, &self.hierarchy, &[], time);
-        let error = context.gauge.distance_at(context.rig, rig_clip, time, &played)?;
-        let Some(gauge) = &self.skin_gauge else { return Ok(error) };
+        let error = context.metric.distance_at(context.rig, rig_clip, time, &played)?;
+        let Some(metric) = &self.skin_metric else { return Ok(error) };
         // The fit's error and the engine's are unrelated, so they add about as their squares do.
         let [ideal, played] =
-            [&ideal, &played].map(|posture| State { worlds: &posture.worlds, weights: &posture.weights });
-        Ok(error.max(gauge.distance(ideal, played).hypot(keyed.error)))
+            [&ideal, &played].map(|posture| WorldState { worlds: &posture.worlds, weights: &posture.weights });
+        Ok(error.max(metric.distance(ideal, played).hypot(keyed.error)))
     }
 }
 

@@ -7,9 +7,9 @@ use super::EngineError;
 use super::departure::Departure;
 use crate::context::Context;
 use crate::keys::KeyedClip;
-use crate::structure::listed;
-use crate::warnings::round;
+use crate::wording::listed;
 use crate::{Engine, MeshReport};
+use rigbake_math::round_for_display;
 
 /// An error of up to this many times the tolerance is within what the models of the engines can tell.
 const WORTH_A_NOTE: f64 = 1.05;
@@ -41,9 +41,10 @@ pub(super) fn between_frames(context: &Context, rig_clips: &[&RigClip], clips: &
     let others = if out.len() > 1 { format!(", and {} more clips by less", out.len() - 1) } else { String::new() };
     Some(format!(
         "between frames, clip {:?} is off by up to {} times the tolerance{others}: it has more fast motion than the bake \
-         can follow. --tolerance-at frames stops the check",
+         can follow. {} stops the check",
         clip.label,
-        round(keyed.between_error / context.tolerance)
+        round_for_display(keyed.between_error / context.tolerance),
+        context.control.spelling.with_value("tolerance_at", "frames")
     ))
 }
 
@@ -67,7 +68,11 @@ pub(super) fn engines(context: &Context, ideal: EngineError, findings: &[Finding
         let when = if error.at_frames > bound { "" } else { " between frames" };
         let verb = if engines.len() > 1 { "are" } else { "is" };
         let advice = advice(context, cause, &engines, multiple);
-        format!("{} {verb} off by up to {} times the tolerance{when}{advice}", titles(&engines), round(multiple))
+        format!(
+            "{} {verb} off by up to {} times the tolerance{when}{advice}",
+            titles(&engines),
+            round_for_display(multiple)
+        )
     });
     notes.collect()
 }
@@ -81,29 +86,31 @@ pub(super) fn normals(context: &Context, meshes: &[MeshReport]) -> Option<String
     let names =
         off.iter().filter(|(_, shown)| shown.engine == worst.engine).map(|(mesh, _)| format!("{:?}", mesh.node));
     (context.engine == Engine::Portable).then(|| {
-        let (title, name, degrees) = (worst.engine.title(), worst.engine.name(), worst.normal_degrees);
-        format!("{title} shades {} up to {degrees:.0}° wrong. --engine {name} mends that", listed(names))
+        let (title, setting, degrees) = (worst.engine.title(), context.choosing(worst.engine), worst.normal_degrees);
+        format!("{title} shades {} up to {degrees:.0}° wrong. {setting} mends that", listed(names))
     })
 }
 
 fn advice(context: &Context, cause: Cause, engines: &[Engine], multiple: f64) -> String {
     match cause {
         Cause::Keys(Departure::Lerp) => {
-            let flags: Vec<_> = engines.iter().map(|engine| format!("--engine {}", engine.name())).collect();
+            let flags: Vec<_> = engines.iter().map(|&engine| context.choosing(engine)).collect();
             format!(", on wide turns in the model's own keys. {} adds keys there", flags.join(" or "))
         }
         Cause::Keys(Departure::Resample(fps))
             if context.engine != Engine::Godot && multiple < MENDED_BY_CLOSER_KEYS =>
         {
-            format!(", imported at {fps} fps. --engine godot leaves more room for its resampling")
+            format!(", imported at {fps} fps. {} leaves more room for its resampling", context.choosing(Engine::Godot))
         }
         Cause::Keys(Departure::Resample(fps)) => {
             format!(", even imported at {fps} fps, as it resamples sharp or fast motion. No flag mends that")
         }
         Cause::MorphOffsets if context.engine == Engine::Portable => {
-            format!(", storing morph targets as half floats. --engine {} allows for that", engines[0].name())
+            format!(", storing morph targets as half floats. {} allows for that", context.choosing(engines[0]))
         }
-        Cause::MorphOffsets => ", storing morph targets as half floats. Raise `max_targets` or --tolerance".into(),
+        Cause::MorphOffsets => {
+            format!(", storing morph targets as half floats. Raise `max_targets` or {}", context.setting("tolerance"))
+        }
         Cause::Influences => {
             let most = engines.iter().map(|engine| engine.profile().influences).min().unwrap_or(4);
             format!(", reading only {most} joints on a vertex. Export the model with at most {most} influences")

@@ -1,14 +1,14 @@
 //! Channels that the bake adds for its own morph targets and joints. In each, `values` holds the value at every one of
-//! the `samples`, and `allowance` how far the keys may be from it, with the samples' margins already taken off.
+//! the `samples`, and `budget` how far the keys may be from it, with the samples' margins already taken off.
 //! `value_at` gives the value at any other time, and is asked only when the samples are not resolved.
 
 use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Target};
 
-use super::QUICK_BREADTH;
-use super::between::Plan;
-use super::linear::Corridor;
-use super::reduce::{Means, to_channel};
+use super::QUICK_BEAM_WIDTH;
+use super::key_plan::KeyPlan;
+use super::reduce::{FitOptions, to_channel};
+use super::tolerance_band::ToleranceBand;
 use super::track::Track;
 use crate::context::Context;
 use crate::sampling::Samples;
@@ -19,10 +19,10 @@ pub(crate) fn weights_channel(
     values: Vec<f64>,
     reach: Vec<f64>,
     samples: &Samples,
-    allowance: &[f64],
+    budget: &[f64],
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
-    reduce(&Track::of_weights(node, values, reach), samples, allowance, value_at)
+    reduce(&Track::of_weights(node, values, reach), samples, budget, value_at)
 }
 
 /// For a translation or a rotation.
@@ -31,23 +31,23 @@ pub(crate) fn transform_channel(
     target: Target,
     values: Vec<f64>,
     samples: &Samples,
-    allowance: &[f64],
+    budget: &[f64],
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
-    reduce(&Track::of_transform(target, values, context.lerps_rotations), samples, allowance, value_at)
+    reduce(&Track::of_transform(target, values, context.lerps_rotations), samples, budget, value_at)
 }
 
 fn reduce(
     track: &Track,
     samples: &Samples,
-    allowance: &[f64],
+    budget: &[f64],
     value_at: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
 ) -> Result<Channel, Fault> {
     let plan = if samples.is_resolved {
-        Plan::of_resolved(track, samples, allowance)
+        KeyPlan::of_resolved(track, samples, budget)
     } else {
-        Plan::probe(track, &samples.times, allowance, true, value_at)?
+        KeyPlan::probe(track, &samples.times, budget, true, value_at)?
     };
-    let corridor = Corridor { track, times: &samples.times, allowance, bulge: &[] };
-    Ok(to_channel(&corridor, &plan, Means { breadth: QUICK_BREADTH, cubic: false }))
+    let band = ToleranceBand { track, times: &samples.times, budget, bulge: &[] };
+    Ok(to_channel(&band, &plan, FitOptions { beam_width: QUICK_BEAM_WIDTH, cubic: false }))
 }

@@ -1,15 +1,16 @@
-//! Gives tracks that hold still the same bits in every clip, so that their channels are shared or dropped.
+//! For `optimize`: snaps a track that barely moves to its rest value, or to a constant of another clip. Equal
+//! channels are stored once, and those at rest in every clip are dropped.
 
 use std::collections::HashMap;
 
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
 use super::Track;
-use super::leverage::Allowance;
-use crate::padding::held_channel;
+use super::error_budget::ErrorBudget;
+use crate::channels::held_channel;
 
 /// The most of the tolerance that one track may spend on this.
-const SHARE: f64 = 0.1;
+const MOST_BUDGET: f64 = 0.1;
 
 /// For each target, the values that the input's clips hold it at, in their order.
 pub(crate) struct Constants(HashMap<Target, Vec<Vec<f64>>>);
@@ -30,7 +31,7 @@ impl Constants {
     }
 
     /// The first of the rest value, the input's constants and its own value that a track stays very near.
-    pub(super) fn channel(&self, track: &Track, allowance: &Allowance) -> Option<Channel> {
+    pub(super) fn channel(&self, track: &Track, budget: &ErrorBudget) -> Option<Channel> {
         track.target.node()?;
         // Without the sign and the noise that differ between two routes to one value.
         let side = track.side(track.sample(0), &[0.0, 0.0, 0.0, 1.0]);
@@ -39,7 +40,8 @@ impl Constants {
         let known = self.0.get(&track.target).into_iter().flatten();
         let mut values = [&track.rest].into_iter().chain(known).chain([&own]).filter(|value| value.len() == own.len());
         let near = values.find(|value| {
-            let rooms = allowance.shared.iter().zip(&allowance.alone).map(|(shared, alone)| shared.min(SHARE * alone));
+            let rooms =
+                budget.allotted.iter().zip(&budget.undivided).map(|(shared, alone)| shared.min(MOST_BUDGET * alone));
             rooms.enumerate().all(|(sample, room)| track.distance(track.sample(sample), value) <= room)
         });
         near.map(|value| held_channel(track.target.clone(), value))

@@ -1,7 +1,7 @@
 //! A clip's tracks as one motion to sample, with a quick upper estimate of how far they stray in the world.
 
 use glam::{DAffine3, DQuat};
-use rigbake_rig::{Fault, Pose, RigClip};
+use rigbake_rig::{Fault, FaultKind, Pose, RigClip};
 use rigbake_scene::Target;
 
 use super::Track;
@@ -98,20 +98,21 @@ impl Motion for NodeMotion<'_> {
     }
 
     fn keep(&mut self, time: f64, snapshot: &mut Snapshot) -> Result<(), Fault> {
-        let (rig, gauge) = (self.context.rig, &self.context.gauge);
+        let (rig, metric) = (self.context.rig, &self.context.metric);
         if self.pose.time() != time {
             rig.evaluate(self.clip, time, &mut self.pose)?;
         }
         snapshot.worlds = (0..rig.scene().nodes.len()).map(|node| self.pose.world(node)).collect();
         if let Some(node) = snapshot.worlds.iter().position(|world| !world.as_affine3a().is_finite()) {
             let message = format!("the world transform of {:?} is too large to store", rig.scene().node_label(node));
-            let fault = Fault::new(message, "Look for huge scales that multiply down the hierarchy.");
+            let fault =
+                Fault::new(message, "Look for huge scales that multiply down the hierarchy.").of_kind(FaultKind::Limit);
             return Err(self.clip.place(fault, time));
         }
         if !self.tracks.is_empty() {
-            gauge.radii(&snapshot.worlds, &mut self.radii);
+            metric.radii(&snapshot.worlds, &mut self.radii);
         }
-        let levers = self.tracks.iter().map(|track| gauge.lever(&track.target, &snapshot.worlds, &self.radii));
+        let levers = self.tracks.iter().map(|track| metric.lever(&track.target, &snapshot.worlds, &self.radii));
         snapshot.levers = levers.collect();
         self.recent_levers.clone_from(&snapshot.levers);
         Ok(())

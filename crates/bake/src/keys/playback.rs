@@ -1,3 +1,5 @@
+//! Plays fitted channels at every sample and measures them against the rig.
+
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
@@ -7,11 +9,11 @@ use rigbake_math::orientation::angle_between;
 use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Posture, Target};
 
-use super::Take;
-use super::fitting::Fitting;
+use super::SampledClip;
+use super::channel_fit::ChannelFit;
 use crate::context::Context;
 use crate::engines::sample_lerped;
-use crate::gauge::{Reading, State};
+use crate::measure::{ErrorStats, WorldState};
 
 /// A difference between nlerp and slerp that moves nothing by more than this fraction of the tolerance is ignored.
 const NEGLIGIBLE_LERP: f64 = 0.01;
@@ -19,7 +21,7 @@ const NEGLIGIBLE_LERP: f64 = 0.01;
 /// A clip as an engine plays it, kept for every sample so that only a channel that changes is played again.
 pub(super) struct Playback<'a> {
     context: &'a Context<'a>,
-    pub(super) take: &'a Take,
+    pub(super) sampled: &'a SampledClip,
     tolerance: f64,
     /// Sample after sample, one for each node.
     locals: Vec<Trs>,
@@ -35,15 +37,16 @@ pub(super) struct Playback<'a> {
 impl<'a> Playback<'a> {
     pub(super) fn new(
         context: &'a Context,
-        take: &'a Take,
+        sampled: &'a SampledClip,
         channels: &[Channel],
-        fittings: &[Fitting],
+        fits: &[ChannelFit],
         tolerance: f64,
     ) -> Self {
-        let (posture, samples) = (Posture::at_rest(context.rig.scene(), context.rig.hierarchy()), take.times().len());
+        let (posture, samples) =
+            (Posture::at_rest(context.rig.scene(), context.rig.hierarchy()), sampled.times().len());
         let mut playback = Self {
             context,
-            take,
+            sampled,
             tolerance,
             locals: posture.locals.repeat(samples),
             lerped: BTreeMap::new(),
@@ -52,8 +55,8 @@ impl<'a> Playback<'a> {
             exact_weights: posture.weights.clone(),
             posture,
         };
-        let fitted = fittings.iter().filter(|fitting| !fitting.is_copy(&channels[fitting.place]));
-        let fitted: HashSet<_> = fitted.map(|fitting| fitting.place).collect();
+        let fitted = fits.iter().filter(|fit| !fit.is_copy(&channels[fit.index]));
+        let fitted: HashSet<_> = fitted.map(|fit| fit.index).collect();
         for (index, channel) in channels.iter().enumerate() {
             playback.play(channel, 0..samples, fitted.contains(&index));
         }
@@ -66,10 +69,10 @@ impl<'a> Playback<'a> {
 
     /// The error that a sample may have: the tolerance, less what the motion beside it needs.
     pub(super) fn limit(&self, sample: usize) -> f64 {
-        self.tolerance * (1.0 - self.take.samples.margins[sample] - self.context.cubic_margin())
+        self.tolerance * (1.0 - self.sampled.samples.margins[sample] - self.context.cubic_margin())
     }
 
-    /// Puts a channel in the place of the last one with its target. Morph weights are replaced in all samples.
+    /// Replaces the last channel with its target. Morph weights are replaced in all samples.
     /// A channel that is not fitted is a copy, whose playback under nlerp the fit cannot improve.
     pub(super) fn play(&mut self, channel: &Channel, samples: Range<usize>, is_fitted: bool) {
         let Some(node) = channel.target.node() else { return };
@@ -83,7 +86,7 @@ impl<'a> Playback<'a> {
         let (first, mut lanes) = (samples.start, [0.0; 4]);
         for sample in samples {
             if sample == first || !is_held {
-                channel.sample(self.take.times()[sample], &mut lanes[..if is_rotation { 4 } else { 3 }]);
+                channel.sample(self.sampled.times()[sample], &mut lanes[..if is_rotation { 4 } else { 3 }]);
             }
             let local = &mut self.locals[sample * self.posture.locals.len() + node];
             let before = *local;
@@ -107,13 +110,13 @@ impl<'a> Playback<'a> {
     /// A rotation under nlerp, if the output is for such an engine and it differs enough from `slerped` to matter.
     fn lerped_at(&self, channel: &Channel, sample: usize, slerped: DQuat) -> Option<DQuat> {
         let context = self.context;
-        let lerped = context.lerps_rotations.then(|| sample_lerped(channel, self.take.times()[sample]))??;
+        let lerped = context.lerps_rotations.then(|| sample_lerped(channel, self.sampled.times()[sample]))??;
         (angle_between(lerped, slerped) * context.diagonal > NEGLIGIBLE_LERP * context.tolerance).then_some(lerped)
     }
 
-    /// Adds one sample to a reading, with the `trial` channels in the place of the clip's own.
-    pub(super) fn measure(&mut self, sample: usize, trial: &[Channel], reading: &mut Reading) -> Result<(), Fault> {
-        let (context, time, nodes) = (self.context, self.take.times()[sample], self.posture.locals.len());
+    /// Adds one sample to the stats, with the `trial` channels instead of the clip's own.
+    pub(super) fn measure(&mut self, sample: usize, trial: &[Channel], stats: &mut ErrorStats) -> Result<(), Fault> {
+        let (context, time, nodes) = (self.context, self.sampled.times()[sample], self.posture.locals.len());
         context.control.check()?;
         self.posture.locals.copy_from_slice(&self.locals[sample * nodes..][..nodes]);
         for channel in &self.weight_channels {
@@ -121,8 +124,8 @@ impl<'a> Playback<'a> {
                 channel.sample(time, &mut self.posture.weights[node]);
             }
         }
-        reading.start_sample(self.limit(sample));
-        self.compare(sample, trial, reading);
+        stats.start_sample(self.limit(sample));
+        self.compare(sample, trial, stats);
 
         let is_on_trial = |node| trial.iter().any(|channel| channel.target == Target::Rotation(node));
         let kept = self.lerped.iter().filter_map(|(&node, rotations)| Some((node, rotations[sample]?)));
@@ -133,23 +136,23 @@ impl<'a> Playback<'a> {
         let lerped: Vec<_> = kept.filter(|(node, _)| !is_on_trial(*node)).chain(tried).collect();
         if !lerped.is_empty() {
             lerped.into_iter().for_each(|(node, rotation)| self.posture.locals[node].rotation = rotation);
-            self.compare(sample, &[], reading);
+            self.compare(sample, &[], stats);
         }
         Ok(())
     }
 
-    fn compare(&mut self, sample: usize, trial: &[Channel], reading: &mut Reading) {
+    fn compare(&mut self, sample: usize, trial: &[Channel], stats: &mut ErrorStats) {
         let rig = self.context.rig;
-        self.posture.play(rig.scene(), rig.hierarchy(), trial, self.take.times()[sample]);
-        let played = State { worlds: &self.posture.worlds, weights: &self.posture.weights };
-        let exact = self.take.state(sample, &mut self.exact_weights);
-        self.context.gauge.measure(self.take.frames[sample].0, exact, played, reading);
+        self.posture.play(rig.scene(), rig.hierarchy(), trial, self.sampled.times()[sample]);
+        let played = WorldState { worlds: &self.posture.worlds, weights: &self.posture.weights };
+        let exact = self.sampled.state(sample, &mut self.exact_weights);
+        self.context.metric.measure(self.sampled.frames[sample].0, exact, played, stats);
     }
 }
 
-/// A reading that finds only what is past the tolerance, which rules out most vertices unvisited.
-pub(super) fn culprits_only(tolerance: f64) -> Reading {
-    let mut reading = Reading::new(tolerance);
-    (reading.distance, reading.undeformed_distance) = (tolerance, tolerance);
-    reading
+/// Stats that record only what is past the tolerance, which rules out most vertices unvisited.
+pub(super) fn offenders_only(tolerance: f64) -> ErrorStats {
+    let mut stats = ErrorStats::new(tolerance);
+    (stats.distance, stats.undeformed_distance) = (tolerance, tolerance);
+    stats
 }

@@ -1,4 +1,5 @@
-//! Spends the slack that a fit has left: takes out keys, the cheapest first, wherever playing shows that it can.
+//! Greedy key removal, for `optimize`: the cheapest key goes first, and each removal is kept only if the clip still
+//! plays within the tolerance.
 
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
@@ -6,10 +7,10 @@ use std::ops::Range;
 use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Clip, Interpolation, Target};
 
-use super::fitting::Fitting;
-use super::playback::{Playback, culprits_only};
+use super::channel_fit::ChannelFit;
+use super::playback::{Playback, offenders_only};
 use super::track::Track;
-use crate::padding::key_time;
+use crate::channels::key_time;
 
 const PASSES: usize = 4;
 /// All trials together measure each sample this often at most, on average, so that time grows as a playback's does.
@@ -19,36 +20,34 @@ const HIGHEST_COST: f64 = 1.5;
 
 /// A run of segments of a linear channel, and the same with one key less.
 struct Cut {
-    place: usize,
+    index: usize,
     segments: Range<usize>,
     shorter: Channel,
     samples: Range<usize>,
-    /// Its greatest error, as a share of what the track could have if all others were exact.
+    /// Its greatest error, as a fraction of what the track could have if all others were exact.
     cost: f64,
     worst_sample: usize,
 }
 
 pub(super) fn prune(
     playback: &mut Playback,
-    fittings: &[Fitting],
+    fits: &[ChannelFit],
     clip: &mut Clip,
     tolerance: f64,
 ) -> Result<(), Fault> {
-    let times = playback.take.times();
-    let (mut reading, mut effort) = (culprits_only(tolerance), MOST_PLAYBACKS * times.len());
+    let times = playback.sampled.times();
+    let (mut stats, mut effort) = (offenders_only(tolerance), MOST_PLAYBACKS * times.len());
     let mut tried = HashSet::new();
-    let mut open: Vec<_> =
-        fittings.iter().filter(|fitting| can_be_cut(fitting, &clip.channels[fitting.place])).collect();
+    let mut open: Vec<_> = fits.iter().filter(|fit| can_be_cut(fit, &clip.channels[fit.index])).collect();
     for _ in 0..PASSES {
-        let mut cuts: Vec<_> =
-            open.iter().flat_map(|fitting| cuts(fitting, &clip.channels[fitting.place], times)).collect();
+        let mut cuts: Vec<_> = open.iter().flat_map(|fit| cuts(fit, &clip.channels[fit.index], times)).collect();
         cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut taken = HashSet::new();
         let mut made: BTreeMap<usize, Vec<Cut>> = BTreeMap::new();
         'cuts: for cut in cuts {
-            let name = (cut.place, cut.samples.clone(), cut.segments.len());
+            let name = (cut.index, cut.samples.clone(), cut.segments.len());
             if cut.samples.len() > effort
-                || cut.segments.clone().any(|segment| taken.contains(&(cut.place, segment)))
+                || cut.segments.clone().any(|segment| taken.contains(&(cut.index, segment)))
                 || !tried.insert(name)
             {
                 continue;
@@ -56,34 +55,34 @@ pub(super) fn prune(
             let others = cut.samples.clone().filter(|&sample| sample != cut.worst_sample);
             for sample in [cut.worst_sample].into_iter().chain(others) {
                 effort -= 1;
-                playback.measure(sample, std::slice::from_ref(&cut.shorter), &mut reading)?;
-                if !reading.culprits.is_empty() {
+                playback.measure(sample, std::slice::from_ref(&cut.shorter), &mut stats)?;
+                if !stats.offenders.is_empty() {
                     continue 'cuts;
                 }
             }
             playback.play(&cut.shorter, cut.samples.clone(), true);
-            taken.extend(cut.segments.clone().map(|segment| (cut.place, segment)));
-            made.entry(cut.place).or_default().push(cut);
+            taken.extend(cut.segments.clone().map(|segment| (cut.index, segment)));
+            made.entry(cut.index).or_default().push(cut);
         }
-        open.retain(|fitting| made.contains_key(&fitting.place));
-        made.into_iter().for_each(|(place, cuts)| apply(&mut clip.channels[place], cuts));
+        open.retain(|fit| made.contains_key(&fit.index));
+        made.into_iter().for_each(|(index, cuts)| apply(&mut clip.channels[index], cuts));
     }
     Ok(())
 }
 
-pub(super) fn can_be_cut(fitting: &Fitting, channel: &Channel) -> bool {
+pub(super) fn can_be_cut(fit: &ChannelFit, channel: &Channel) -> bool {
     matches!(channel.target, Target::Translation(_) | Target::Rotation(_) | Target::Scale(_))
         && channel.interpolation == Interpolation::Linear
-        && fitting.plan.extra_keys.is_empty()
-        && !fitting.plan.is_stepped
+        && fit.plan.extra_keys.is_empty()
+        && !fit.plan.is_stepped
 }
 
-/// The ways to leave out one key, or to put one in the place of two, that might hold.
-fn cuts(fitting: &Fitting, channel: &Channel, times: &[f64]) -> Vec<Cut> {
+/// The ways to leave out one key, or to put one instead of two, that might hold.
+fn cuts(fit: &ChannelFit, channel: &Channel, times: &[f64]) -> Vec<Cut> {
     let starts: Vec<_> = channel.times.iter().map(|&key| times.partition_point(|&time| (time as f32) < key)).collect();
     let mut cuts = Vec::new();
     for from in 0..starts.len().saturating_sub(2) {
-        let cut = |to: usize, middle| Cut::new(fitting, channel, times, from..to, starts[from]..starts[to], middle);
+        let cut = |to: usize, middle| Cut::new(fit, channel, times, from..to, starts[from]..starts[to], middle);
         cuts.extend(cut(from + 2, None));
         if from + 3 < starts.len() {
             let (early, late) = (starts[from + 1], starts[from + 2]);
@@ -99,14 +98,14 @@ fn cuts(fitting: &Fitting, channel: &Channel, times: &[f64]) -> Vec<Cut> {
 
 impl Cut {
     fn new(
-        fitting: &Fitting,
+        fit: &ChannelFit,
         channel: &Channel,
         times: &[f64],
         segments: Range<usize>,
         samples: Range<usize>,
         middle: Option<usize>,
     ) -> Option<Self> {
-        let (track, width) = (fitting.track, fitting.track.width());
+        let (track, width) = (fit.track, fit.track.width());
         let key = |key: usize| (channel.times[key], channel.values[key * width..][..width].to_vec());
         let mut keys = vec![key(segments.start), key(segments.end)];
         if let Some(middle) = middle {
@@ -124,14 +123,14 @@ impl Cut {
         };
         let (mut cost, mut worst_sample) = (0.0, samples.clone().next()?);
         for sample in samples.clone() {
-            let share = track.distance_to(&shorter, sample, times[sample]) / fitting.allowance.alone[sample];
-            if share > HIGHEST_COST {
+            let fraction = track.distance_to(&shorter, sample, times[sample]) / fit.budget.undivided[sample];
+            if fraction > HIGHEST_COST {
                 return None;
-            } else if share > cost {
-                (cost, worst_sample) = (share, sample);
+            } else if fraction > cost {
+                (cost, worst_sample) = (fraction, sample);
             }
         }
-        Some(Self { place: fitting.place, segments, shorter, samples, cost, worst_sample })
+        Some(Self { index: fit.index, segments, shorter, samples, cost, worst_sample })
     }
 }
 
@@ -141,7 +140,7 @@ fn widen(value: &[f32]) -> Vec<f64> {
 
 fn can_follow(track: &Track, from: &[f32], to: &[f32]) -> bool {
     let (from, to) = (widen(from), widen(to));
-    track.side(&from, &to) > 0.0 && track.is_narrow(&from, &to)
+    track.side(&from, &to) > 0.0 && track.is_within_quarter_turn(&from, &to)
 }
 
 fn apply(channel: &mut Channel, mut cuts: Vec<Cut>) {

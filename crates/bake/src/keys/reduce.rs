@@ -1,42 +1,43 @@
-//! Chooses the frames that become keys.
+//! Turns one track's samples into the smallest channel found: a constant, or STEP, LINEAR or CUBICSPLINE keys.
 
 use rigbake_scene::{Channel, Interpolation};
 
 use super::Track;
-use super::between::{Key, Plan};
 use super::cubic;
-use super::linear::Corridor;
-use crate::padding::{held_channel, key_time};
+use super::key_plan::{Key, KeyPlan};
+use super::tolerance_band::ToleranceBand;
+use crate::channels::{held_channel, key_time};
 
 /// What a fit may try.
 #[derive(Clone, Copy)]
-pub(super) struct Means {
-    /// How many ways the search for linear keys follows at a time.
-    pub(super) breadth: usize,
+pub(super) struct FitOptions {
+    /// How many paths the beam search for linear keys follows at a time.
+    pub(super) beam_width: usize,
+    /// Whether CUBICSPLINE keys are allowed.
     pub(super) cubic: bool,
 }
 
-/// A channel that is within the corridor at every sample.
-pub(super) fn to_channel(corridor: &Corridor, plan: &Plan, means: Means) -> Channel {
-    let Corridor { track, times, allowance, .. } = *corridor;
-    let is_held = |key: usize, frame: usize| track.distance(track.sample(frame), track.sample(key)) <= allowance[frame];
-    if plan.extra_keys.is_empty() && (1..times.len()).all(|frame| is_held(0, frame)) {
+/// A channel that is within the band at every sample.
+pub(super) fn to_channel(band: &ToleranceBand, plan: &KeyPlan, options: FitOptions) -> Channel {
+    let ToleranceBand { track, times, budget, .. } = *band;
+    let is_held = |key: usize, sample: usize| track.distance(track.sample(sample), track.sample(key)) <= budget[sample];
+    if plan.extra_keys.is_empty() && (1..times.len()).all(|sample| is_held(0, sample)) {
         return held_channel(track.target.clone(), track.sample(0));
     }
-    let key = |frame: usize| (times[frame], track.sample(frame).to_vec());
+    let key = |sample: usize| (times[sample], track.sample(sample).to_vec());
     let mut keys = vec![key(0)];
     let (mut from, last) = (0, times.len() - 1);
     while from < last {
         let extra = plan.extra_keys.range(from..).next();
         from = match extra {
-            _ if plan.is_stepped => (from + 1..last).find(|&frame| !is_held(from, frame)).unwrap_or(last),
-            Some((&frame, extra_keys)) if frame == from => {
+            _ if plan.is_stepped => (from + 1..last).find(|&sample| !is_held(from, sample)).unwrap_or(last),
+            Some((&sample, extra_keys)) if sample == from => {
                 keys.extend(extra_keys.iter().cloned());
                 from + 1
             }
             _ => {
-                let to = extra.map_or(last, |(frame, _)| *frame);
-                keys.extend(corridor.keys(from, to, means.breadth));
+                let to = extra.map_or(last, |(sample, _)| *sample);
+                keys.extend(band.keys(from, to, options.beam_width));
                 from = to;
                 continue;
             }
@@ -47,8 +48,8 @@ pub(super) fn to_channel(corridor: &Corridor, plan: &Plan, means: Means) -> Chan
         return pack(track, keys, Interpolation::Step);
     }
     let linear = pack(track, split_wide_turns(track, keys), Interpolation::Linear);
-    let tries_cubic = means.cubic && plan.extra_keys.is_empty();
-    tries_cubic.then(|| cubic::to_channel(corridor, numbers(&linear))).flatten().unwrap_or(linear)
+    let tries_cubic = options.cubic && plan.extra_keys.is_empty();
+    tries_cubic.then(|| cubic::to_channel(band, numbers(&linear))).flatten().unwrap_or(linear)
 }
 
 /// How many numbers a channel stores.
@@ -56,25 +57,17 @@ pub(super) fn numbers(channel: &Channel) -> usize {
     channel.times.len() + channel.values.len()
 }
 
-/// The farthest frame up to `limit` that a segment from `from` reaches, by doubling and then halving.
-pub(super) fn farthest(from: usize, limit: usize, mut reaches: impl FnMut(usize) -> bool) -> usize {
-    let (mut good, mut bad) = (from + 1, limit + 1);
-    while good + 1 < bad {
-        let trial = if bad > limit { (2 * good - from).min(limit) } else { good.midpoint(bad) };
-        *(if reaches(trial) { &mut good } else { &mut bad }) = trial;
-    }
-    good
-}
-
 /// Some engines blend quaternions in a straight line, which strays on a turn of more than 90°.
 fn split_wide_turns(track: &Track, keys: Vec<Key>) -> Vec<Key> {
     let mut split: Vec<Key> = Vec::with_capacity(keys.len());
     for (time, value) in keys {
-        if let Some((start_time, start)) = split.last().filter(|(_, start)| !track.is_narrow(start, &value)).cloned() {
-            for share in [1.0 / 3.0, 2.0 / 3.0] {
+        if let Some((start_time, start)) =
+            split.last().filter(|(_, start)| !track.is_within_quarter_turn(start, &value)).cloned()
+        {
+            for fraction in [1.0 / 3.0, 2.0 / 3.0] {
                 let mut between = vec![0.0; 4];
-                track.interpolate(&start, &value, share, &mut between);
-                split.push((start_time + (time - start_time) * share, between));
+                track.interpolate(&start, &value, fraction, &mut between);
+                split.push((start_time + (time - start_time) * fraction, between));
             }
         }
         split.push((time, value));

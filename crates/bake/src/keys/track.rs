@@ -1,3 +1,5 @@
+//! The samples of one animated property, and how to interpolate and compare its values.
+
 use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
 
@@ -6,16 +8,16 @@ use rigbake_math::orientation::{angle_between, slerp};
 use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
 use rigbake_scene::{Channel, Target};
 
+use crate::channels::{held_channel, rest_value};
 use crate::context::Context;
 use crate::engines::{lerp_rotation, sample_lerped};
-use crate::padding::{held_channel, rest_value};
 
-/// One target's exact value in each frame of a clip.
+/// One target's exact value at each sample of a clip.
 pub(super) struct Track {
     pub(super) target: Target,
     /// Its value when nothing animates it.
     pub(super) rest: Vec<f64>,
-    /// Frame after frame.
+    /// Sample after sample.
     samples: Vec<f64>,
     /// For morph weights: how far each target moves a vertex.
     reach: Vec<f64>,
@@ -28,7 +30,7 @@ pub(super) struct Track {
     /// Whether a turn that is too wide for nlerp gets samples inside it. An imported one is worth that only for an
     /// engine that is known to need it.
     pub(super) splits_for_lerp: bool,
-    /// For a rotation that is given as angles, those of each frame, which tell whole turns from none.
+    /// For a rotation that is given as angles, those of each sample, which tell whole turns from none.
     degrees: Option<Vec<DVec3>>,
     bounds: OnceLock<Vec<(f64, f64)>>,
 }
@@ -45,7 +47,7 @@ impl Track {
             lerps,
             splits_for_lerp: lerps && (!is_imported || context.engine.profile().lerps_rotations),
             samples: Vec::with_capacity(rest.len() * clip.frame_count()),
-            reach: if let Target::Weights(node) = target { context.gauge.target_reach(node) } else { Vec::new() },
+            reach: if let Target::Weights(node) = target { context.metric.target_reach(node) } else { Vec::new() },
             property: variable.map(|variable| blueprint.variable_property(variable)),
             is_stepped: variable.is_some_and(|variable| blueprint.variables[variable].is_stepped),
             degrees: matches!(target, Target::Rotation(node) if clip.counts_turns(node)).then(Vec::new),
@@ -93,8 +95,8 @@ impl Track {
         matches!(&self.target, Target::Pointer(pointer) if pointer.starts_with("/nodes/") && pointer.contains("/extensions/"))
     }
 
-    pub(super) fn sample(&self, frame: usize) -> &[f64] {
-        &self.samples[frame * self.width()..][..self.width()]
+    pub(super) fn sample(&self, sample: usize) -> &[f64] {
+        &self.samples[sample * self.width()..][..self.width()]
     }
 
     /// How many numbers [`append_recorded`](Self::append_recorded) gives.
@@ -141,8 +143,9 @@ impl Track {
         }
     }
 
-    /// The track's own measure: a length in the parent's space, an angle, a share of the scale, a length in the
-    /// world for morph weights, and the greatest difference for anything else.
+    /// The distance between two values, in the track's own unit: a length in the parent's space for a translation,
+    /// radians for a rotation, a fraction of the exact value for a scale, a length in the world for morph weights, and
+    /// the greatest difference for anything else.
     pub(super) fn distance(&self, exact: &[f64], other: &[f64]) -> f64 {
         let gaps = exact.iter().zip(other).map(|(exact, other)| (exact - other).abs());
         match self.target {
@@ -158,13 +161,13 @@ impl Track {
         }
     }
 
-    /// What an engine plays a share of the way between two linear keys.
-    pub(super) fn interpolate(&self, from: &[f64], to: &[f64], share: f64, value: &mut [f64]) {
+    /// What an engine plays a fraction of the way between two linear keys.
+    pub(super) fn interpolate(&self, from: &[f64], to: &[f64], fraction: f64, value: &mut [f64]) {
         if self.is_rotation() {
-            return slerp(DQuat::from_slice(from), DQuat::from_slice(to), share).write_to_slice(value);
+            return slerp(DQuat::from_slice(from), DQuat::from_slice(to), fraction).write_to_slice(value);
         }
         for (lane, value) in value.iter_mut().enumerate() {
-            *value = from[lane] + (to[lane] - from[lane]) * share;
+            *value = from[lane] + (to[lane] - from[lane]) * fraction;
         }
     }
 
@@ -192,7 +195,7 @@ impl Track {
     }
 
     /// Whether two values may be neighbouring keys: short of a quarter turn by more than single precision can add.
-    pub(super) fn is_narrow(&self, from: &[f64], to: &[f64]) -> bool {
+    pub(super) fn is_within_quarter_turn(&self, from: &[f64], to: &[f64]) -> bool {
         !self.is_rotation() || DQuat::from_slice(from).dot(DQuat::from_slice(to)).abs() > (FRAC_PI_2 / 2.0 - 5e-6).cos()
     }
 
@@ -214,19 +217,19 @@ impl Track {
         self.normalize(value);
     }
 
-    /// For each frame, how far it is from the line between its neighbours.
-    pub(super) fn bends(&self, times: &[f64]) -> Vec<f64> {
-        let (mut bends, mut between) = (vec![0.0; times.len()], vec![0.0; self.width()]);
+    /// For each sample, how far it is from the line between its neighbours.
+    pub(super) fn curvatures(&self, times: &[f64]) -> Vec<f64> {
+        let (mut curvatures, mut between) = (vec![0.0; times.len()], vec![0.0; self.width()]);
         for (first, times) in times.windows(3).enumerate() {
-            let share = (times[1] - times[0]) / (times[2] - times[0]);
-            self.interpolate(self.sample(first), self.sample(first + 2), share, &mut between);
-            bends[first + 1] = self.distance(self.sample(first + 1), &between);
+            let fraction = (times[1] - times[0]) / (times[2] - times[0]);
+            self.interpolate(self.sample(first), self.sample(first + 2), fraction, &mut between);
+            curvatures[first + 1] = self.distance(self.sample(first + 1), &between);
         }
-        bends
+        curvatures
     }
 
-    /// How far a channel is from the track in one frame.
-    pub(super) fn distance_to(&self, channel: &Channel, frame: usize, time: f64) -> f64 {
+    /// How far a channel is from the track in one sample.
+    pub(super) fn distance_to(&self, channel: &Channel, sample: usize, time: f64) -> f64 {
         let (mut few, mut many) = ([0.0; 4], Vec::new());
         let played = few.get_mut(..self.width()).unwrap_or_else(|| {
             many.resize(self.width(), 0.0);
@@ -234,8 +237,8 @@ impl Track {
         });
         channel.sample(time, played);
         let lerped = self.lerps.then(|| sample_lerped(channel, time)).flatten();
-        let lerped = lerped.map_or(0.0, |lerped| self.distance(self.sample(frame), &lerped.to_array()));
-        self.distance(self.sample(frame), played).max(lerped)
+        let lerped = lerped.map_or(0.0, |lerped| self.distance(self.sample(sample), &lerped.to_array()));
+        self.distance(self.sample(sample), played).max(lerped)
     }
 
     /// Whether a channel, or the rest value, already gives this track to well within single precision.
@@ -243,11 +246,13 @@ impl Track {
         let mut played = self.rest.clone();
         // Whole turns between two frames look like none in the frames themselves.
         (1..times.len()).all(|next| self.angles_turned(next - 1) < std::f64::consts::PI)
-            && times.iter().enumerate().all(|(frame, &time)| {
-                channel.inspect(|channel| channel.sample(time, &mut played));
+            && times.iter().enumerate().all(|(sample, &time)| {
+                if let Some(channel) = channel {
+                    channel.sample(time, &mut played);
+                }
                 let size = played.iter().fold(0.0, |size, lane| lane.abs().max(size));
                 let is_near = |sign: f64| {
-                    self.sample(frame)
+                    self.sample(sample)
                         .iter()
                         .zip(&played)
                         .all(|(exact, played)| (exact - sign * played).abs() <= 1e-9 * size)
@@ -257,17 +262,17 @@ impl Track {
     }
 
     /// For a rotation that is given as angles, the radians that they run through in the frame after this one.
-    pub(super) fn angles_turned(&self, frame: usize) -> f64 {
+    pub(super) fn angles_turned(&self, sample: usize) -> f64 {
         self.degrees
             .as_ref()
-            .map_or(0.0, |degrees| (degrees[frame + 1] - degrees[frame]).abs().element_sum().to_radians())
+            .map_or(0.0, |degrees| (degrees[sample + 1] - degrees[sample]).abs().element_sum().to_radians())
     }
 
     pub(super) fn rest_channel(&self) -> Channel {
         held_channel(self.target.clone(), &self.rest)
     }
 
-    /// The lowest and highest value of each lane, once all frames are recorded.
+    /// The lowest and highest value of each lane, once all samples are recorded.
     pub(super) fn bounds(&self) -> &[(f64, f64)] {
         let of_lane = |lane| {
             let values = self.samples.iter().skip(lane).step_by(self.width());
@@ -281,10 +286,10 @@ impl Track {
         self.bounds().iter().map(|(low, high)| high - low).fold(0.0, f64::max)
     }
 
-    /// A channel's greatest distance from the track, as a share of the track's range.
-    pub(super) fn share_of_range(&self, channel: &Channel, times: &[f64]) -> f64 {
+    /// A channel's greatest distance from the track, as a fraction of the track's range.
+    pub(super) fn fraction_of_range(&self, channel: &Channel, times: &[f64]) -> f64 {
         let distance =
-            times.iter().enumerate().map(|(frame, &time)| self.distance_to(channel, frame, time)).fold(0.0, f64::max);
+            times.iter().enumerate().map(|(sample, &time)| self.distance_to(channel, sample, time)).fold(0.0, f64::max);
         if self.range() > 0.0 { distance / self.range() } else { 0.0 }
     }
 }

@@ -6,7 +6,7 @@
 
 use rigbake_rig::{Fault, RigClip};
 
-use super::refine::{ROUND_TIME, jump_seconds, storable};
+use super::bisection::{ROUND_TIME, jump_seconds, storable};
 use super::{Samples, Seeds};
 use crate::context::Context;
 
@@ -112,7 +112,7 @@ struct Tracer<'a, M> {
 }
 
 /// Follows a motion between the `frames` of a clip, if the tolerance is to hold there. `nodes` are the samples of the
-/// clip's node motion, whose jumps this motion is likely to share.
+/// clip's node motion, whose jumps this motion is likely to have too.
 pub(crate) fn trace(
     context: &Context,
     clip: &RigClip,
@@ -275,7 +275,7 @@ impl<M: CostlyMotion> Tracer<'_, M> {
             spans.push(Span { ends: [span.ends[0], probe], interval: span.interval, shape: earlier });
             spans.push(Span { ends: [probe, span.ends[1]], interval: span.interval, shape: later });
         }
-        // If calm frames hid motion in one place, they may anywhere.
+        // If calm frames hid motion at one time, they may anywhere.
         for span in &mut spans {
             if let Shape::Calm(frames) = &span.shape {
                 span.shape = if is_calm_true { Shape::Curve(frames.clone(), 0.0) } else { DOUBTFUL };

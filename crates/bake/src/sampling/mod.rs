@@ -1,11 +1,11 @@
 //! Chooses the moments at which a clip is sampled, so that straight lines between them follow its motion.
 
+mod bisection;
 mod curves;
-mod refine;
 mod seeds;
 
+pub(crate) use bisection::{Motion, sample_adaptively};
 pub(crate) use curves::{CostlyMotion, Source, Traced, trace};
-pub(crate) use refine::{Motion, refine};
 pub(crate) use seeds::{Seeds, is_off_frame};
 
 /// The moments at which one motion was sampled, and what is known of it between them.

@@ -3,8 +3,8 @@
 use rigbake_rig::RigClip;
 use rigbake_scene::{Channel, Interpolation};
 
+use crate::channels::key_time;
 use crate::context::Context;
-use crate::padding::key_time;
 
 /// Every track is sampled at every added time. These bound their number, for each frame and as a product with the
 /// scene's nodes, each of which takes some 300 bytes a sample.

@@ -7,9 +7,11 @@ use std::collections::BTreeSet;
 
 use rigbake_scene::{Hierarchy, Node, Scene, Target};
 
-use super::{any_player, listed};
+use super::any_player;
+use crate::Engine;
 use crate::context::Context;
 use crate::keys::KeyedClip;
+use crate::wording::listed;
 
 pub(super) fn separate(context: &Context, scene: &mut Scene, clips: &[KeyedClip], notes: &mut Vec<String>) {
     if !any_player(context.engine, |profile| profile.morphs_children) {
@@ -52,8 +54,11 @@ pub(super) fn separate(context: &Context, scene: &mut Scene, clips: &[KeyedClip]
         ));
     }
     if !left.is_empty() {
-        notes
-            .push(format!("three.js gives the weights of {} to other meshes; --engine three mends that", listed(left)));
+        notes.push(format!(
+            "three.js gives the weights of {} to other meshes; {} mends that",
+            listed(left),
+            context.choosing(Engine::Three)
+        ));
     }
 }
 

@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rigbake_scene::{Hierarchy, Scene, Target};
 
-use super::listed;
 use super::names::{Names, in_godot};
+use crate::wording::listed;
 
 /// Each round mends one collision along each branch, and a chain has about one in every four joints.
 const MOST_ROUNDS: usize = 512;

@@ -3,6 +3,7 @@
 mod child_morphs;
 mod godot_paths;
 mod names;
+mod padding;
 mod rest_keys;
 mod twins;
 
@@ -13,10 +14,8 @@ use crate::context::Context;
 use crate::engines::{Pointers, Profile};
 use crate::keys::KeyedClip;
 use names::Names;
+pub(crate) use padding::pad;
 pub(crate) use rest_keys::keep_rest_keys;
-
-/// A note lists this many things, and counts the rest.
-const LISTED: usize = 4;
 
 /// An engine that lacks KHR_animation_pointer may lose a whole clip or file to one channel with no node.
 pub(crate) fn drop_unplayable(context: &Context, clips: &mut [KeyedClip]) {
@@ -32,7 +31,7 @@ pub(crate) fn bind(context: &Context, scene: &mut Scene, clips: &[KeyedClip], no
     let targets: Vec<Target> = targets.collect();
     let own_nodes = context.control.own_nodes.unwrap_or(context.rig.scene().nodes.len());
     let mut names = Names::of(scene, own_nodes);
-    twins::separate(context.engine, scene, &targets, &mut names, notes);
+    twins::separate(context, scene, &targets, &mut names, notes);
     if any_player(context.engine, |profile| profile.hashes_track_paths) {
         godot_paths::separate(scene, &targets, &mut names, notes);
     }
@@ -41,14 +40,4 @@ pub(crate) fn bind(context: &Context, scene: &mut Scene, clips: &[KeyedClip], no
 /// Whether any engine that the output is for has a trait.
 fn any_player(engine: Engine, has: fn(Profile) -> bool) -> bool {
     engine.players().any(|player| has(player.profile()))
-}
-
-/// The first few items, and how many more there are.
-pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
-    let mut items = items.into_iter();
-    let first = items.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => first,
-        more => format!("{first} and {more} more"),
-    }
 }

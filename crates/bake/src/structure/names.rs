@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use rigbake_scene::Scene;
 
-use super::listed;
+use crate::wording::listed;
 
 /// A name after an engine has taken out what it cannot use.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -42,8 +42,8 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn of(scene: &Scene, own_nodes: usize) -> Self {
-        let places = scene.export_indices();
-        let written: Vec<_> = (0..scene.nodes.len()).filter(|&node| places[node].is_some()).collect();
+        let indices = scene.export_indices();
+        let written: Vec<_> = (0..scene.nodes.len()).filter(|&node| indices[node].is_some()).collect();
         let given = || written.iter().filter_map(|&node| scene.nodes[node].name.as_deref());
         let mut generated = HashSet::new();
         for (index, &node) in written.iter().enumerate() {

@@ -9,10 +9,12 @@ use std::collections::BTreeSet;
 use glam::Vec4;
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
-use super::{any_player, listed};
+use super::any_player;
+use crate::Engine;
+use crate::channels::rest_value;
 use crate::context::Context;
 use crate::keys::KeyedClip;
-use crate::padding::rest_value;
+use crate::wording::listed;
 
 /// Godot's `is_equal_approx` allows 1e-5 in each lane, times the lane's size above 1. Its rest value has been through
 /// a matrix, so this has a margin.
@@ -50,7 +52,8 @@ pub(crate) fn keep_rest_keys(context: &Context, scene: &Scene, clips: &mut [Keye
     (!leaking.is_empty()).then(|| {
         format!(
             "loaded at run time, Godot drops the input's rest keys for {labels}, so a pose can stay from one clip into \
-             the next; --engine godot mends that"
+             the next; {} mends that",
+            context.choosing(Engine::Godot)
         )
     })
 }

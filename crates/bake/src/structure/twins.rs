@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rigbake_scene::{Scene, Target};
 
-use super::listed;
 use super::names::{Names, in_three, spellings};
-use crate::Engine;
+use crate::context::Context;
 use crate::engines::Binding;
+use crate::wording::listed;
 
 /// Renames the twins that the script or the bake added. The input's are renamed only for the engine that needs it.
 pub(super) fn separate(
-    engine: Engine,
+    context: &Context,
     scene: &mut Scene,
     targets: &[Target],
     names: &mut Names,
@@ -30,16 +30,14 @@ pub(super) fn separate(
     }
     let animated: BTreeSet<_> = targets.iter().filter_map(Target::node).collect();
     let mut left = Vec::new();
-    for player in engine.players() {
+    for player in context.engine.players() {
         let twins = confused(player.profile().binding, scene, &own, &animated);
-        if player == engine {
+        if player == context.engine {
             twins.into_iter().for_each(|node| names.rename(scene, node));
         } else if !twins.is_empty() {
             let labels: BTreeSet<_> = twins.into_iter().map(|node| format!("{:?}", scene.node_label(node))).collect();
-            let (labels, title, flag) = (listed(labels), player.title(), player.name());
-            left.push(format!(
-                "{title} may animate the wrong one of the nodes called {labels}; --engine {flag} renames them"
-            ));
+            let (labels, title, flag) = (listed(labels), player.title(), context.choosing(player));
+            left.push(format!("{title} may animate the wrong one of the nodes called {labels}; {flag} renames them"));
         }
     }
     notes.extend(names.take_renamed(scene).map(|changes| format!("engines find nodes by name, so {changes}")));

@@ -1,19 +1,26 @@
 //! What a bake tells the user short of failing.
 
+mod crossings;
 mod playability;
 mod pointers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rigbake_math::round_for_display;
 use rigbake_rig::{Fault, Origin, RigClip, Slot};
 use rigbake_scene::Scene;
 
 use crate::Report;
 use crate::context::Context;
-use crate::crossings::crossings;
 use crate::keys::KeyedClip;
+use crossings::crossings;
 use playability::{beyond_engine, lost_mesh_weights};
 use pointers::pointers;
+
+/// Keys that run to this many times a clip's duration were most likely typed in frames.
+const LATE_KEY_FACTOR: f64 = 10.0;
+/// A loop whose ends are this many times the tolerance apart jumps visibly.
+const OPEN_SEAM_FACTOR: f64 = 10.0;
 
 pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
     report.warnings.extend(misses(context, rig_clips, clips));
@@ -57,15 +64,15 @@ fn misses(context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) -> Vec
                 "Move the target closer, or lower the constraint's `weight` in those frames.",
             )
         } else {
-            let placed = described.iter().map(|(label, origin)| {
+            let located = described.iter().map(|(label, origin)| {
                 origin.as_ref().map_or(label.to_string(), |origin| format!("{label} ({origin})"))
             });
             (
-                placed.collect::<Vec<_>>().join(", ") + " contradict one another",
+                located.collect::<Vec<_>>().join(", ") + " contradict one another",
                 "Loosen one of them. If they are only slow to agree, raise `iterations`.",
             )
         };
-        message += &format!(", by up to {}", round(tally.distance));
+        message += &format!(", by up to {}", round_for_display(tally.distance));
         for (clip, frames) in tally.frames_by_clip.iter().take(LISTED_CLIPS) {
             message += &format!("\n  clip {:?}, frames {}", rig_clips[*clip].label, runs(frames));
         }
@@ -75,11 +82,6 @@ fn misses(context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) -> Vec
         Fault::new(message, help).at(described[0].1)
     });
     warnings.collect()
-}
-
-/// Three significant digits.
-pub(crate) fn round(number: f64) -> f64 {
-    format!("{number:.2e}").parse().unwrap_or(number)
 }
 
 /// Rising numbers as runs, such as "0-4, 9".
@@ -106,7 +108,7 @@ fn late_keys(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
             .signal
             .as_curve()
             .map(|curve| curve.end())
-            .filter(|end| end.is_finite() && *end >= 10.0 * clip.duration)?;
+            .filter(|end| end.is_finite() && *end >= LATE_KEY_FACTOR * clip.duration)?;
         let keyed = context.rig.blueprint().slot_label(assignment.property.slot);
         let message =
             format!("the keys of {keyed} run to {end} s, but clip {:?} ends at {} s", clip.label, clip.duration);
@@ -124,7 +126,7 @@ fn late_keys(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
 /// Only a note, since a loop that travels is meant to end elsewhere.
 fn open_loops(report: &mut Report) {
     let is_open = |clip: &&crate::ClipReport| {
-        clip.baked_channels > 0 && clip.seam.is_some_and(|seam| seam > 10.0 * report.tolerance)
+        clip.baked_channels > 0 && clip.seam.is_some_and(|seam| seam > OPEN_SEAM_FACTOR * report.tolerance)
     };
     let open: Vec<_> = report.clips.iter().filter(is_open).collect();
     if let Some(first) = open.first() {
@@ -164,7 +166,13 @@ fn moved_instances(context: &Context, rig_clips: &[&RigClip]) -> Option<Fault> {
     let (node, origin) =
         instanced.find_map(|node| Some((node, scene.lineage(node).find_map(|above| moved.get(&above))?)))?;
     let message = format!("the error is not measured at the GPU instances of {:?}", scene.node_label(node));
-    Some(Fault::new(message, "Those far from the node stray further. Allow for that in --tolerance.").at(origin))
+    Some(
+        Fault::new(
+            message,
+            format!("Those far from the node stray further. Allow for that in {}.", context.setting("tolerance")),
+        )
+        .at(origin),
+    )
 }
 
 fn moved_skins(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {

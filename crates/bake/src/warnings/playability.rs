@@ -1,6 +1,6 @@
 //! What an output holds that its engine may not play.
 
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::{Influences, Interpolation, Scene, Target};
 
 use crate::Engine;
@@ -51,8 +51,12 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
     let warnings = beyond.into_iter().map(|what| {
         Fault::new(
             format!("the model has {what}, which the {:?} engine profile may not play", context.engine.name()),
-            "It is kept as it is. Name your engine with --engine, or export the model without it.",
+            format!(
+                "It is kept as it is. Name your engine with {}, or export the model without it.",
+                context.setting("engine")
+            ),
         )
+        .of_kind(FaultKind::Engine)
     });
     warnings.collect()
 }

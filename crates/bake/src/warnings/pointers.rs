@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use rigbake_rig::{Fault, Origin, RigClip, Role, Slot};
+use rigbake_rig::{Fault, FaultKind, Origin, RigClip, Role, Slot};
 use rigbake_scene::{Channel, Target};
 
 use crate::context::Context;
 use crate::engines::Pointers;
 use crate::keys::KeyedClip;
-use crate::structure::listed;
+use crate::wording::listed;
 use crate::{Engine, Report};
 
 pub(super) fn pointers(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip]) {
@@ -36,7 +36,7 @@ pub(super) fn pointers(report: &mut Report, context: &Context, rig_clips: &[&Rig
         Pointers::Needs(condition) => {
             let losses = engine.players().filter_map(|player| {
                 let loss = player.profile().pointer_loss?;
-                Some(format!("; {} loses {loss} without --engine {}", player.title(), player.name()))
+                Some(format!("; {} loses {loss} without {}", player.title(), context.choosing(player)))
             });
             let losses: String = losses.collect();
             report
@@ -49,9 +49,14 @@ pub(super) fn pointers(report: &mut Report, context: &Context, rig_clips: &[&Rig
                 engine.name()
             );
             let origin = scripted.first().map_or(&None, |(_, origin)| origin);
-            report
-                .warnings
-                .push(Fault::new(message, "Animate it in the engine, or choose another --engine.").at(origin));
+            report.warnings.push(
+                Fault::new(
+                    message,
+                    format!("Animate it in the engine, or choose another {}.", context.setting("engine")),
+                )
+                .of_kind(FaultKind::Engine)
+                .at(origin),
+            );
         }
     }
 }
