@@ -563,7 +563,7 @@ function Scene:avar(name) end
 ---@param signal any # Any signal of the property's type.
 function Scene:drive(property, signal) end
 
----Adds a clip. It takes the place of an imported clip of the same name.
+---Adds a clip. It replaces an imported clip of the same name.
 ---@param name string
 ---@param options? Scene.add_clip.options
 ---@return Clip
@@ -647,7 +647,7 @@ function Vector:cross(other) end
 ---@return Vector
 function Vector:lerp(other, share) end
 
----Reads a glTF or GLB model. A model given with -i takes the place of the first one loaded.
+---Reads a glTF or GLB model. A model given with -i replaces the first one loaded.
 ---@param path? string # Relative to the script.
 ---@return Scene
 function rig.load(path) end
@@ -1853,7 +1853,7 @@ function rig.shapes.merge(shapes) end
 ---@field i? integer # Only the points with this index.
 ---@field j? integer # Only the points with this index.
 ---@field k? integer # Only the points with this index.
----@field weight? number # The node's share. A point's shares are scaled down to total 1. Default: 1.
+---@field weight? number # The node's weight. A point's weights are scaled down to total 1. Default: 1.
 
 ---@class Node.subdivide.options_
 ---@field [1]? integer # Each level makes four times as many triangles. Default: 1.
@@ -2054,7 +2054,7 @@ function rig.shapes.merge(shapes) end
 ---@field smooth? boolean # Whether to keep the points beside each join in line, so it has no crease. Default: false.
 
 ---@class Scene.bake_options.options
----@field tolerance? string|number # A share of the diagonal, such as "0.05%", or a length.
+---@field tolerance? string|number # A fraction of the diagonal, such as "0.05%", or a length.
 ---@field tolerance_at? "always"|"frames" # Whether the tolerance holds between frames too, or only at frames, which takes fewer keys.
 ---@field engine? "portable"|"godot"|"unity"|"unreal"|"bevy"|"three"|"babylon"|"playcanvas" # The engine to fit and measure for.
 ---@field fps? number # Overrides each clip's rate.
@@ -2069,7 +2069,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class rig.shape.options
 ---@field positions (VectorLike)[]
----@field triangles ((integer)[]|integer)[] # Places in `positions`, counted from 1, anticlockwise from the front; in threes or in one run.
+---@field triangles ((integer)[]|integer)[] # Indices into `positions`, counted from 1, anticlockwise from the front; in threes or in one run.
 
 ---@class rig.path_between.options
 ---@field weight? NumberSignal # Outside 0 to 1 it overshoots. Default: 0.5.

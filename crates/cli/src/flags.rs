@@ -97,7 +97,7 @@ impl PollFlag {
 #[derive(Args)]
 #[command(next_help_heading = "Bake")]
 pub(crate) struct QualityFlags {
-    /// The farthest that a vertex or node may be from the rig: a share of the scene's diagonal, or a length
+    /// The farthest that a vertex or node may be from the rig: a fraction of the scene's diagonal, or a length
     /// [default: 0.05%]
     #[arg(long, value_name = "0.05%|LENGTH", value_parser = with_help::<Tolerance>)]
     tolerance: Option<Tolerance>,
@@ -167,11 +167,11 @@ impl BakeFlags {
             folder => glb_in(folder.unwrap_or(Path::new("out")), script),
         };
         require_format(&output, &["glb", "gltf", "gif", "png"]);
-        self.pattern(script, output, options)
+        self.template(script, output, options)
     }
 
-    /// Exits on wrong usage, before there is any output for it to spoil.
-    pub(crate) fn pattern(&self, script: &Path, output: PathBuf, options: RunOptions) -> Job {
+    /// The job for any output. Exits on wrong usage, before anything has been written.
+    pub(crate) fn template(&self, script: &Path, output: PathBuf, options: RunOptions) -> Job {
         if let Some(folder) = self.report.iter().chain(&self.depfile).find(|file| is_folder(file)) {
             wrong_usage(&format!("{} is a folder; give --report and --depfile files", folder.display()));
         }

@@ -6,19 +6,18 @@ use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
 use rigbake_host::{Job, Outcome};
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, FaultKind};
 use serde::Serialize;
-use serde_json::json;
 
-use crate::batch::Finished;
 use crate::flags::BakeFlags;
 use crate::terminal;
 
-/// Rises only when a field changes its meaning or goes.
+/// The version of the JSON in reports and samples. It rises only when a field changes its meaning or goes.
 pub(crate) const FORMAT: u32 = 1;
 
+/// The JSON of one bake's report.
 #[derive(Serialize)]
-struct ReportFile<'a> {
+pub(crate) struct ReportFile<'a> {
     format: u32,
     output: String,
     bytes: usize,
@@ -26,32 +25,27 @@ struct ReportFile<'a> {
     report: &'a Report,
 }
 
+impl<'a> ReportFile<'a> {
+    pub(crate) fn new(job: &Job, outcome: &'a Outcome) -> Self {
+        Self { format: FORMAT, output: job.output.display().to_string(), bytes: outcome.bytes, report: &outcome.report }
+    }
+}
+
 /// Writes those that the flags ask for.
 pub(crate) fn write(flags: &BakeFlags, job: &Job, outcome: &Outcome, touched: &[PathBuf]) -> Result<(), Fault> {
-    let output = job.output.display().to_string();
-    let file = ReportFile { format: FORMAT, output, bytes: outcome.bytes, report: &outcome.report };
-    write_report(flags, job, &file, touched)?;
+    write_report(flags, job, &ReportFile::new(job, outcome), touched)?;
     if let Some(path) = flags.depfile.as_ref().filter(|_| !job.dry_run) {
         job.write_beside(path, &depfile(&job.output, touched)?, touched)?;
     }
     Ok(())
 }
 
-/// The same for a batch, whether or not all of it succeeded.
-pub(crate) fn write_batch(flags: &BakeFlags, pattern: &Job, all: &[Finished]) -> Result<(), Fault> {
-    // A script that fails early has not touched its model.
-    let own = all.iter().flat_map(|it| it.touched.iter().cloned().chain([it.model.into(), it.job.output.clone()]));
-    let own: Vec<_> = own.collect();
-    let models: Vec<_> = all.iter().map(batch_entry).collect();
-    write_report(flags, pattern, &json!({ "format": FORMAT, "models": models }), &own)?;
-    if let Some(path) = flags.depfile.as_ref().filter(|_| !pattern.dry_run) {
-        let rules: Result<String, _> = all.iter().map(|it| depfile(&it.job.output, &it.touched)).collect();
-        pattern.write_beside(path, &rules?, &own)?;
-    }
-    Ok(())
-}
-
-fn write_report(flags: &BakeFlags, job: &Job, report: &impl Serialize, touched: &[PathBuf]) -> Result<(), Fault> {
+pub(crate) fn write_report(
+    flags: &BakeFlags,
+    job: &Job,
+    report: &impl Serialize,
+    touched: &[PathBuf],
+) -> Result<(), Fault> {
     match &flags.report {
         Some(_) if flags.prints_report() => terminal::written(std::io::stdout().write_all(pretty(report)?.as_bytes())),
         Some(path) if !job.dry_run => job.write_beside(path, &pretty(report)?, touched),
@@ -59,28 +53,12 @@ fn write_report(flags: &BakeFlags, job: &Job, report: &impl Serialize, touched: 
     }
 }
 
-fn batch_entry(finished: &Finished) -> serde_json::Value {
-    let (model, output) = (finished.model.display().to_string(), finished.job.output.display().to_string());
-    match &finished.result {
-        Ok(Outcome { report, bytes, .. }) => {
-            let mut entry = json!(ReportFile { format: FORMAT, output, bytes: *bytes, report });
-            entry["model"] = model.into();
-            entry
-        }
-        Err(Fault { message, help, origin, .. }) => {
-            let (file, line) = origin.as_ref().map(|origin| (origin.file.display().to_string(), origin.line)).unzip();
-            let failure = json!({ "message": message, "help": help, "file": file, "line": line });
-            json!({ "model": model, "output": output, "failure": failure })
-        }
-    }
-}
-
 fn pretty(report: &impl Serialize) -> Result<String, Fault> {
     Ok(serde_json::to_string_pretty(report).map_err(|error| Fault::new(error.to_string(), ""))? + "\n")
 }
 
-/// Files that were looked for and not found are left out, since a build tool would stop for want of them.
-fn depfile(output: &Path, touched: &[PathBuf]) -> Result<String, Fault> {
+/// A Make rule. Files that were looked for and not found are left out, since a build tool would stop on them.
+pub(crate) fn depfile(output: &Path, touched: &[PathBuf]) -> Result<String, Fault> {
     let inputs: BTreeSet<_> = touched.iter().filter(|file| file.exists()).collect();
     let mut text = escape(output)? + ":";
     for input in inputs {
@@ -95,11 +73,12 @@ fn escape(path: &Path) -> Result<String, Fault> {
         return Err(Fault::new(
             format!("a depfile cannot name {path:?}"),
             "Rename the file without control characters.",
-        ));
+        )
+        .of_kind(FaultKind::File));
     }
-    // The colon of a Windows drive is left as it is; build tools know it by its place.
-    let escaped = text.chars().enumerate().map(|(place, c)| match c {
-        ':' if place == 1 && cfg!(windows) => c.to_string(),
+    // The colon of a Windows drive is left as it is; build tools know it by its position.
+    let escaped = text.chars().enumerate().map(|(index, c)| match c {
+        ':' if index == 1 && cfg!(windows) => c.to_string(),
         ' ' | '#' | ':' => format!("\\{c}"),
         '$' => "$$".into(),
         _ => c.to_string(),

@@ -35,30 +35,32 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
     let meshes: Vec<_> = nodes().filter(|&node| scene.nodes[node].mesh.is_some()).collect();
     let mut text =
         header + &format!("local rig = require(\"rigbake\")\n\nlocal scene = rig.load({})\n", lua_string(path));
-    text += &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_id(scene, node, &joints)));
-    text += &listed("Meshes", meshes.iter().map(|&node| node_id(scene, node, &meshes)));
-    text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_id(scene, clip)));
+    text +=
+        &listed("Joints", nodes().filter(|node| joints.contains(node)).map(|node| node_argument(scene, node, &joints)));
+    text += &listed("Meshes", meshes.iter().map(|&node| node_argument(scene, node, &meshes)));
+    text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_argument(scene, clip)));
 
     // A skinned mesh does not follow its own node, so that would show nothing.
     let movable = nodes().filter(|&node| scene.nodes[node].skin.is_none());
     let is_head = |node| scene.node_label(node).to_lowercase().contains("head");
-    let suits = |&node: &usize| {
+    let preference = |&node: &usize| {
         (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node))
     };
-    if let Some(node) = movable.max_by_key(suits) {
+    if let Some(node) = movable.max_by_key(preference) {
         let (finder, among) = if joints.contains(&node) { ("joint", joints) } else { ("node", nodes().collect()) };
-        text += &look_around(scene, node, &format!("scene:{finder}({})", node_id(scene, node, &among)));
+        text += &look_around(scene, node, &format!("scene:{finder}({})", node_argument(scene, node, &among)));
     }
     text + "\nreturn scene\n"
 }
 
+/// Lua that makes a node aim at a moving target. `found` is the expression that finds the node.
 fn look_around(scene: &Scene, node: usize, found: &str) -> String {
     let world = scene.rest_world(node);
     let forward = DVec3::from([0, 1, 2].map(|axis| world.matrix3.col(axis).normalize_or_zero().z));
     let axis = forward.abs().max_position();
     let axis = format!("{}{}", if forward[axis] < 0.0 { '-' } else { '+' }, ["x", "y", "z"][axis]);
     let size = crate::terminal::short(scene.rest_diagonal());
-    let base = if scene.clips.is_empty() { String::new() } else { format!("base = {}, ", clip_id(scene, 0)) };
+    let base = if scene.clips.is_empty() { String::new() } else { format!("base = {}, ", clip_argument(scene, 0)) };
     format!(
         r#"
 -- One part turns to watch a point. `rigbake describe` lists what else a rig can do.
@@ -79,24 +81,24 @@ clip:key(target.position, {{ {{ 0.5, ahead(-1), ease = "sine" }}, {{ 2.5, ahead(
 }
 
 /// A name in quotes where it is unique among `names`, else the index.
-fn id<'a>(index: usize, own: &Option<String>, names: impl Iterator<Item = &'a Option<String>>) -> String {
+fn name_or_index<'a>(index: usize, own: &Option<String>, names: impl Iterator<Item = &'a Option<String>>) -> String {
     own.as_deref().filter(|_| names.filter(|name| *name == own).count() == 1).map_or(index.to_string(), lua_string)
 }
 
-fn node_id(scene: &Scene, node: usize, among: &[usize]) -> String {
-    id(node, &scene.nodes[node].name, among.iter().map(|&other| &scene.nodes[other].name))
+fn node_argument(scene: &Scene, node: usize, among: &[usize]) -> String {
+    name_or_index(node, &scene.nodes[node].name, among.iter().map(|&other| &scene.nodes[other].name))
 }
 
-fn clip_id(scene: &Scene, clip: usize) -> String {
-    id(clip, &scene.clips[clip].name, scene.clips.iter().map(|clip| &clip.name))
+fn clip_argument(scene: &Scene, clip: usize) -> String {
+    name_or_index(clip, &scene.clips[clip].name, scene.clips.iter().map(|clip| &clip.name))
 }
 
-/// A comment that wraps.
+/// A Lua comment that lists these names or indices, wrapped to the width of a line.
 fn listed(title: &str, ids: impl Iterator<Item = String>) -> String {
-    const MOST: usize = 100;
+    const MAX_LISTED: usize = 100;
     let mut lines = Vec::new();
-    for (place, id) in ids.take(MOST + 1).enumerate() {
-        let id = if place == MOST { "and more; see `rigbake inspect`".into() } else { id };
+    for (index, id) in ids.take(MAX_LISTED + 1).enumerate() {
+        let id = if index == MAX_LISTED { "and more; see `rigbake inspect`".into() } else { id };
         match lines.last_mut() {
             None => lines.push(format!("-- {title}: {id}")),
             Some(line) if line.len() + id.len() < 116 => *line += &format!(", {id}"),

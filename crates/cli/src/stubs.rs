@@ -112,9 +112,9 @@ impl Stubs<'_> {
     }
 
     fn table(&mut self, class: &str, params: &[Param], positional: usize) {
-        let fields = params.iter().enumerate().map(|(place, param)| {
+        let fields = params.iter().enumerate().map(|(index, param)| {
             let accepts = self.type_of(&param.accepts, &format!("{class}.{}", identifier(&param.name)));
-            let name = if place < positional { format!("[{}]", place + 1) } else { identifier(&param.name) };
+            let name = if index < positional { format!("[{}]", index + 1) } else { identifier(&param.name) };
             format!("---@field {name}{} {accepts}{}\n", optional_mark(param), note(param))
         });
         let fields: String = fields.collect();

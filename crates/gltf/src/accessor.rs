@@ -1,4 +1,4 @@
-//! The words that reading and writing share for typed arrays.
+//! The types that describe an accessor, for both reading and writing.
 
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ impl Component {
         matches!(self, Self::U8 | Self::U16 | Self::U32)
     }
 
-    /// The stored number that is a skin weight of 1, for the integer types that weights may have.
+    /// The integer that stands for a skin weight of 1, in the types that weights may be stored as.
     pub(crate) fn weight_steps(self) -> Option<f32> {
         match self {
             Self::U8 => Some(255.0),
@@ -103,7 +103,7 @@ impl Semantic {
 
 /// Whether an attribute's accessor has a type that core glTF does not allow.
 pub(crate) fn is_quantized(semantic: Semantic, accessor: &Value) -> bool {
-    match (semantic, accessor["componentType"].whole().ok().and_then(Component::from_code)) {
+    match (semantic, accessor["componentType"].unsigned().ok().and_then(Component::from_code)) {
         (_, None | Some(Component::F32)) => false,
         (Semantic::Position | Semantic::Normal | Semantic::Tangent, _) => true,
         (Semantic::TexCoord, Some(component)) => !component.is_unsigned() || accessor["normalized"] != true,
@@ -166,16 +166,17 @@ impl Array {
     }
 }
 
-/// An array of the scene, and the accessor that it came from. Holding the array keeps its address from being reused.
+/// An array of the scene, and the accessor that it was decoded from. The writer recognises an unchanged array by its
+/// address, which holding the array here keeps from being reused.
 #[derive(Clone, Debug)]
-pub(crate) struct Origin {
+pub(crate) struct SourceArray {
     pub(crate) array: Array,
     pub(crate) usage: Usage,
     pub(crate) width: usize,
     pub(crate) accessor: usize,
 }
 
-/// By their glTF codes.
+/// The primitive modes, indexed by their glTF codes.
 pub(crate) const MODES: [Mode; 7] = [
     Mode::Points,
     Mode::Lines,

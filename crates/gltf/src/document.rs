@@ -1,12 +1,14 @@
+//! A model as it was read, which the writer patches.
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use rigbake_scene::Scene;
+use rigbake_scene::{NodeId, Scene};
 use serde_json::{Value, json};
 
-use crate::accessor::{Origin, Spans};
-use crate::extensions::{self, Unknown};
+use crate::accessor::{SourceArray, Spans};
+use crate::extensions::{self, UnknownExtensions};
 
 /// A model as it was read: its JSON, its bytes and the scene that they describe.
 #[derive(Clone)]
@@ -15,13 +17,23 @@ pub struct Document {
     pub(crate) storage: Storage,
     /// For each accessor.
     pub(crate) spans: Vec<Spans>,
-    pub(crate) origins: Vec<Origin>,
+    pub(crate) source_arrays: Vec<SourceArray>,
     /// For each image, the file that it names, whether or not that exists.
     pub(crate) image_files: Vec<Option<PathBuf>>,
-    pub(crate) unknown: Unknown,
+    pub(crate) unknown: UnknownExtensions,
+    /// What `json` describes. Writing patches in whatever differs from it.
     pub(crate) scene: Scene,
+    pub(crate) foreign: Option<ForeignScene>,
     pub(crate) warnings: Vec<String>,
     pub(crate) imports: Option<Imports>,
+}
+
+/// A scene that did not come from glTF, and so is nowhere in the JSON.
+#[derive(Clone)]
+pub(crate) struct ForeignScene {
+    pub(crate) scene: Scene,
+    /// How many nodes it had before any import.
+    pub(crate) own_nodes: usize,
 }
 
 /// What writing must know of a document that others were imported into.
@@ -30,7 +42,7 @@ pub(crate) struct Imports {
     /// How many nodes it had before. Its `scenes` list only these.
     pub(crate) own_nodes: usize,
     /// Imported roots that their model's default scene did not show.
-    pub(crate) unshown: BTreeSet<usize>,
+    pub(crate) hidden_roots: BTreeSet<NodeId>,
 }
 
 /// The bytes of every buffer view, uncompressed.
@@ -61,18 +73,33 @@ impl Document {
             json: json!({ "asset": { "version": "2.0", "generator": "Rigbake" } }),
             storage: Storage::default(),
             spans: Vec::new(),
-            origins: Vec::new(),
+            source_arrays: Vec::new(),
             image_files: Vec::new(),
-            unknown: Unknown::default(),
+            unknown: UnknownExtensions::default(),
             scene: Scene::default(),
+            foreign: None,
             warnings: Vec::new(),
             imports: None,
         }
     }
 
+    /// A document for a scene that was read from another format. Its JSON is empty, so all of the scene is written.
+    ///
+    /// The scene's indices must be valid. `warnings` are its reader's.
+    #[doc(hidden)]
+    pub fn from_scene(mut scene: Scene, warnings: Vec<String>) -> Self {
+        // A `source` is an index into JSON that this document does not have.
+        scene.meshes.iter_mut().for_each(|mesh| mesh.source = None);
+        for clip in &mut scene.clips {
+            clip.source = None;
+            clip.channels.iter_mut().for_each(|channel| channel.source = None);
+        }
+        Self { foreign: Some(ForeignScene { own_nodes: scene.nodes.len(), scene }), warnings, ..Self::empty() }
+    }
+
     /// The scene as it was read. Clone it to change it.
     pub fn scene(&self) -> &Scene {
-        &self.scene
+        self.foreign.as_ref().map_or(&self.scene, |foreign| &foreign.scene)
     }
 
     /// What was wrong with the file, but not wrong enough to refuse it.
@@ -93,6 +120,11 @@ impl Document {
     /// How many of the scene's first nodes are the loaded model's, and not added or imported.
     #[doc(hidden)]
     pub fn own_nodes(&self) -> usize {
+        self.foreign.as_ref().map_or(self.source_nodes(), |foreign| foreign.own_nodes)
+    }
+
+    /// How many nodes the JSON had when it was read.
+    pub(crate) fn source_nodes(&self) -> usize {
         self.imports.as_ref().map_or(self.scene.nodes.len(), |imports| imports.own_nodes)
     }
 

@@ -1,3 +1,5 @@
+//! The errors of reading and writing, and the help for each.
+
 use std::path::PathBuf;
 
 use rigbake_files::FileError;
@@ -55,9 +57,12 @@ impl GltfError {
     }
 }
 
-/// The way out of most faults in a file.
-pub(crate) const EXPORT_AGAIN: &str =
+/// The help for most faults in a file.
+pub(crate) const INVALID_HELP: &str =
     "Export the model again as glTF 2.0. The Khronos glTF Validator lists every fault.";
 
-/// The way out of a file that passes a limit.
-pub(crate) const SPLIT: &str = "Check that the file is not damaged, or split the model into smaller ones.";
+/// The help for a file that passes a limit.
+pub(crate) const TOO_LARGE_HELP: &str = "Check that the file is not damaged, or split the model into smaller ones.";
+
+/// The result of one step of writing. An error says what cannot be written, and why.
+pub(crate) type Written<T> = Result<T, String>;

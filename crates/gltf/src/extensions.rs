@@ -69,17 +69,17 @@ pub(crate) fn listed<'a>(root: &'a Value, key: &str) -> impl Iterator<Item = &'a
 
 /// What a document holds that Rigbake does not know.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Unknown {
+pub(crate) struct UnknownExtensions {
     pub(crate) is_present: bool,
     /// Every whole number inside an unknown extension. Any of them may be an accessor's or a view's index.
     pub(crate) numbers: BTreeSet<usize>,
-    /// Those that hold such numbers.
+    /// The names of the extensions that hold such numbers.
     pub(crate) number_holders: BTreeSet<String>,
-    /// Those that point straight into a buffer, and so cannot follow their bytes.
+    /// The names of those that point straight into a buffer, whose bytes move when it is packed again.
     pub(crate) buffer_users: BTreeSet<String>,
 }
 
-impl Unknown {
+impl UnknownExtensions {
     pub(crate) fn of(root: &Value) -> Self {
         let is_present = listed(root, "extensionsUsed").any(|name| !KNOWN.contains(&name));
         let mut unknown = Self { is_present, ..Self::default() };
@@ -113,7 +113,7 @@ impl Unknown {
     fn note(&mut self, name: &str, value: &Value) {
         self.is_present = true;
         match value {
-            Value::Number(_) => self.note_numbers(name, value.whole().ok()),
+            Value::Number(_) => self.note_numbers(name, value.unsigned().ok()),
             Value::String(text) if text.starts_with('/') => {
                 self.note_numbers(name, text.split('/').filter_map(|step| step.parse::<usize>().ok()));
             }

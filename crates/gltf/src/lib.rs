@@ -2,6 +2,8 @@
 //!
 //! [`read`] checks a file and decodes it into a scene. [`encode`] takes a changed clone of that scene and patches the
 //! differences into the kept JSON, so whatever Rigbake does not understand comes out as it went in.
+//!
+//! Throughout, `kept` is JSON as the file had it, `old` is what was decoded from that, and `new` is the changed version.
 
 mod accessor;
 mod bevy;
@@ -13,6 +15,7 @@ mod import;
 mod json;
 mod media_type;
 mod pointer;
+mod properties;
 mod read;
 mod references;
 mod uri;
@@ -26,4 +29,4 @@ pub use read::read_with;
 pub use read::{ReadOptions, read};
 pub use write::{Compression, encode, encode_with};
 #[doc(hidden)]
-pub use write::{Reader, encode_for};
+pub use write::{Loader, encode_for};

@@ -1,3 +1,5 @@
+//! Tells image formats apart by their signatures.
+
 /// The media type of an image, by its first bytes.
 pub(crate) fn of_image(bytes: &[u8]) -> Option<&'static str> {
     const SIGNATURES: [(usize, &[u8], &str); 6] = [

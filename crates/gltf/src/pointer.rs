@@ -6,8 +6,8 @@ use serde_json::Value;
 use crate::accessor::Usage;
 use crate::extensions::TEXTURE_TRANSFORM;
 use crate::json::Json;
-use crate::references::fits;
-use crate::write::properties;
+use crate::json::select::fits;
+use crate::properties;
 
 /// Paths within an object, with their defaults. An empty default is a single number that the file has to give.
 type Table = &'static [(&'static str, &'static [f64])];

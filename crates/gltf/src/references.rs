@@ -2,19 +2,20 @@
 
 use serde_json::Value;
 
+use crate::json::select::{select, select_mut};
 use crate::json::{Checked, Json};
 
-/// A list that things refer into.
-pub(crate) struct Kind {
+/// A list, and everywhere that an index into it can stand.
+pub(crate) struct IndexedList {
     /// The list's JSON pointer.
     pub(crate) list: &'static str,
-    /// Paths to the indices. `*` is any item or member, and `*Texture` any member whose name ends so.
-    places: &'static [&'static str],
+    /// Paths to the indices, with the wildcards of [`select`].
+    paths: &'static [&'static str],
 }
 
-pub(crate) const ACCESSORS: Kind = Kind {
+pub(crate) const ACCESSORS: IndexedList = IndexedList {
     list: "/accessors",
-    places: &[
+    paths: &[
         "meshes/*/primitives/*/attributes/*",
         "meshes/*/primitives/*/indices",
         "meshes/*/primitives/*/targets/*/*",
@@ -31,9 +32,9 @@ pub(crate) const ACCESSORS: Kind = Kind {
 };
 
 /// Views that are used from end to end.
-pub(crate) const WHOLE_VIEWS: Kind = Kind {
+pub(crate) const WHOLE_VIEWS: IndexedList = IndexedList {
     list: "/bufferViews",
-    places: &[
+    paths: &[
         "images/*/bufferView",
         "meshes/*/primitives/*/extensions/KHR_draco_mesh_compression/bufferView",
         "extensions/EXT_lights_ies/lights/*/bufferView",
@@ -41,20 +42,20 @@ pub(crate) const WHOLE_VIEWS: Kind = Kind {
 };
 
 /// The lists that lead to bytes.
-const STORAGE: &[Kind] = &[
+const STORAGE: &[IndexedList] = &[
     ACCESSORS,
     WHOLE_VIEWS,
-    Kind {
+    IndexedList {
         list: "/bufferViews",
-        places: &[
+        paths: &[
             "accessors/*/bufferView",
             "accessors/*/sparse/indices/bufferView",
             "accessors/*/sparse/values/bufferView",
         ],
     },
-    Kind {
+    IndexedList {
         list: "/buffers",
-        places: &[
+        paths: &[
             "bufferViews/*/buffer",
             "bufferViews/*/extensions/EXT_meshopt_compression/buffer",
             "bufferViews/*/extensions/KHR_meshopt_compression/buffer",
@@ -62,9 +63,9 @@ const STORAGE: &[Kind] = &[
     },
 ];
 
-pub(crate) const NODES: Kind = Kind {
+pub(crate) const NODES: IndexedList = IndexedList {
     list: "/nodes",
-    places: &[
+    paths: &[
         "scenes/*/nodes/*",
         "nodes/*/children/*",
         "nodes/*/extensions/MSFT_lod/ids/*",
@@ -74,42 +75,46 @@ pub(crate) const NODES: Kind = Kind {
     ],
 };
 
-const THINGS: &[Kind] = &[
+/// The lists that describe the scene itself.
+const CONTENT: &[IndexedList] = &[
     NODES,
-    Kind { list: "/scenes", places: &["scene"] },
-    Kind { list: "/meshes", places: &["nodes/*/mesh"] },
-    Kind { list: "/skins", places: &["nodes/*/skin"] },
-    Kind { list: "/cameras", places: &["nodes/*/camera"] },
-    Kind { list: "/extensions/KHR_lights_punctual/lights", places: &["nodes/*/extensions/KHR_lights_punctual/light"] },
-    Kind { list: "/extensions/EXT_lights_ies/lights", places: &["nodes/*/extensions/EXT_lights_ies/light"] },
-    Kind {
+    IndexedList { list: "/scenes", paths: &["scene"] },
+    IndexedList { list: "/meshes", paths: &["nodes/*/mesh"] },
+    IndexedList { list: "/skins", paths: &["nodes/*/skin"] },
+    IndexedList { list: "/cameras", paths: &["nodes/*/camera"] },
+    IndexedList {
+        list: "/extensions/KHR_lights_punctual/lights",
+        paths: &["nodes/*/extensions/KHR_lights_punctual/light"],
+    },
+    IndexedList { list: "/extensions/EXT_lights_ies/lights", paths: &["nodes/*/extensions/EXT_lights_ies/light"] },
+    IndexedList {
         list: "/extensions/EXT_lights_image_based/lights",
-        places: &["scenes/*/extensions/EXT_lights_image_based/light"],
+        paths: &["scenes/*/extensions/EXT_lights_image_based/light"],
     },
-    Kind {
+    IndexedList {
         list: "/extensions/KHR_materials_variants/variants",
-        places: &["meshes/*/primitives/*/extensions/KHR_materials_variants/mappings/*/variants/*"],
+        paths: &["meshes/*/primitives/*/extensions/KHR_materials_variants/mappings/*/variants/*"],
     },
-    Kind {
+    IndexedList {
         list: "/materials",
-        places: &[
+        paths: &[
             "meshes/*/primitives/*/material",
             "meshes/*/primitives/*/extensions/KHR_materials_variants/mappings/*/material",
             "materials/*/extensions/MSFT_lod/ids/*",
         ],
     },
-    Kind {
+    IndexedList {
         list: "/textures",
-        places: &[
+        paths: &[
             "materials/*/*Texture/index",
             "materials/*/pbrMetallicRoughness/*Texture/index",
             "materials/*/extensions/*/*Texture/index",
         ],
     },
-    Kind { list: "/samplers", places: &["textures/*/sampler"] },
-    Kind {
+    IndexedList { list: "/samplers", paths: &["textures/*/sampler"] },
+    IndexedList {
         list: "/images",
-        places: &[
+        paths: &[
             "textures/*/source",
             "textures/*/extensions/KHR_texture_basisu/source",
             "textures/*/extensions/EXT_texture_astc/source",
@@ -122,14 +127,14 @@ const THINGS: &[Kind] = &[
 ];
 
 /// Metadata, which no reader needs and so is not checked.
-const PACKETS: &[Kind] = &[
-    Kind { list: "/extensions/KHR_xmp_json_ld/packets", places: &["*/*/extensions/KHR_xmp_json_ld/packet"] },
-    Kind { list: "/extensions/KHR_xmp/packets", places: &["*/*/extensions/KHR_xmp/packet"] },
+const PACKETS: &[IndexedList] = &[
+    IndexedList { list: "/extensions/KHR_xmp_json_ld/packets", paths: &["*/*/extensions/KHR_xmp_json_ld/packet"] },
+    IndexedList { list: "/extensions/KHR_xmp/packets", paths: &["*/*/extensions/KHR_xmp/packet"] },
 ];
 
-/// The kinds whose lists an import appends to. Scenes and buffers are rebuilt on writing.
-pub(crate) fn importable() -> impl Iterator<Item = &'static Kind> {
-    STORAGE.iter().chain(THINGS).chain(PACKETS).filter(|kind| !matches!(kind.list, "/scenes" | "/buffers"))
+/// The lists that an import appends to. Scenes and buffers are rebuilt on writing.
+pub(crate) fn importable() -> impl Iterator<Item = &'static IndexedList> {
+    STORAGE.iter().chain(CONTENT).chain(PACKETS).filter(|indexed| !matches!(indexed.list, "/scenes" | "/buffers"))
 }
 
 /// Renumbers the targets of KHR_animation_pointer. `new_index` is given the list and the old index.
@@ -143,76 +148,42 @@ pub(crate) fn renumber_pointers(root: &mut Value, new_index: impl Fn(&str, usize
 
 /// Checks that every index is a whole number within its list.
 pub(crate) fn check(root: &Value) -> Checked<()> {
-    check_kinds(root, STORAGE)?;
-    check_things(root)
+    check_lists(root, STORAGE)?;
+    check_content(root)
 }
 
 /// As [`check`], but not for accessors, views and buffers.
-pub(crate) fn check_things(root: &Value) -> Checked<()> {
-    check_kinds(root, THINGS)
+pub(crate) fn check_content(root: &Value) -> Checked<()> {
+    check_lists(root, CONTENT)
 }
 
-fn check_kinds(root: &Value, kinds: &[Kind]) -> Checked<()> {
-    kinds.iter().try_for_each(|kind| {
-        let count = root.pointer(kind.list).map_or(0, |list| list.items().len());
-        kind.find(root).into_iter().try_for_each(|value| match value.whole()? {
+fn check_lists(root: &Value, lists: &[IndexedList]) -> Checked<()> {
+    lists.iter().try_for_each(|indexed| {
+        let count = root.pointer(indexed.list).map_or(0, |list| list.items().len());
+        indexed.find(root).into_iter().try_for_each(|value| match value.unsigned()? {
             index if index < count => Ok(()),
-            index => Err(value.fault(format!("{}/{index} does not exist; that list has {count}", kind.list))),
+            index => Err(value.fault(format!("{}/{index} does not exist; that list has {count}", indexed.list))),
         })
     })
 }
 
-impl Kind {
+impl IndexedList {
     fn find<'a>(&self, root: &'a Value) -> Vec<&'a Value> {
-        self.places.iter().flat_map(|place| select(root, place)).collect()
+        self.paths.iter().flat_map(|path| select(root, path)).collect()
     }
 
-    /// Every index of this kind, with repeats.
+    /// Every index into this list, with repeats.
     pub(crate) fn indices(&self, root: &Value) -> Vec<usize> {
-        self.find(root).into_iter().filter_map(|value| value.whole().ok()).collect()
+        self.find(root).into_iter().filter_map(|value| value.unsigned().ok()).collect()
     }
 
     pub(crate) fn renumber(&self, root: &mut Value, new_index: impl Fn(usize) -> usize) {
-        for place in self.places {
-            for value in select_mut(root, place) {
-                if let Ok(index) = value.whole() {
+        for path in self.paths {
+            for value in select_mut(root, path) {
+                if let Ok(index) = value.unsigned() {
                     *value = new_index(index).into();
                 }
             }
         }
     }
-}
-
-/// Whether a member's name fits one step of a path.
-pub(crate) fn fits(step: &str, name: &str) -> bool {
-    step.strip_prefix('*').map_or(step == name, |ending| name.ends_with(ending))
-}
-
-/// The values at a path with wildcards.
-pub(crate) fn select<'a>(root: &'a Value, path: &str) -> Vec<&'a Value> {
-    path.split('/').fold(vec![root], |parents, step| {
-        let mut found = Vec::new();
-        for parent in parents {
-            match parent {
-                Value::Array(items) if step == "*" => found.extend(items),
-                Value::Object(members) => found.extend(members.iter().filter(|m| fits(step, m.0)).map(|m| m.1)),
-                _ => {}
-            }
-        }
-        found
-    })
-}
-
-fn select_mut<'a>(root: &'a mut Value, path: &str) -> Vec<&'a mut Value> {
-    path.split('/').fold(vec![root], |parents, step| {
-        let mut found = Vec::new();
-        for parent in parents {
-            match parent {
-                Value::Array(items) if step == "*" => found.extend(items),
-                Value::Object(members) => found.extend(members.iter_mut().filter(|m| fits(step, m.0)).map(|m| m.1)),
-                _ => {}
-            }
-        }
-        found
-    })
 }

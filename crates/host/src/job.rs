@@ -1,12 +1,15 @@
+//! One bake from end to end: run the script, bake, encode and write.
+
 use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
 use rigbake_files::absolute;
-use rigbake_rig::{Fault, Spelling};
+use rigbake_rig::{Fault, FaultKind};
 
+use crate::errors::{file_fault, gltf_fault};
 use crate::images::ImageOutput;
-use crate::session::file_fault;
-use crate::{Loaded, RunOptions, run};
+use crate::options::RunOptions;
+use crate::run::{Loaded, run};
 
 /// Replaces a file whole or not at all.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Fault> {
@@ -60,9 +63,7 @@ impl Job {
     /// Bakes and writes a script that has already run.
     pub fn export(&self, loaded: &Loaded) -> Result<Outcome, Fault> {
         let spelling = self.options.spelling;
-        if !self.overwrite_input {
-            refuse_to_replace(&self.output, &loaded.files, spelling)?;
-        }
+        self.check_output(&self.output, loaded)?;
         let baked = loaded.bake(&self.clips, &self.options)?;
         if let Some(warning) = baked.report.warnings.first().filter(|_| self.strict) {
             let mut fault = warning.clone();
@@ -70,7 +71,7 @@ impl Job {
             fault.help = format!("{} Without {strict} this is only a warning.", fault.help).trim_start().into();
             return Err(fault);
         }
-        let images = loaded.film.as_ref().map(|film| ImageOutput::encode(film, &self.output, &self.options));
+        let images = loaded.images.as_ref().map(|drawn| ImageOutput::encode(drawn, &self.output, &self.options));
         let (files, images) = match images.transpose()?.flatten() {
             Some(ImageOutput { files, summary }) => (files, Some(summary)),
             None => {
@@ -79,17 +80,14 @@ impl Job {
                     &baked.scene,
                     &self.output,
                     loaded.compression(),
-                    loaded.reader(),
+                    loaded.loader(),
                 )
-                .map_err(|error| {
-                    Fault::new(error.to_string(), error.help_with(&|name, value| spelling.with_value(name, value)))
-                })?;
+                .map_err(|error| gltf_fault(error, spelling))?;
                 (vec![(self.output.clone(), bytes)], None)
             }
         };
-        if !self.overwrite_input {
-            files.iter().try_for_each(|(path, _)| refuse_to_replace(path, &loaded.files, spelling))?;
-        }
+        // The names of a numbered sequence are known only now.
+        files.iter().try_for_each(|(path, _)| self.check_output(path, loaded))?;
         self.options.check_cancel()?;
         if !self.dry_run {
             files.iter().try_for_each(|(path, bytes)| rigbake_files::write_atomic(path, bytes)).map_err(file_fault)?;
@@ -99,25 +97,34 @@ impl Job {
 
     /// Writes a file that goes with the output, such as a report, unless that would replace an input or the output.
     pub fn write_beside(&self, path: &Path, contents: &str, touched: &[PathBuf]) -> Result<(), Fault> {
-        if touched.iter().chain([&self.output]).any(|taken| absolute(taken) == absolute(path)) {
+        if is_among(path, touched.iter().chain([&self.output])) {
             let message = format!("{} is one of this bake's own models or scripts", path.display());
-            return Err(Fault::new(message, "Choose another name for it."));
+            return Err(Fault::new(message, "Choose another name for it.").of_kind(FaultKind::File));
         }
         write_file(path, contents.as_bytes())
     }
+
+    fn check_output(&self, output: &Path, loaded: &Loaded) -> Result<(), Fault> {
+        if self.overwrite_input {
+            return Ok(());
+        }
+        let [other, overwrite] = ["output", "overwrite_input"].map(|setting| self.options.spelling.name(setting));
+        let help = format!("Choose another file with {other}, or add {overwrite} to replace it.");
+        check_not_an_input(output, &loaded.files, &help)
+    }
 }
 
-fn refuse_to_replace(output: &Path, touched: &[PathBuf], spelling: Spelling) -> Result<(), Fault> {
-    let target = absolute(output);
-    if touched.iter().any(|file| absolute(file) == target) {
-        return Err(Fault::new(
-            format!("the output {} is also an input", output.display()),
-            format!(
-                "Choose another file with {}, or add {} to replace it.",
-                spelling.name("output"),
-                spelling.name("overwrite_input")
-            ),
-        ));
+/// Fails, with this help, if writing `output` would replace one of `inputs`.
+pub fn check_not_an_input(output: &Path, inputs: &[PathBuf], help: &str) -> Result<(), Fault> {
+    if is_among(output, inputs) {
+        let message = format!("the output {} is also an input", output.display());
+        return Err(Fault::new(message, help).of_kind(FaultKind::File));
     }
     Ok(())
+}
+
+/// Whether a path names one of these files, however each is spelt.
+fn is_among<'a>(path: &Path, files: impl IntoIterator<Item = &'a PathBuf>) -> bool {
+    let path = absolute(path);
+    files.into_iter().any(|file| absolute(file) == path)
 }

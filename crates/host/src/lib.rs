@@ -1,21 +1,28 @@
-//! Runs a Rigbake script: the Lua interface, its sandbox, and the way from a script to a baked file.
+//! Runs a Rigbake script: the Lua interface, its sandbox, the job that bakes it to a file, and watching.
+//!
+//! The modules form layers, each of which uses only those after it: `job` and `watch`; `run`; `lua` (the sandbox); `api`
+//! (what scripts can call); `stage` (a scene being edited); `images`; `session`; `options`; `models`.
 
 mod api;
+mod errors;
 mod images;
 mod job;
-mod key_file;
-mod legal_range;
 mod lua;
 mod models;
+mod options;
 mod quoting;
 mod run;
 mod session;
 mod stage;
+mod sync;
 mod watch;
 
 pub use api::{Form, Member, members};
+#[doc(hidden)]
+pub use job::check_not_an_input;
 pub use job::{Job, Outcome, write_file};
 pub use models::ModelCache;
+pub use options::RunOptions;
 pub use quoting::lua_string;
-pub use run::{Loaded, RunOptions, load_plugins, run};
+pub use run::{Loaded, load_plugins, run};
 pub use watch::Watch;

@@ -1,3 +1,7 @@
+//! The one place where a file becomes a scene, with a cache in front of it.
+//!
+//! `rig.load`, `scene:import`, a model given as the script, `inspect`, `init` and the viewer all read through here.
+
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -6,7 +10,26 @@ use std::time::SystemTime;
 use rigbake_gltf::{Document, ReadOptions};
 use rigbake_rig::{Fault, Spelling};
 
-use crate::session::locked;
+use crate::errors::gltf_fault;
+use crate::sync::locked;
+
+/// Whether a file that is given in place of a script is a model.
+pub(crate) fn is_model(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    extension == "glb" || extension == "gltf"
+}
+
+/// Reads a model of any format. The reader of one that is not glTF wraps its scene with [`Document::from_scene`].
+fn decode(
+    path: &Path,
+    allowed_folders: &[PathBuf],
+    spelling: Spelling,
+    touched: &mut Vec<PathBuf>,
+) -> Result<Document, Fault> {
+    let options = ReadOptions { allowed_folders: allowed_folders.into() };
+    rigbake_gltf::read_with(path, &options, &|setting, value| spelling.with_value(setting, value), touched)
+        .map_err(|error| gltf_fault(error, spelling))
+}
 
 /// Models that have been read, each kept for as long as none of its files changes. Clones share their contents.
 #[derive(Clone, Default)]
@@ -14,6 +37,7 @@ pub struct ModelCache(Arc<Mutex<HashMap<PathBuf, Entry>>>);
 
 struct Entry {
     document: Arc<Document>,
+    /// As they were when it was read.
     files: Vec<(PathBuf, Stamp)>,
 }
 
@@ -51,11 +75,9 @@ impl ModelCache {
         // Taken first, so that a save during the read leaves the entry stale.
         let before = (path.to_owned(), stamp(path));
         let mut files = Vec::new();
-        let options = ReadOptions { allowed_folders: allowed_folders.into() };
-        let document =
-            rigbake_gltf::read_with(path, &options, &|name, value| spelling.with_value(name, value), &mut files);
+        let document = decode(path, allowed_folders, spelling, &mut files);
         touched.extend(files.iter().cloned());
-        let document = Arc::new(document.map_err(|error| Fault::new(error.to_string(), error.help()))?);
+        let document = Arc::new(document?);
         let files = files.iter().map(|file| (file.clone(), stamp(file))).chain([before]).collect();
         locked(&self.0).insert(key, Entry { document: document.clone(), files });
         Ok(document)

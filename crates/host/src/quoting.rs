@@ -1,3 +1,5 @@
+//! Writing text as a Lua string literal.
+
 /// Any text as a Lua string on one line, which is also safe inside a comment or on a terminal.
 pub fn lua_string(text: &str) -> String {
     let escaped = text.chars().map(|c| match c {

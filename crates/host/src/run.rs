@@ -1,86 +1,28 @@
+//! Runs a script and compiles the scene that it returns into a rig.
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Duration;
+use std::sync::atomic::Ordering;
 
 use rigbake_bake::{Baked, Control, Engine, Settings};
-use rigbake_gltf::{Compression, Document, Reader};
-use rigbake_rig::{Fault, Registry, Rig, Spelling};
+use rigbake_gltf::{Compression, Document, Loader};
+use rigbake_rig::{Fault, FaultKind, Registry, Rig};
 
-use crate::ModelCache;
-use crate::images::Film;
-use crate::lua::Machine;
-use crate::session::{Session, locked};
+use crate::images::DrawnFrames;
+use crate::lua::{Replicas, Sandbox};
+use crate::models::is_model;
+use crate::options::RunOptions;
+use crate::session::Session;
 use crate::stage::Stage;
-
-/// How to run a script.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct RunOptions {
-    /// The model for the script's first `rig.load`, in place of the one that it names.
-    pub input: Option<PathBuf>,
-    /// What `rig.args` holds, as names and unconverted values.
-    pub args: Vec<(String, String)>,
-    /// Where else `require` looks.
-    pub plugin_folders: Vec<PathBuf>,
-    /// Where else a model's buffers may be.
-    pub allowed_folders: Vec<PathBuf>,
-    /// The longest that Lua may run without returning.
-    pub timeout: Duration,
-    /// These win over the script's `scene:bake_options`.
-    pub settings: Settings,
-    /// Setting it stops the run, and any evaluation or bake that follows from it.
-    pub cancel: Arc<AtomicBool>,
-    /// Counts the frames that a bake evaluates, over all its passes.
-    pub frames: Arc<AtomicUsize>,
-    /// Share one between runs, so that unchanged models are not parsed again.
-    pub models: ModelCache,
-    /// Is told of each file that the run reads or looks for, as it does.
-    pub(crate) on_read: Arc<dyn Fn(&Path) + Send + Sync>,
-    /// Receives each line that the script prints.
-    pub print: Arc<dyn Fn(&str) + Send + Sync>,
-    /// How errors, warnings and notes name the settings.
-    pub spelling: Spelling,
-}
-
-impl Default for RunOptions {
-    fn default() -> Self {
-        Self {
-            input: None,
-            args: Vec::new(),
-            plugin_folders: Vec::new(),
-            allowed_folders: Vec::new(),
-            timeout: Duration::from_secs(10),
-            settings: Settings::default(),
-            cancel: Arc::default(),
-            frames: Arc::default(),
-            models: ModelCache::default(),
-            on_read: Arc::new(|_| {}),
-            print: Arc::new(|_| {}),
-            spelling: Spelling::default(),
-        }
-    }
-}
-
-impl RunOptions {
-    /// Reads a model as a script's `rig.load` would. `touched` receives its files.
-    #[doc(hidden)]
-    pub fn read_model(&self, path: &Path, touched: &mut Vec<PathBuf>) -> Result<Arc<Document>, Fault> {
-        self.models.read_with(path, &self.allowed_folders, self.spelling, touched)
-    }
-
-    pub(crate) fn check_cancel(&self) -> Result<(), Fault> {
-        if self.cancel.load(Ordering::Relaxed) { Err(Fault::cancelled()) } else { Ok(()) }
-    }
-}
+use crate::sync::locked;
 
 /// A script that has run.
 #[non_exhaustive]
 pub struct Loaded {
     /// What it described. Evaluate it only while this lives, since its functions run in the script's Lua state.
     pub rig: Rig,
-    /// The model that its scene came from.
+    /// The glTF document that its scene came from, or an empty one.
     pub document: Arc<Document>,
     /// The caller's settings over the script's own.
     pub settings: Settings,
@@ -88,13 +30,14 @@ pub struct Loaded {
     pub registry: Arc<Registry>,
     /// The nodes of skins, and those that the script added as joints.
     pub joints: BTreeSet<usize>,
-    /// From reading its models.
+    /// From running it and compiling its rig. A bake puts them before its own.
     warnings: Vec<Fault>,
     /// Every file that it read or looked for.
     pub(crate) files: Vec<PathBuf>,
     /// The frames that it returned in place of a scene. The rig is then a quad that shows them.
-    pub(crate) film: Option<Film>,
-    _machine: Option<Machine>,
+    pub(crate) images: Option<DrawnFrames>,
+    /// Keeps the Lua state alive for the rig's functions.
+    _sandbox: Option<Sandbox>,
 }
 
 impl Loaded {
@@ -106,12 +49,12 @@ impl Loaded {
         compression
     }
 
-    /// Who is to load its output.
-    pub(crate) fn reader(&self) -> Reader {
+    /// What will load its output.
+    pub(crate) fn loader(&self) -> Loader {
         match self.settings.engine.unwrap_or_default() {
-            Engine::Portable => Reader::Any,
-            Engine::Bevy => Reader::Bevy,
-            _ => Reader::Engine,
+            Engine::Portable => Loader::Any,
+            Engine::Bevy => Loader::Bevy,
+            _ => Loader::Engine,
         }
     }
 
@@ -135,7 +78,7 @@ impl Loaded {
 ///
 /// `touched` receives every file that was read or looked for, also on failure.
 pub fn run(file: &Path, options: &RunOptions, touched: &mut Vec<PathBuf>) -> Result<Loaded, Fault> {
-    let session = Arc::new(Session::new(file, options.clone()));
+    let session = Arc::new(Session::new(file, options.clone(), Box::new(Replicas::default())));
     let loaded = load(&session);
     touched.append(&mut locked(&session.touched));
     loaded
@@ -143,25 +86,24 @@ pub fn run(file: &Path, options: &RunOptions, touched: &mut Vec<PathBuf>) -> Res
 
 /// The built-in kinds, with those that the modules in the plugin folders define.
 pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
-    let session = Arc::new(Session::new(Path::new(""), options.clone()));
-    let machine = Machine::new(session.clone())?;
+    let session = Arc::new(Session::new(Path::new(""), options.clone(), Box::new(Replicas::default())));
+    let sandbox = Sandbox::new(session.clone())?;
     for folder in &options.plugin_folders {
         let unreadable = |error| {
             let help = format!("Give {} a folder.", options.spelling.name("plugins"));
-            Fault::new(format!("cannot list {}: {error}", folder.display()), help)
+            Fault::new(format!("cannot list {}: {error}", folder.display()), help).of_kind(FaultKind::File)
         };
         let files = std::fs::read_dir(folder).map_err(unreadable)?.flatten().map(|entry| entry.path());
         let modules = files.filter(|file| file.extension().is_some_and(|extension| extension == "lua"));
         let names: BTreeSet<_> = modules.filter_map(|file| Some(file.file_stem()?.to_str()?.to_owned())).collect();
-        names.iter().try_for_each(|name| machine.require(name))?;
+        names.iter().try_for_each(|name| sandbox.require(name))?;
     }
     Ok(session.registry())
 }
 
 fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
     let input_setting = session.options.spelling.name("input");
-    let extension = session.script.extension().unwrap_or_default().to_ascii_lowercase();
-    if extension == "glb" || extension == "gltf" {
+    if is_model(&session.script) {
         if let Some(input) = &session.options.input {
             return Err(Fault::new(
                 format!("{} is a model itself, so {} would be ignored", session.script.display(), input.display()),
@@ -169,25 +111,27 @@ fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
                     "Leave out {input_setting}. To pass several models through, give a script that is \
                      `return require(\"rigbake\").load()`."
                 ),
-            ));
+            )
+            .of_kind(FaultKind::Setting));
         }
         return compile(&Stage::new(session.read_model(&session.script, &None)?), session, None);
     }
-    let machine = Machine::new(session.clone())?;
-    let stage = machine.run_script()?;
+    let sandbox = Sandbox::new(session.clone())?;
+    let stage = sandbox.run_script()?;
     if let Some(input) = session.options.input.as_ref().filter(|_| !session.used_input.load(Ordering::Relaxed)) {
         return Err(Fault::new(
             format!("{} does not load a model, so {} would be ignored", session.script.display(), input.display()),
             format!("Start the script's scene with rig.load(), or leave out {input_setting}."),
-        ));
+        )
+        .of_kind(FaultKind::Setting));
     }
-    compile(&*stage.read()?, session, Some(machine))
+    compile(&*stage.read()?, session, Some(sandbox))
 }
 
-fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result<Loaded, Fault> {
+fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result<Loaded, Fault> {
     let settings = session.options.settings.or(stage.settings);
     let mut blueprint = stage.blueprint.clone();
-    let film = stage.textures.finish(&mut blueprint, &session.options)?;
+    let images = stage.textures.finish(&mut blueprint, &session.options)?;
     let rig = Rig::compile(blueprint, settings.fps)?;
     locked(&session.warnings).extend(rig.warnings());
     Ok(Loaded {
@@ -195,10 +139,10 @@ fn compile(stage: &Stage, session: &Session, machine: Option<Machine>) -> Result
         document: stage.document.clone(),
         settings,
         registry: session.registry(),
-        joints: stage.joints.clone(),
+        joints: stage.joints.iter().map(|joint| joint.index()).collect(),
         files: locked(&session.touched).clone(),
         warnings: std::mem::take(&mut locked(&session.warnings)),
-        film,
-        _machine: machine,
+        images,
+        _sandbox: sandbox,
     })
 }

@@ -1,18 +1,35 @@
+//! The state of one run of a script: the files that it has read, its plugins and its warnings.
+
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use glam::Vec3;
 use rigbake_files::FileError;
 use rigbake_gltf::Document;
-use rigbake_rig::params::Callback;
-use rigbake_rig::{Fault, Origin, Registry};
+use rigbake_rig::params::{Args, Callback};
+use rigbake_rig::{Fault, FaultKind, Origin, Registry};
 
-use crate::RunOptions;
-use crate::lua::Replicas;
+use crate::errors::file_fault;
+use crate::options::RunOptions;
+use crate::sync::locked;
 
 /// The most bytes in a script, a module or a file of keys.
 pub(crate) const TEXT_FILE_BYTES: u64 = 256 << 20;
+
+/// Calls the `point` function of a script's deformer, from any thread.
+pub(crate) trait PointRunner: Send + Sync {
+    /// Moves each point by the deformer called `name`.
+    fn move_points(
+        &self,
+        session: &Session,
+        name: &str,
+        params: Args,
+        points: &mut [Vec3],
+        normals: &[Vec3],
+    ) -> Result<(), Fault>;
+}
 
 /// What one run of a script has done so far.
 pub(crate) struct Session {
@@ -22,27 +39,23 @@ pub(crate) struct Session {
     /// Every file that was read or looked for.
     pub(crate) touched: Mutex<Vec<PathBuf>>,
     pub(crate) warnings: Mutex<Vec<Fault>>,
-    /// Whether a `rig.load` has taken the model from the command line.
+    /// Whether a `rig.load` has taken [`RunOptions::input`].
     pub(crate) used_input: AtomicBool,
     /// The texts that were read, so that a replica runs the same ones even if the files have changed since.
     pub(crate) texts: Mutex<HashMap<PathBuf, String>>,
     /// The `point` of each deformer that the script defined.
     pub(crate) point_functions: Mutex<HashMap<String, Arc<dyn Callback>>>,
-    pub(crate) replicas: Replicas,
+    pub(crate) point_runner: Box<dyn PointRunner>,
     finished: AtomicBool,
 }
 
-/// None of this crate's locks guards an invariant that a panic could break.
-pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub(crate) fn file_fault(error: FileError) -> Fault {
-    Fault::new(error.to_string(), error.help())
+/// The fault of calling a script's function after its Lua state has been dropped.
+pub(crate) fn script_closed() -> Fault {
+    Fault::new("the script has been closed", "Run it again.")
 }
 
 impl Session {
-    pub(crate) fn new(script: &Path, options: RunOptions) -> Self {
+    pub(crate) fn new(script: &Path, options: RunOptions, point_runner: Box<dyn PointRunner>) -> Self {
         Self {
             script: script.into(),
             options,
@@ -52,7 +65,7 @@ impl Session {
             used_input: AtomicBool::new(false),
             texts: Mutex::default(),
             point_functions: Mutex::default(),
-            replicas: Replicas::default(),
+            point_runner,
             finished: AtomicBool::new(false),
         }
     }
@@ -61,7 +74,7 @@ impl Session {
         locked(&self.registry).clone()
     }
 
-    /// A path as a script wrote it, from the working directory.
+    /// Turns a path that is relative to the script into one that is relative to the working directory.
     pub(crate) fn resolve(&self, path: &str) -> PathBuf {
         self.script.parent().unwrap_or(Path::new("")).join(path.replace('\\', "/"))
     }
@@ -90,7 +103,8 @@ impl Session {
         files.iter().for_each(|file| (self.options.on_read)(file));
         locked(&self.touched).extend(files);
         let document = document?;
-        let warnings = document.warnings().iter().map(|warning| Fault::new(warning, "").at(origin));
+        let warnings =
+            document.warnings().iter().map(|warning| Fault::new(warning, "").of_kind(FaultKind::Input).at(origin));
         locked(&self.warnings).extend(warnings);
         Ok(document)
     }

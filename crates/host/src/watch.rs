@@ -11,19 +11,19 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use rigbake_files::absolute;
 use rigbake_rig::{Fault, FaultKind, Spelling};
 
-use crate::RunOptions;
 use crate::models::{Stamp, stamp};
-use crate::session::locked;
+use crate::options::RunOptions;
+use crate::sync::locked;
 
-/// A save is several events in a row. This long without one ends it.
-const QUIET: Duration = Duration::from_millis(12);
+/// A save is several events in a row, and is taken to be over after this long without one.
+const DEBOUNCE: Duration = Duration::from_millis(12);
 
 /// Runs work again whenever a file that it read changes. Clones share one watch.
 ///
 /// It watches folders, so that an editor that saves by renaming is still seen, and it sleeps between events.
 #[derive(Clone)]
 pub struct Watch {
-    signal: Arc<Signal>,
+    changes: Arc<Changes>,
     /// `None` when polling.
     folders: Option<Arc<Mutex<Folders>>>,
     spelling: Spelling,
@@ -34,15 +34,16 @@ struct Folders {
     watched: BTreeSet<PathBuf>,
 }
 
+/// What the thread that sees changes shares with the one that runs the work.
 #[derive(Default)]
-struct Signal {
+struct Changes {
     state: Mutex<State>,
     wake: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    /// As each was when it was first read.
+    /// The files that the current run has read, each with its stamp at the first read.
     files: BTreeMap<PathBuf, Stamp>,
     /// The time of the latest change that no run has seen yet.
     changed: Option<Instant>,
@@ -50,14 +51,15 @@ struct State {
     is_stopped: bool,
 }
 
-impl Signal {
-    fn change(&self, state: &mut State) {
+impl Changes {
+    /// Notes a change, and cancels the run in progress.
+    fn record(&self, state: &mut State) {
         state.changed = Some(Instant::now());
         state.cancel.store(true, Ordering::Relaxed);
         self.wake.notify_all();
     }
 
-    fn notice(&self, event: &notify::Event) {
+    fn on_event(&self, event: &notify::Event) {
         let mut state = locked(&self.state);
         // A folder on the way to a file matters when it comes or goes, not when something else in it changes.
         let is_structural =
@@ -65,10 +67,11 @@ impl Signal {
         let concerns =
             |path: &PathBuf| state.files.keys().any(|file| file == path || (is_structural && file.starts_with(path)));
         if event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(concerns)) {
-            self.change(&mut state);
+            self.record(&mut state);
         }
     }
 
+    /// Compares each file with its stamp. Returns whether to go on polling.
     fn poll(&self) -> bool {
         let files = locked(&self.state).files.clone();
         let changed =
@@ -76,7 +79,7 @@ impl Signal {
         for (now, _, file) in changed {
             let mut state = locked(&self.state);
             state.files.insert(file, now);
-            self.change(&mut state);
+            self.record(&mut state);
         }
         !locked(&self.state).is_stopped
     }
@@ -90,25 +93,25 @@ impl Watch {
 
     /// As [`new`](Self::new), with how its errors name the settings.
     pub fn with_spelling(poll: Option<Duration>, spelling: Spelling) -> Result<Self, Fault> {
-        let signal = Arc::new(Signal::default());
-        let listener = Arc::downgrade(&signal);
+        let changes = Arc::new(Changes::default());
+        let listener = Arc::downgrade(&changes);
         let unable = |cause: &dyn Display| cannot_watch("files", cause, spelling);
         if let Some(interval) = poll {
             let poll = move || {
-                while listener.upgrade().is_some_and(|signal| signal.poll()) {
+                while listener.upgrade().is_some_and(|changes| changes.poll()) {
                     std::thread::sleep(interval);
                 }
             };
             std::thread::Builder::new().name("poll".into()).spawn(poll).map_err(|error| unable(&error))?;
-            return Ok(Self { signal, folders: None, spelling });
+            return Ok(Self { changes, folders: None, spelling });
         }
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            if let (Some(signal), Ok(event)) = (listener.upgrade(), event) {
-                signal.notice(&event);
+            if let (Some(changes), Ok(event)) = (listener.upgrade(), event) {
+                changes.on_event(&event);
             }
         });
         let folders = Folders { watcher: watcher.map_err(|error| unable(&error))?, watched: BTreeSet::new() };
-        Ok(Self { signal, folders: Some(Arc::new(Mutex::new(folders))), spelling })
+        Ok(Self { changes, folders: Some(Arc::new(Mutex::new(folders))), spelling })
     }
 
     /// Does `work` now and after each change, until [`stop`](Self::stop). It is given `options` with a flag that a
@@ -124,16 +127,18 @@ impl Watch {
             let (mut options, watch, output, failed) = (options.clone(), self.clone(), output.clone(), failure.clone());
             options.cancel = cancel.clone();
             options.on_read = Arc::new(move |path| {
-                if let Some(fault) = (Some(absolute(path)) != output).then(|| watch.follow(path).err()).flatten() {
+                if Some(absolute(path)) != output
+                    && let Err(fault) = watch.follow(path)
+                {
                     *locked(&failed) = Some(fault);
                 }
             });
             work(options)?;
             // What the run made may still be in use, and must not stay cancelled.
-            locked(&self.signal.state).cancel = Arc::default();
+            locked(&self.changes.state).cancel = Arc::default();
             cancel.store(false, Ordering::Relaxed);
             locked(&failure).take().map_or(Ok(()), Err)?;
-            let state = self.signal.wake.wait_while(locked(&self.signal.state), |state| state.changed.is_none());
+            let state = self.changes.wake.wait_while(locked(&self.changes.state), |state| state.changed.is_none());
             drop(state);
         }
         Ok(())
@@ -141,16 +146,16 @@ impl Watch {
 
     /// Cancels the work in progress, and makes [`run`](Self::run) return.
     pub fn stop(&self) {
-        let mut state = locked(&self.signal.state);
+        let mut state = locked(&self.changes.state);
         state.is_stopped = true;
-        self.signal.change(&mut state);
+        self.changes.record(&mut state);
     }
 
     /// Waits for a save to end, then forgets the files of the last run.
     fn next_run(&self) -> Option<Arc<AtomicBool>> {
-        let mut state = locked(&self.signal.state);
-        while let Some(left) = state.changed.and_then(|changed| QUIET.checked_sub(changed.elapsed())) {
-            state = self.signal.wake.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0;
+        let mut state = locked(&self.changes.state);
+        while let Some(left) = state.changed.and_then(|changed| DEBOUNCE.checked_sub(changed.elapsed())) {
+            state = self.changes.wake.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0;
         }
         *state = State { is_stopped: state.is_stopped, ..State::default() };
         let cancel = (!state.is_stopped).then(|| state.cancel.clone());
@@ -168,7 +173,7 @@ impl Watch {
         // A link can be pointed elsewhere, and what it points to can change.
         let link = absolute(path.parent().unwrap_or(path)).join(path.file_name().unwrap_or_default());
         for file in [absolute(path), link] {
-            locked(&self.signal.state).files.entry(file.clone()).or_insert_with(|| stamp(&file));
+            locked(&self.changes.state).files.entry(file.clone()).or_insert_with(|| stamp(&file));
             let (Some(folders), Some(folder)) =
                 (&self.folders, file.ancestors().skip(1).find(|folder| folder.is_dir()))
             else {

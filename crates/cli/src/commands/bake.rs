@@ -1,8 +1,9 @@
+//! `rigbake bake`: bakes one script, for one model or a batch.
+
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
-use rigbake_host::{Job, Outcome};
 use rigbake_rig::Fault;
 
 use crate::flags::{BakeFlags, ScriptFlags, is_folder, wrong_usage};
@@ -34,8 +35,8 @@ impl Bake {
             if let Err(problem) = batch::check(&self.input, folder) {
                 wrong_usage(&problem);
             }
-            let pattern = self.bake.pattern(&self.script, folder.into(), self.run.options(None));
-            return batch::run(&pattern, &self.input, &self.bake);
+            let template = self.bake.template(&self.script, folder.into(), self.run.options(None));
+            return batch::run(&template, &self.input, &self.bake);
         }
         let job = self.bake.job(
             &self.script,
@@ -46,21 +47,9 @@ impl Bake {
         let outcome = terminal::with_progress(&job.options.frames, None, || job.run(&mut touched))?;
         side_files::write(&self.bake, &job, &outcome, &touched)?;
         outcome.report.warnings.iter().for_each(terminal::warning);
-        announce(&job, &outcome, started.elapsed())?;
+        terminal::announce(&job, &outcome, started.elapsed())?;
         // The job holds the parsed model, and the process is about to end.
         std::mem::forget(job);
         Ok(())
     }
-}
-
-/// Prints the report of a bake that succeeded.
-pub(crate) fn announce(job: &Job, outcome: &Outcome, elapsed: Duration) -> Result<(), Fault> {
-    terminal::say(&format!(
-        "{}{} {} ({}) in {:.2} s",
-        outcome.images.as_ref().map_or_else(|| terminal::summary(&outcome.report), |images| format!("{images}\n")),
-        if job.dry_run { "would write" } else { "wrote" },
-        job.output.display(),
-        terminal::bytes(outcome.bytes),
-        elapsed.as_secs_f64()
-    ))
 }

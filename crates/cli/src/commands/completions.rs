@@ -1,3 +1,5 @@
+//! `rigbake completions`: prints a completion script for a shell.
+
 use std::io::Write;
 
 use clap::{Args, CommandFactory};

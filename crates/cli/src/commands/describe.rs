@@ -1,8 +1,10 @@
+//! `rigbake describe`: lists the kinds, or shows the parameters of one.
+
 use std::path::PathBuf;
 
 use clap::Args;
 use rigbake_rig::params::{Param, Presence};
-use rigbake_rig::{Family, Fault, Kind, Registry, did_you_mean};
+use rigbake_rig::{Family, Fault, FaultKind, Kind, Registry, did_you_mean};
 
 use crate::flags::default_options;
 use crate::terminal::{self, table};
@@ -49,7 +51,7 @@ impl Describe {
                 .map(|kind| kind.name.to_string())
                 .chain(rigbake_host::members().iter().map(|member| member.path()));
             let help = format!("{} `rigbake describe` lists every kind.", did_you_mean(name, known));
-            return Err(Fault::new(format!("there is no kind called {name:?}"), help));
+            return Err(Fault::new(format!("there is no kind called {name:?}"), help).of_kind(FaultKind::Setting));
         }
         terminal::say(&pages.join("\n"))
     }

@@ -1,3 +1,5 @@
+//! `rigbake init`: writes a starter script and the files that an editor needs.
+
 use std::path::{Component, Path, PathBuf};
 
 use clap::Args;
@@ -64,13 +66,13 @@ impl Init {
     }
 }
 
-/// The way from a folder to a file, as a script writes it.
+/// The relative path from a folder to a file, as a script writes it.
 fn relative(file: &Path, folder: &Path) -> String {
     let (file, folder) =
         (absolute(file.parent().unwrap_or(file)).join(file.file_name().unwrap_or_default()), absolute(folder));
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     // With only a root in common, the two are not likely to be moved together.
     let ups = folder.components().skip(shared).map(|_| Component::ParentDir);
-    let way: PathBuf = if shared > 1 { ups.chain(file.components().skip(shared)).collect() } else { file.clone() };
-    way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    let path: PathBuf = if shared > 1 { ups.chain(file.components().skip(shared)).collect() } else { file.clone() };
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -1,8 +1,10 @@
+//! `rigbake inspect`: prints what a model holds.
+
 use std::path::PathBuf;
 
 use clap::Args;
 use glam::DVec3;
-use rigbake_rig::Fault;
+use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 
 use crate::flags::default_options;
@@ -24,7 +26,8 @@ impl Inspect {
             return Err(Fault::new(
                 format!("{} is a script, not a model", self.model.display()),
                 "Inspect the model that it loads, or its baked output.",
-            ));
+            )
+            .of_kind(FaultKind::Input));
         }
         let mut files = Vec::new();
         let mut options = default_options();
@@ -64,13 +67,13 @@ fn extent(bounds: Bounds) -> String {
     format!("from {} to {}", point(bounds.min), point(bounds.max))
 }
 
-/// What is only rounding beside the other coordinates shows as zero.
+/// A coordinate that is mere rounding beside the others shows as zero. Adding 0 turns -0 into 0.
 fn point(point: DVec3) -> String {
     format!(
         "({})",
         point
             .to_array()
-            .map(|lane| short(if lane.abs() < 1e-5 * point.length() { 0.0 } else { lane + 0.0 }))
+            .map(|coordinate| short(if coordinate.abs() < 1e-5 * point.length() { 0.0 } else { coordinate + 0.0 }))
             .join(", ")
     )
 }

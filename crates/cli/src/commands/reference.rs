@@ -1,3 +1,5 @@
+//! `rigbake reference`: writes the reference pages.
+
 use std::path::PathBuf;
 
 use clap::{Args, CommandFactory};

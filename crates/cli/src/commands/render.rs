@@ -1,3 +1,5 @@
+//! `rigbake render`: draws a contact sheet or a GIF.
+
 use std::path::PathBuf;
 
 use clap::Args;
@@ -64,12 +66,7 @@ impl Render {
         require_format(&self.output, &["png", "gif"]);
         let (options, mut touched) = (self.quality.apply(self.run.options(self.input.as_deref())), Vec::new());
         let loaded = rigbake_host::run(&self.file, &options, &mut touched)?;
-        if touched.iter().any(|file| rigbake_files::absolute(file) == rigbake_files::absolute(&self.output)) {
-            return Err(Fault::new(
-                format!("the output {} is also an input", self.output.display()),
-                "Choose another file with -o.",
-            ));
-        }
+        rigbake_host::check_not_an_input(&self.output, &touched, "Choose another file with -o.")?;
         let mut render = RenderOptions::default();
         (render.clip, render.camera, render.size, render.times) = (self.clip, self.camera, self.size, self.times);
         (render.frames, render.yaw_degrees, render.pitch_degrees) =

@@ -1,3 +1,5 @@
+//! `rigbake sample`: prints the rig's exact values as JSON.
+
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
@@ -85,7 +87,9 @@ impl Sample {
         let (mut pose, mut output) = (rig.pose(), BufWriter::with_capacity(1 << 16, std::io::stdout().lock()));
         for (clip, time) in moments {
             // Past its end a clip holds, as it does in an engine.
-            clip.map(|clip| rig.evaluate(clip, time.min(clip.duration), &mut pose)).transpose()?;
+            if let Some(clip) = clip {
+                rig.evaluate(clip, time.min(clip.duration), &mut pose)?;
+            }
             let moment = self
                 .moment(rig, clip, time, &pose)
                 .map_err(|fault| clip.map_or(fault.clone(), |clip| clip.place(fault, time)))?;
@@ -115,11 +119,11 @@ impl Sample {
         };
         for (index, variable) in rig.blueprint().variables.iter().enumerate() {
             let value = pose.property(&rig.blueprint().variable_property(index));
-            let lanes = |width: usize| json!(value.lanes().to_array()[..width]);
+            let components = |width: usize| json!(value.lanes().to_array()[..width]);
             match (&variable.role, value) {
                 (Role::Avar, Value::Number(number)) => moment.avars.insert(variable.name.clone(), json!(number)),
-                (Role::Avar, _) => moment.avars.insert(variable.name.clone(), lanes(value.value_type().width())),
-                (Role::Pointer(width), _) => moment.properties.insert(variable.name.clone(), lanes(*width)),
+                (Role::Avar, _) => moment.avars.insert(variable.name.clone(), components(value.value_type().width())),
+                (Role::Pointer(width), _) => moment.properties.insert(variable.name.clone(), components(*width)),
                 _ => None,
             };
         }

@@ -1,3 +1,5 @@
+//! `rigbake view`: opens the window.
+
 use std::path::PathBuf;
 
 use clap::Args;

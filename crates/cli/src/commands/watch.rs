@@ -1,3 +1,5 @@
+//! `rigbake watch`: bakes again on each save.
+
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -5,7 +7,6 @@ use std::time::Instant;
 use clap::Args;
 use rigbake_rig::Fault;
 
-use super::bake::announce;
 use crate::flags::{BakeFlags, PollFlag, ScriptFlags};
 use crate::{side_files, terminal};
 
@@ -41,7 +42,7 @@ impl Watch {
             {
                 Ok(outcome) => {
                     outcome.report.warnings.iter().for_each(terminal::warning);
-                    return announce(&job, &outcome, started.elapsed());
+                    return terminal::announce(&job, &outcome, started.elapsed());
                 }
                 // A newer save is about to run, and what this one saw may have been half written.
                 Err(_) if job.options.cancel.load(Ordering::Relaxed) => {}

@@ -5,12 +5,8 @@ use rigbake_rig::{Family, Fault, Kind, Registry};
 use super::markdown::{contents, parameter_rows, parameters, prose};
 use super::plot;
 
-/// An ease's one-ended forms are shown with it.
+/// The suffixes of the ease-in and ease-out variants, which are shown with their ease.
 const FORMS: [&str; 2] = ["_in", "_out"];
-
-pub(super) fn file_name(family: Family) -> String {
-    format!("{}s.md", family.name())
-}
 
 /// Adds the plots that it shows to `plots`, each as its path and its text.
 pub(super) fn page(registry: &Registry, family: Family, plots: &mut Vec<(String, String)>) -> Result<String, Fault> {

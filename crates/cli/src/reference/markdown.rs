@@ -1,10 +1,16 @@
 //! Pieces that every page uses. Each block ends with a blank line.
 
+use rigbake_rig::Family;
 use rigbake_rig::params::{Param, Presence, Type};
 
 pub(super) type Row = [String; 4];
 
-/// Nothing, when there are no rows.
+/// The name of the file that lists a family's kinds.
+pub(super) fn family_page(family: Family) -> String {
+    format!("{}s.md", family.name())
+}
+
+/// A table, or nothing when there are no rows.
 pub(super) fn table<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> String {
     if rows.is_empty() {
         return String::new();
@@ -18,7 +24,7 @@ pub(super) fn table<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -
 pub(super) fn prose(text: &str) -> String {
     let parts = text.split('`').enumerate();
     parts
-        .map(|(place, part)| if place % 2 == 0 { part.replace('<', "&lt;") } else { part.into() })
+        .map(|(index, part)| if index % 2 == 0 { part.replace('<', "&lt;") } else { part.into() })
         .collect::<Vec<_>>()
         .join("`")
 }
@@ -27,7 +33,7 @@ pub(super) fn parameter_rows(params: &[Param]) -> Vec<Row> {
     let row = |(name, param): (String, &Param)| {
         let takes = match (&param.accepts, param.range_text()) {
             (Type::KindName(family), _) => {
-                format!("[{}]({})", param.accepts.describe(), super::kinds::file_name(*family))
+                format!("[{}]({})", param.accepts.describe(), family_page(*family))
             }
             (accepts, Some(range)) => format!("{}, {range}", accepts.describe()),
             (accepts, None) => accepts.describe(),

@@ -15,7 +15,7 @@ pub(crate) fn files(command: clap::Command) -> Result<Vec<(String, String)>, Fau
     for &family in Family::ALL {
         let (first, rest) = family.name().split_at(1);
         let body = kinds::page(&registry, family, &mut plots)?;
-        pages.push((kinds::file_name(family), format!("{}{rest}s", first.to_uppercase()), body));
+        pages.push((markdown::family_page(family), format!("{}{rest}s", first.to_uppercase()), body));
     }
     pages.push(("command-line.md".into(), "Command line".into(), command_line::page(command)));
     let index = pages.iter().map(|(name, title, _)| format!("- [{title}]({name})\n")).collect();

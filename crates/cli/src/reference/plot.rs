@@ -12,6 +12,10 @@ const SAMPLES: u32 = 1000;
 const MARGIN: f64 = 8.0;
 /// Of the range 0..1, in pixels.
 const HEIGHT: f64 = 100.0;
+/// Room for overshoot grows by this many pixels at a time, so that an ease and its variants line up side by side.
+const OVERSHOOT_STEP: f64 = 40.0;
+/// How far the drawn line may be from a sample, in pixels.
+const LINE_TOLERANCE: f64 = 0.1;
 
 /// `None` for a kind that has no graph.
 pub(super) fn of(registry: &Registry, kind: &Kind) -> Result<Option<String>, Fault> {
@@ -52,15 +56,14 @@ fn draw(
 ) -> Result<String, Fault> {
     let times = (0..=SAMPLES).map(|step| f64::from(step) / f64::from(SAMPLES));
     let samples = times.map(|time| Ok((time, function(time)?))).collect::<Result<Vec<_>, Fault>>()?;
-    // Room for overshoot comes in steps, so that an ease and its forms line up side by side.
     let overshoot = samples.iter().map(|(_, value)| (value - 1.0).max(-value)).fold(0.0, f64::max);
-    let top = MARGIN + (overshoot * HEIGHT / 40.0 - 1e-6).ceil().max(0.0) * 40.0;
-    let place = |&(time, value): &(f64, f64)| (MARGIN + time * width, top + (1.0 - value) * HEIGHT);
-    let mut points = vec![place(&samples[0])];
-    thin(&samples.iter().map(place).collect::<Vec<_>>(), &mut points);
+    let top = MARGIN + (overshoot * HEIGHT / OVERSHOOT_STEP - 1e-6).ceil().max(0.0) * OVERSHOOT_STEP;
+    let to_pixels = |&(time, value): &(f64, f64)| (MARGIN + time * width, top + (1.0 - value) * HEIGHT);
+    let mut points = vec![to_pixels(&samples[0])];
+    simplify(&samples.iter().map(to_pixels).collect::<Vec<_>>(), &mut points);
     let line: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     let dots: String =
-        keys.iter().map(place).map(|(x, y)| format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5"/>"#)).collect();
+        keys.iter().map(to_pixels).map(|(x, y)| format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5"/>"#)).collect();
     let (line, across, down) = (line.join(" "), width + 2.0 * MARGIN, 2.0 * top + HEIGHT + 14.0);
     let (middle, baseline) = (across / 2.0, down - 5.0);
     Ok(format!(
@@ -74,17 +77,17 @@ fn draw(
     ))
 }
 
-/// Adds those after the first that the line needs, to be within a tenth of a pixel of them all.
-fn thin(points: &[(f64, f64)], kept: &mut Vec<(f64, f64)>) {
+/// Adds to `kept` the points after the first that the line needs: Ramer-Douglas-Peucker, but splitting in the middle.
+fn simplify(points: &[(f64, f64)], kept: &mut Vec<(f64, f64)>) {
     let (first, last) = (points[0], points[points.len() - 1]);
     let (across, down) = (last.0 - first.0, last.1 - first.1);
     let strays = |point: &(f64, f64)| {
-        ((point.0 - first.0) * down - (point.1 - first.1) * across).abs() > 0.1 * across.hypot(down)
+        ((point.0 - first.0) * down - (point.1 - first.1) * across).abs() > LINE_TOLERANCE * across.hypot(down)
     };
     if points.iter().any(strays) {
-        // Halving, since the farthest point of a symmetric curve is a tie that rounding would decide.
-        thin(&points[..=points.len() / 2], kept);
-        thin(&points[points.len() / 2..], kept);
+        // The farthest point of a symmetric curve is a tie, which rounding would decide differently on each machine.
+        simplify(&points[..=points.len() / 2], kept);
+        simplify(&points[points.len() / 2..], kept);
     } else {
         kept.push(last);
     }

@@ -11,13 +11,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub(crate) use diagnostic::{error, warning};
 pub(crate) use progress::with_progress;
 use rigbake_files::plain_text;
-use rigbake_rig::Fault;
-pub(crate) use summary::summary;
+use rigbake_rig::{Fault, FaultKind};
+pub(crate) use summary::announce;
 pub(crate) use table::table;
 
 static IS_RESERVED: AtomicBool = AtomicBool::new(false);
 
-/// Keeps standard output for JSON, by sending what is said to standard error.
+/// Keeps standard output for JSON, by sending what [`say`] prints to standard error.
 pub(crate) fn reserve_standard_output() {
     IS_RESERVED.store(true, Ordering::Relaxed);
 }
@@ -31,11 +31,12 @@ pub(crate) fn say(text: &str) -> Result<(), Fault> {
     written(progress::above(|| writeln!(std::io::stdout().lock(), "{}", plain_text(text.trim_end()))))
 }
 
-/// A reader that has had enough, such as `head`, is no failure.
+/// The result of writing to standard output. A closed pipe, as after `head`, is no failure.
 pub(crate) fn written(result: std::io::Result<()>) -> Result<(), Fault> {
     match result {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Fault::new(format!("cannot write to standard output: {error}"), "Check where it is sent."))
+            Err(Fault::new(format!("cannot write to standard output: {error}"), "Check where it is sent.")
+                .of_kind(FaultKind::File))
         }
         _ => Ok(()),
     }
@@ -54,7 +55,7 @@ pub(crate) fn one_line(name: &str) -> String {
 
 /// A number to three significant digits.
 pub(crate) fn short(number: f64) -> String {
-    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    let rounded = rigbake_math::round_for_display(number);
     if rounded != 0.0 && rounded.abs() < 1e-5 { format!("{rounded:e}") } else { rounded.to_string() }
 }
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// Work that ends sooner than this shows no progress.
 const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 
@@ -30,7 +31,9 @@ pub(crate) fn with_progress<T>(done: &AtomicUsize, total: Option<usize>, work: i
                 Some(total) => (ProgressBar::new(total as u64), "{spinner} {bar:30} {pos} of {len} models"),
                 None => (ProgressBar::no_length(), "{spinner} {human_pos} frames evaluated"),
             };
-            ProgressStyle::with_template(template).into_iter().for_each(|style| bar.set_style(style));
+            if let Ok(style) = ProgressStyle::with_template(template) {
+                bar.set_style(style);
+            }
             *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = bar.clone();
             while lasts(REDRAW) {
                 bar.set_position(done.load(Ordering::Relaxed) as u64);

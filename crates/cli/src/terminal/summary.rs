@@ -1,9 +1,29 @@
-use rigbake_bake::Report;
+//! What is printed after a bake.
 
-use super::{bytes, short, table};
+use std::time::Duration;
+
+use rigbake_bake::Report;
+use rigbake_host::{Job, Outcome};
+use rigbake_rig::Fault;
+
+use super::{bytes, say, short, table};
+
+const GODOT_DEFAULT_FPS: f64 = 30.0;
+
+/// Prints the report of a bake that succeeded.
+pub(crate) fn announce(job: &Job, outcome: &Outcome, elapsed: Duration) -> Result<(), Fault> {
+    say(&format!(
+        "{}{} {} ({}) in {:.2} s",
+        outcome.images.as_ref().map_or_else(|| summary(&outcome.report), |images| format!("{images}\n")),
+        if job.dry_run { "would write" } else { "wrote" },
+        job.output.display(),
+        bytes(outcome.bytes),
+        elapsed.as_secs_f64()
+    ))
+}
 
 /// A bake's report as a table, with a row for each clip.
-pub(crate) fn summary(report: &Report) -> String {
+fn summary(report: &Report) -> String {
     let percent = |length: f64| format!("{}%", short((1e9 * length / report.diagonal).round() / 1e7));
     let has_loops = report.clips.iter().any(|clip| clip.seam.is_some());
     let heading = ["clip", "frames", "keys", "targets", "error", "bytes", if has_loops { "seam" } else { "" }];
@@ -37,8 +57,8 @@ pub(crate) fn summary(report: &Report) -> String {
         short(report.tolerance),
         percent(report.tolerance)
     );
-    // Godot's default needs no word in a bake that is not for Godot alone.
-    if let Some(fps) = report.import_fps.filter(|&fps| fps != 30.0 || report.engine == "godot") {
+    // Godot's default import rate is mentioned only in a bake that is for Godot alone.
+    if let Some(fps) = report.import_fps.filter(|&fps| fps != GODOT_DEFAULT_FPS || report.engine == "godot") {
         text += &format!("in Godot, import it at {fps} fps\n");
     }
     text + &report.notes.iter().map(|note| format!("note: {note}\n")).collect::<String>()

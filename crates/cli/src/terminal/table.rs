@@ -1,3 +1,5 @@
+//! Text in aligned columns.
+
 use super::one_line;
 
 /// Rows in aligned columns. The first `left` columns are text, and the rest numbers.

@@ -1,37 +1,37 @@
-//! The JSON half of an import.
+//! Appends another document's JSON, with its indices renumbered.
 
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
 use crate::json::Json;
-use crate::write::patch::{member, set, set_list};
+use crate::json::patch::{member, set, set_list};
 use crate::{Document, extensions, references};
 
 /// Appends the lists of `other` to those of `root`, and gives warnings.
 pub(super) fn append(root: &mut Value, other: &Document) -> Vec<String> {
-    let mut guest = other.json.clone();
+    let mut imported = other.json.clone();
     let count = |list: &str| root.pointer(list).map_or(0, |list| list.items().len());
     let mut offsets = BTreeMap::from([("/animations", 0)]);
     for kind in references::importable() {
         let offset = count(kind.list);
-        kind.renumber(&mut guest, |index| index.saturating_add(offset));
+        kind.renumber(&mut imported, |index| index.saturating_add(offset));
         offsets.insert(kind.list, offset);
     }
-    references::renumber_pointers(&mut guest, |list, index| index.saturating_add(offsets[list]));
+    references::renumber_pointers(&mut imported, |list, index| index.saturating_add(offsets[list]));
     for list in offsets.keys() {
-        if let Some(Value::Array(items)) = guest.pointer_mut(list).map(Value::take) {
+        if let Some(Value::Array(items)) = imported.pointer_mut(list).map(Value::take) {
             extend(root, list, items);
         }
     }
     for key in ["extensionsUsed", "extensionsRequired"] {
         let mut names: Vec<_> = extensions::listed(root, key).map(String::from).collect();
-        let new = extensions::listed(&guest, key).filter(|name| !names.iter().any(|known| known == name));
+        let new = extensions::listed(&imported, key).filter(|name| !names.iter().any(|known| known == name));
         let new: Vec<_> = new.filter(|name| *name != extensions::SINGLE_ROOT).map(String::from).collect();
         names.extend(new);
         set_list(root, key, names);
     }
-    if let Some(notice) = guest["asset"]["copyright"].as_str() {
+    if let Some(notice) = imported["asset"]["copyright"].as_str() {
         let notices = match root["asset"]["copyright"].as_str() {
             Some(own) if own.contains(notice) => own.into(),
             Some(own) => format!("{own}; {notice}"),
@@ -44,7 +44,7 @@ pub(super) fn append(root: &mut Value, other: &Document) -> Vec<String> {
     let mut warnings: Vec<_> =
         unknown.map(|name| format!("{name} is unknown, so any indices in it were not renumbered")).collect();
     for key in ["extensions", "extras"] {
-        for (name, value) in guest[key].as_object().into_iter().flatten() {
+        for (name, value) in imported[key].as_object().into_iter().flatten() {
             if root[key].get(name).is_none() && (root[key].is_object() || root[key].is_null()) {
                 // An extension whose list was taken above has nothing left to say.
                 if key == "extras" || !extensions::is_known(name) {

@@ -1,18 +1,17 @@
-//! The scene's half of an import.
+//! Appends another document's scene, with its indices renumbered.
 
 use rigbake_scene::{Image, Scene, Target};
 use serde_json::{Value, json};
 
 use super::json::extend;
-use crate::write::properties;
-use crate::{Document, pointer};
+use crate::{Document, pointer, properties};
 
 const LIGHTS: &str = "/extensions/KHR_lights_punctual/lights";
 
 impl Document {
-    /// Gives each thing that was added to `scene` a place in the document, so that imported things can follow it.
-    /// Most places are blank, and writing fills them as it would any change.
-    pub(super) fn hold_places(&mut self, scene: &Scene) -> Result<(), String> {
+    /// Pads the document's lists to the lengths of those in `scene`, so that imported items get the same index in both.
+    /// Most of the padding is blank, and writing fills it in as it would any change.
+    pub(super) fn reserve_indices(&mut self, scene: &Scene) -> Result<(), String> {
         fn pad<T: Clone>(root: &mut Value, list: &str, items: &mut Vec<T>, count: usize, blank: T) {
             extend(root, list, vec![json!({}); count.saturating_sub(items.len())]);
             items.resize(count.max(items.len()), blank);

@@ -5,11 +5,11 @@ mod lists;
 
 use std::collections::BTreeSet;
 
-use rigbake_scene::{Scene, limits};
+use rigbake_scene::{NodeId, Scene, limits};
 
 use self::lists::Offsets;
 use crate::Document;
-use crate::accessor::Origin;
+use crate::accessor::SourceArray;
 use crate::document::{Imports, View};
 use crate::json::Json;
 
@@ -33,12 +33,23 @@ impl Document {
     /// What `scene` holds keeps its index. On an error, nothing has changed.
     pub fn import(&mut self, scene: &mut Scene, other: &Document) -> Result<Imported, ImportError> {
         let bytes: usize = self.storage.blobs.iter().chain(&other.storage.blobs).map(Vec::len).sum();
-        if bytes as u64 > limits::DECODED_BYTES || scene.nodes.len() + other.scene.nodes.len() > limits::NODES {
+        if bytes as u64 > limits::DECODED_BYTES || scene.nodes.len() + other.scene().nodes.len() > limits::NODES {
             let (nodes, bytes) = (limits::NODES, limits::DECODED_BYTES);
             return Err(ImportError(format!("the scene would pass the limit of {nodes} nodes or {bytes} bytes")));
         }
+        let imported = match &other.foreign {
+            Some(foreign) => append_foreign(scene, &foreign.scene),
+            None => self.append_document(scene, other)?,
+        };
+        if let Some(foreign) = &mut self.foreign {
+            foreign.scene.clone_from(scene);
+        }
+        Ok(imported)
+    }
+
+    fn append_document(&mut self, scene: &mut Scene, other: &Document) -> Result<Imported, ImportError> {
         let own_nodes = self.scene.nodes.len();
-        self.hold_places(scene).map_err(ImportError)?;
+        self.reserve_indices(scene).map_err(ImportError)?;
         let offsets = Offsets::after(&self.scene);
         let warnings = json::append(&mut self.json, other);
         self.append_storage(other);
@@ -46,14 +57,17 @@ impl Document {
         lists::append(&mut self.scene, moved.clone());
         lists::append(scene, moved);
 
-        let listed = other.json["scenes"].items().get(other.json["scene"].whole().unwrap_or(0));
+        let listed = other.json["scenes"].items().get(other.json["scene"].unsigned().unwrap_or(0));
         let listed: Option<BTreeSet<_>> =
-            listed.map(|scene| scene["nodes"].items().iter().filter_map(|node| node.whole().ok()).collect());
+            listed.map(|scene| scene["nodes"].items().iter().filter_map(|node| node.unsigned().ok()).collect());
         let tops = (0..other.scene.nodes.len()).filter(|&node| other.scene.nodes[node].parent.is_none());
-        let (roots, unshown): (Vec<_>, Vec<_>) = tops
+        let (roots, hidden_roots): (Vec<_>, Vec<_>) = tops
             .map(|node| node + offsets.nodes)
             .partition(|node| listed.as_ref().is_none_or(|listed| listed.contains(&(node - offsets.nodes))));
-        self.imports.get_or_insert(Imports { own_nodes, unshown: BTreeSet::new() }).unshown.extend(unshown);
+        self.imports
+            .get_or_insert(Imports { own_nodes, hidden_roots: BTreeSet::new() })
+            .hidden_roots
+            .extend(hidden_roots.into_iter().map(NodeId::new));
         Ok(Imported { roots, warnings })
     }
 
@@ -65,9 +79,19 @@ impl Document {
             .extend(other.storage.views.iter().map(|view| View { blob: view.blob + blobs, ..view.clone() }));
         self.spans.extend_from_slice(&other.spans);
         self.spans[accessors..].iter_mut().flatten().flatten().for_each(|span| span.view += views);
-        let origins = other.origins.iter();
-        self.origins.extend(origins.map(|origin| Origin { accessor: origin.accessor + accessors, ..origin.clone() }));
+        let source_arrays = other.source_arrays.iter();
+        self.source_arrays.extend(
+            source_arrays.map(|source| SourceArray { accessor: source.accessor + accessors, ..source.clone() }),
+        );
         self.image_files.extend_from_slice(&other.image_files);
         self.unknown.is_present |= other.unknown.is_present;
     }
+}
+
+/// A scene with no JSON is appended to `scene` alone, and is then written like anything else that was added to it.
+fn append_foreign(scene: &mut Scene, other: &Scene) -> Imported {
+    let offsets = Offsets::after(scene);
+    lists::append(scene, offsets.moved(other));
+    let roots = (offsets.nodes..scene.nodes.len()).filter(|&node| scene.nodes[node].parent.is_none()).collect();
+    Imported { roots, warnings: Vec::new() }
 }

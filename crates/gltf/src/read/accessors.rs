@@ -1,3 +1,5 @@
+//! Checks one accessor against its buffer views, and decodes its dense and sparse values.
+
 use serde_json::Value;
 
 use crate::accessor::{Component, SHAPES, Span, Spans};
@@ -18,7 +20,7 @@ pub(super) struct Accessor {
 
 impl Accessor {
     pub(super) fn read(json: &Value, storage: &Storage) -> Checked<Self> {
-        let shape = json.need("type")?;
+        let shape = json.require("type")?;
         let known = SHAPES.iter().find(|(name, ..)| shape == name);
         let &(_, rows, columns) = known.ok_or_else(|| shape.fault(format!("{shape} is not an accessor type")))?;
         let mut accessor = Self {
@@ -32,7 +34,7 @@ impl Accessor {
             sparse_index_size: 0,
         };
         let size = accessor.element_size();
-        if let Some(view) = json.whole_at("bufferView")? {
+        if let Some(view) = json.unsigned_at("bufferView")? {
             accessor.stride = storage.views[view].stride.unwrap_or(size);
             if accessor.stride < size {
                 return Err(json.fault(format!("its items have {size} bytes, more than the stride of view {view}")));
@@ -41,14 +43,14 @@ impl Accessor {
             accessor.spans[0] = Some(span(json, length, storage)?);
         }
         if let Some(sparse) = json.get("sparse") {
-            let (count, indices) = (count(sparse)?, sparse.need("indices")?);
+            let (count, indices) = (count(sparse)?, sparse.require("indices")?);
             let index = component(indices)?;
             if !index.is_unsigned() {
                 return Err(indices.fault("indices must be unsigned integers"));
             }
             accessor.sparse_index_size = index.size();
             accessor.spans[1] = Some(span(indices, count.saturating_mul(index.size()), storage)?);
-            accessor.spans[2] = Some(span(sparse.need("values")?, count.saturating_mul(size), storage)?);
+            accessor.spans[2] = Some(span(sparse.require("values")?, count.saturating_mul(size), storage)?);
         }
         Ok(accessor)
     }
@@ -126,17 +128,17 @@ impl Accessor {
 }
 
 fn component(json: &Value) -> Checked<Component> {
-    let code = json.need("componentType")?;
-    Component::from_code(code.whole()?).ok_or_else(|| code.fault(format!("{code} is not a component type")))
+    let code = json.require("componentType")?;
+    Component::from_code(code.unsigned()?).ok_or_else(|| code.fault(format!("{code} is not a component type")))
 }
 
 fn count(json: &Value) -> Checked<usize> {
-    let count = json.need("count")?;
-    Some(count.whole()?).filter(|count| *count > 0).ok_or_else(|| count.fault("a count must be at least 1"))
+    let count = json.require("count")?;
+    Some(count.unsigned()?).filter(|count| *count > 0).ok_or_else(|| count.fault("a count must be at least 1"))
 }
 
 fn span(json: &Value, length: usize, storage: &Storage) -> Checked<Span> {
-    let (view, offset) = (json.need("bufferView")?.whole()?, json.whole_at("byteOffset")?.unwrap_or(0));
+    let (view, offset) = (json.require("bufferView")?.unsigned()?, json.unsigned_at("byteOffset")?.unwrap_or(0));
     let (end, available) = (offset.saturating_add(length), storage.bytes(view).len());
     if end > available {
         return Err(json.fault(format!("it ends at byte {end}, but view {view} holds {available} bytes")));

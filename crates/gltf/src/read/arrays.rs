@@ -1,3 +1,5 @@
+//! Turns accessors into the shared arrays of the scene, each decoded once.
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -6,9 +8,9 @@ use serde_json::Value;
 
 use super::accessors::Accessor;
 use super::context::Context;
-use crate::accessor::{Array, Origin, Semantic, Usage};
+use crate::accessor::{Array, Semantic, SourceArray, Usage};
 use crate::document::Storage;
-use crate::error::SPLIT;
+use crate::error::TOO_LARGE_HELP;
 use crate::json::{Checked, Json};
 
 /// Decodes each accessor once, and checks it once for each use.
@@ -16,9 +18,9 @@ pub(super) struct Arrays<'a, 'c> {
     accessors: &'a [Accessor],
     pub(super) storage: &'a Storage,
     pub(super) context: &'a mut Context<'c>,
-    pub(super) origins: Vec<Origin>,
+    pub(super) source_arrays: Vec<SourceArray>,
     floats: Vec<Option<Floats>>,
-    /// With the largest index.
+    /// By accessor: its vertex indices, and the largest of them.
     indices: HashMap<usize, (Arc<[u32]>, u32)>,
 }
 
@@ -26,20 +28,20 @@ pub(super) struct Arrays<'a, 'c> {
 struct Floats {
     values: Arc<[f32]>,
     largest: f32,
-    /// Whether numbers that were not finite have become zero.
-    is_mended: bool,
+    /// Whether it held NaN or infinity, which have been replaced with zero.
+    had_non_finite: bool,
     usages: Vec<Usage>,
 }
 
 impl<'a, 'c> Arrays<'a, 'c> {
     pub(super) fn new(accessors: &'a [Accessor], storage: &'a Storage, context: &'a mut Context<'c>) -> Self {
         let floats = vec![None; accessors.len()];
-        Self { accessors, storage, context, origins: Vec::new(), floats, indices: HashMap::new() }
+        Self { accessors, storage, context, source_arrays: Vec::new(), floats, indices: HashMap::new() }
     }
 
     /// The accessor that `reference` names, if its type and size suit the use.
     pub(super) fn accessor(&self, reference: &Value, usage: Usage) -> Checked<&'a Accessor> {
-        let accessor = self.accessors.get(reference.whole()?).ok_or_else(|| reference.fault("no such accessor"))?;
+        let accessor = self.accessors.get(reference.unsigned()?).ok_or_else(|| reference.fault("no such accessor"))?;
         let (width, count) = (accessor.width(), accessor.count);
         if !usage.allows_width(width) {
             return Err(
@@ -53,33 +55,33 @@ impl<'a, 'c> Arrays<'a, 'c> {
         };
         if count > limit {
             let problem = format!("accessor {reference} has {count} {items}, and the limit is {limit}");
-            return Err(reference.fault(problem).with_help(SPLIT));
+            return Err(reference.fault(problem).with_help(TOO_LARGE_HELP));
         }
         Ok(accessor)
     }
 
     pub(super) fn floats(&mut self, reference: &Value, usage: Usage) -> Checked<Attribute> {
-        let (index, accessor) = (reference.whole()?, self.accessor(reference, usage)?);
+        let (index, accessor) = (reference.unsigned()?, self.accessor(reference, usage)?);
         let width = accessor.width();
         let floats = match &mut self.floats[index] {
             Some(floats) => floats,
             empty => {
                 self.context.reserve(accessor.count, 4 * width, reference)?;
                 let mut values = accessor.floats(self.storage, reference)?;
-                let is_mended = values.iter().fold(false, |found, value| found | !value.is_finite());
-                if is_mended {
+                let had_non_finite = values.iter().fold(false, |found, value| found | !value.is_finite());
+                if had_non_finite {
                     values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
                     self.context.warn(format!("/accessors/{index} holds NaN or infinity, which is read as 0"));
                 }
                 let largest = values.iter().copied().fold(0.0, f32::max);
-                empty.insert(Floats { values: values.into(), largest, is_mended, usages: Vec::new() })
+                empty.insert(Floats { values: values.into(), largest, had_non_finite, usages: Vec::new() })
             }
         };
         if !floats.usages.contains(&usage) {
             floats.usages.push(usage);
             check_floats(&floats.values, usage, reference)?;
-            if !floats.is_mended {
-                self.origins.push(Origin {
+            if !floats.had_non_finite {
+                self.source_arrays.push(SourceArray {
                     array: Array::Floats(floats.values.clone()),
                     usage,
                     width,
@@ -94,25 +96,25 @@ impl<'a, 'c> Arrays<'a, 'c> {
 
     /// The largest number in an accessor that [`floats`](Self::floats) has decoded.
     pub(super) fn largest(&self, reference: &Value) -> Option<f32> {
-        Some(self.floats.get(reference.whole().ok()?)?.as_ref()?.largest)
+        Some(self.floats.get(reference.unsigned().ok()?)?.as_ref()?.largest)
     }
 
     /// Vertex indices, and the largest of them.
     pub(super) fn indices(&mut self, reference: &Value) -> Checked<(Arc<[u32]>, u32)> {
-        let (index, accessor) = (reference.whole()?, self.accessor(reference, Usage::Indices)?);
+        let (index, accessor) = (reference.unsigned()?, self.accessor(reference, Usage::Indices)?);
         if let Some(known) = self.indices.get(&index) {
             return Ok(known.clone());
         }
         self.context.reserve(accessor.count, 4, reference)?;
         let values: Arc<[u32]> = accessor.integers(self.storage, reference)?.into();
         let array = Array::Indices(values.clone());
-        self.origins.push(Origin { array, usage: Usage::Indices, width: 1, accessor: index });
+        self.source_arrays.push(SourceArray { array, usage: Usage::Indices, width: 1, accessor: index });
         let largest = values.iter().copied().max().unwrap_or(0);
         Ok(self.indices.entry(index).or_insert((values, largest)).clone())
     }
 }
 
-/// Exporters leave NaN in the normals and tangents of collapsed triangles. That moves nothing, so it can be mended.
+/// Exporters leave NaN in the normals and tangents of collapsed triangles. That moves nothing, so it can be repaired.
 fn is_shading(usage: Usage) -> bool {
     let (Usage::Vertex(semantic) | Usage::Offset(semantic)) = usage else { return false };
     !matches!(semantic, Semantic::Position | Semantic::Joints | Semantic::Weights)

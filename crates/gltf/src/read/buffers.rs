@@ -1,3 +1,5 @@
+//! Loads buffers from the GLB chunk, data URIs or files, and finds each buffer view in them.
+
 use std::ops::Range;
 
 use serde_json::Value;
@@ -9,13 +11,16 @@ use crate::extensions::MESHOPT;
 use crate::json::{Checked, Json};
 use crate::uri::{self, Resource};
 
+/// Core glTF allows 252 bytes, and meshopt 256.
+const MAX_STRIDE: usize = 256;
+
 /// A GLB file, and where its binary chunk is.
 pub(super) type Embedded = (Vec<u8>, Range<usize>);
 
 /// Loads every buffer and finds, or decompresses, every view.
 pub(super) fn read(root: &Value, mut embedded: Option<Embedded>, context: &mut Context) -> Checked<Storage> {
     let mut storage = Storage::default();
-    // Each buffer's place in the blob of the same index.
+    // Each buffer's range in the blob of the same index.
     let mut ranges = Vec::new();
     for buffer in root.objects("buffers")? {
         let (blob, range) = load(buffer, &mut embedded, context)?;
@@ -23,10 +28,9 @@ pub(super) fn read(root: &Value, mut embedded: Option<Embedded>, context: &mut C
         ranges.push(range);
     }
     for view in root.objects("bufferViews")? {
-        let stride = view.whole_at("byteStride")?.filter(|stride| *stride > 0);
-        // One step past glTF's limit, as meshopt allows.
-        if stride.is_some_and(|stride| stride > 256) {
-            return Err(view["byteStride"].fault("a stride is at most 256 bytes"));
+        let stride = view.unsigned_at("byteStride")?.filter(|stride| *stride > 0);
+        if stride.is_some_and(|stride| stride > MAX_STRIDE) {
+            return Err(view["byteStride"].fault(format!("a stride is at most {MAX_STRIDE} bytes")));
         }
         let (blob, range) = if let Some(compression) = compression(view) {
             let (blob, range) = locate(compression, &ranges)?;
@@ -47,12 +51,16 @@ fn compression(object: &Value) -> Option<&Value> {
 }
 
 fn load(buffer: &Value, embedded: &mut Option<Embedded>, context: &mut Context) -> Checked<(Vec<u8>, Range<usize>)> {
-    let length = buffer.need("byteLength")?.whole()?;
+    let length = buffer.require("byteLength")?.unsigned()?;
     // A fallback only repeats what the compressed views hold, and a buffer with no source has nothing to give.
     let is_fallback = compression(buffer).is_some_and(|compression| compression["fallback"] == true);
     let (blob, range) = match buffer.get("uri") {
         _ if is_fallback => return Ok((Vec::new(), 0..0)),
-        Some(uri) => fetch(uri, context).map(|bytes| (0..bytes.len(), bytes)).map(|(range, bytes)| (bytes, range))?,
+        Some(uri) => {
+            let bytes = fetch(uri, context)?;
+            let range = 0..bytes.len();
+            (bytes, range)
+        }
         None => match embedded.take() {
             Some(embedded) => embedded,
             None => return Ok((Vec::new(), 0..0)),
@@ -72,7 +80,7 @@ fn fetch(uri: &Value, context: &mut Context) -> Checked<Vec<u8>> {
         Resource::Network => Err(uri
             .fault(format!("{uri} is on a network, and Rigbake fetches nothing"))
             .with_help("Save the file beside the model, and change the URI to its name.")),
-        Resource::File(file) => match context.trespass(&file, uri) {
+        Resource::File(file) => match context.outside_allowed_folders(&file, uri) {
             Some(fault) => Err(fault),
             None => context.load(&file).map_err(|error| {
                 uri.fault(error.to_string()).with_help("Put a readable copy of that file there, or export as one .glb.")
@@ -82,8 +90,8 @@ fn fetch(uri: &Value, context: &mut Context) -> Checked<Vec<u8>> {
 }
 
 fn locate(view: &Value, buffers: &[Range<usize>]) -> Checked<(usize, Range<usize>)> {
-    let buffer = view.need("buffer")?.whole()?;
-    let (offset, length) = (view.whole_at("byteOffset")?.unwrap_or(0), view.need("byteLength")?.whole()?);
+    let buffer = view.require("buffer")?.unsigned()?;
+    let (offset, length) = (view.unsigned_at("byteOffset")?.unwrap_or(0), view.require("byteLength")?.unsigned()?);
     let (end, range) = (offset.saturating_add(length), &buffers[buffer]);
     if end > range.len() {
         return Err(view.fault(format!("it ends at byte {end}, but buffer {buffer} holds {} bytes", range.len())));

@@ -1,3 +1,5 @@
+//! Reads animations as clips. A channel that cannot be played is kept as a foreign one.
+
 use std::collections::HashSet;
 
 use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
@@ -17,12 +19,12 @@ pub(super) fn read(root: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<
         let samplers = json.objects("samplers")?;
         let mut clip = Clip { name: json.name(), channels: Vec::new(), source: Some(index) };
         seen.clear();
-        for (place, json) in json.objects("channels")?.iter().enumerate() {
-            let reference = json.need("sampler")?;
-            let sampler = samplers.get(reference.whole()?).ok_or_else(|| {
+        for (channel_index, json) in json.objects("channels")?.iter().enumerate() {
+            let reference = json.require("sampler")?;
+            let sampler = samplers.get(reference.unsigned()?).ok_or_else(|| {
                 reference.fault(format!("sampler {reference} does not exist; the animation has {}", samplers.len()))
             })?;
-            let mut channel = channel(target(json.need("target")?, scene)?, sampler, arrays)?;
+            let mut channel = channel(target(json.require("target")?, scene)?, sampler, arrays)?;
             let width = match &channel.target {
                 Target::Translation(_) | Target::Scale(_) => Some(3),
                 Target::Rotation(_) => Some(4),
@@ -41,10 +43,12 @@ pub(super) fn read(root: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<
                 _ => Some("has the same target as an earlier channel"),
             };
             if let Some(problem) = unplayable {
-                arrays.context.warn(format!("/animations/{index}/channels/{place} {problem}, and is not played"));
+                arrays
+                    .context
+                    .warn(format!("/animations/{index}/channels/{channel_index} {problem}, and is not played"));
                 channel.target = Target::Foreign;
             }
-            clip.channels.push(Channel { source: Some(place), ..channel });
+            clip.channels.push(Channel { source: Some(channel_index), ..channel });
         }
         clips.push(clip);
     }
@@ -52,11 +56,14 @@ pub(super) fn read(root: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<
 }
 
 fn target(json: &Value, scene: &Scene) -> Checked<Target> {
-    let path = json.need("path")?.text()?;
+    let path = json.require("path")?.text()?;
     let Some(extension) = json.extension(POINTER).filter(|_| path == "pointer") else {
-        return Ok(json.whole_at("node")?.and_then(|node| pointer::node_target(node, path)).unwrap_or(Target::Foreign));
+        return Ok(json
+            .unsigned_at("node")?
+            .and_then(|node| pointer::node_target(node, path))
+            .unwrap_or(Target::Foreign));
     };
-    let text = extension.need("pointer")?.text()?;
+    let text = extension.require("pointer")?.text()?;
     match pointer::split(text) {
         Some(("/nodes", node, _)) if node >= scene.nodes.len() => Err(extension.fault(format!("{text} names no node"))),
         Some(("/nodes", node, path)) if let Some(target) = pointer::node_target(node, path) => Ok(target),
@@ -71,8 +78,8 @@ fn channel(target: Target, sampler: &Value, arrays: &mut Arrays) -> Checked<Chan
         "CUBICSPLINE" => (Interpolation::CubicSpline, 3),
         _ => return Err(sampler["interpolation"].fault("expected STEP, LINEAR or CUBICSPLINE")),
     };
-    let times = arrays.floats(sampler.need("input")?, Usage::Times)?.values;
-    let output = arrays.floats(sampler.need("output")?, pointer::usage(&target))?;
+    let times = arrays.floats(sampler.require("input")?, Usage::Times)?.values;
+    let output = arrays.floats(sampler.require("output")?, pointer::usage(&target))?;
     let count = output.values.len() / output.width;
     if !count.is_multiple_of(times.len() * parts) {
         return Err(sampler.fault(format!("{count} values do not fit {} key times", times.len())));

@@ -1,3 +1,5 @@
+//! The limits on one read, in folders and in bytes, and the warnings that it collects.
+
 use std::path::{Path, PathBuf};
 
 use rigbake_files::{FileError, absolute, plain_text, read_bounded};
@@ -5,8 +7,8 @@ use rigbake_scene::limits;
 use serde_json::Value;
 
 use super::ReadOptions;
-use crate::error::{SPLIT, Spell};
-use crate::json::{Checked, Fault, Json};
+use crate::error::{Spell, TOO_LARGE_HELP};
+use crate::json::{Checked, Json, JsonFault};
 
 /// What one read may touch and allocate, and what it has to report.
 pub(super) struct Context<'a> {
@@ -39,7 +41,7 @@ impl<'a> Context<'a> {
         let left = self.bytes_left.checked_sub((count as u64).saturating_mul(size as u64));
         self.bytes_left = left.ok_or_else(|| {
             at.fault(format!("the model decodes to more than the limit of {} bytes", limits::DECODED_BYTES))
-                .with_help(SPLIT)
+                .with_help(TOO_LARGE_HELP)
         })?;
         Ok(())
     }
@@ -50,7 +52,7 @@ impl<'a> Context<'a> {
     }
 
     /// The fault to report if `file`, named by `uri`, is outside every allowed folder.
-    pub(super) fn trespass(&self, file: &Path, uri: &Value) -> Option<Fault> {
+    pub(super) fn outside_allowed_folders(&self, file: &Path, uri: &Value) -> Option<JsonFault> {
         (!self.allowed_folders.iter().any(|folder| file.starts_with(folder))).then(|| {
             let allow = (self.spell)("allow_path", &file.parent().unwrap_or(file).to_string_lossy());
             uri.fault(format!("{} is outside the model's folder", file.display()))

@@ -13,7 +13,7 @@ use crate::json::{Checked, Json};
 
 /// A primitive's compressed attributes, and its triangles' indices.
 pub(super) fn decode(primitive: &Value, compression: &Value, arrays: &mut Arrays) -> Checked<(Attributes, Vec<u32>)> {
-    let bytes = arrays.storage.bytes(compression.need("bufferView")?.whole()?);
+    let bytes = arrays.storage.bytes(compression.require("bufferView")?.unsigned()?);
     let limits = DecodeLimits::default()
         .with_max_points(limits::VERTICES as u64)
         .with_max_faces(4 * limits::VERTICES as u64)
@@ -28,11 +28,11 @@ pub(super) fn decode(primitive: &Value, compression: &Value, arrays: &mut Arrays
     arrays.context.reserve(mesh.num_faces(), 12, compression)?;
 
     let mut decoded = BTreeMap::new();
-    for (name, id) in compression.need("attributes")?.members()? {
-        let (reference, usage) = (primitive["attributes"].need(name)?, Usage::Vertex(Semantic::of(name)));
+    for (name, id) in compression.require("attributes")?.members()? {
+        let (reference, usage) = (primitive["attributes"].require(name)?, Usage::Vertex(Semantic::of(name)));
         let accessor = arrays.accessor(reference, usage)?;
         let width = accessor.width();
-        let stored = mesh.attribute_by_unique_id(id.whole()? as u32);
+        let stored = mesh.attribute_by_unique_id(id.unsigned()? as u32);
         let stored = stored.filter(|stored| usize::from(stored.num_components()) == width);
         let stored = stored.ok_or_else(|| id.fault(format!("the compressed data has no such {name}")))?;
         arrays.context.reserve(mesh.num_points(), 4 * width, id)?;
@@ -46,14 +46,14 @@ pub(super) fn decode(primitive: &Value, compression: &Value, arrays: &mut Arrays
         check_floats(&values, usage, id)?;
         decoded.insert(name.clone(), (width, values));
     }
-    restore_units(&mut decoded, mesh.num_points());
+    renormalize(&mut decoded, mesh.num_points());
     let attributes =
         decoded.into_iter().map(|(name, (width, values))| (name, Attribute { width, values: values.into() }));
     Ok((attributes.collect(), mesh.faces().iter().flatten().map(|corner| corner.0).collect()))
 }
 
-/// Quantizing leaves directions and weights too far from unit length and sum to be written uncompressed.
-fn restore_units(attributes: &mut BTreeMap<String, (usize, Vec<f32>)>, vertices: usize) {
+/// Renormalises normals, tangents and skin weights, which Draco's quantization leaves too far off for plain glTF.
+fn renormalize(attributes: &mut BTreeMap<String, (usize, Vec<f32>)>, vertices: usize) {
     let mut weight_sets = Vec::new();
     for (name, (width, values)) in attributes {
         match Semantic::of(name) {

@@ -1,3 +1,5 @@
+//! Loads each image's bytes, undecoded. One that is missing is only a warning.
+
 use std::path::PathBuf;
 
 use rigbake_scene::Image;
@@ -16,11 +18,14 @@ pub(super) fn read(
     context: &mut Context,
 ) -> Checked<(Vec<Image>, Vec<Option<PathBuf>>)> {
     let image = |(index, json): (usize, &Value)| {
-        let (bytes, file) = match json.whole_at("bufferView")? {
+        let (bytes, file) = match json.unsigned_at("bufferView")? {
             Some(view) => (Ok(storage.bytes(view).to_vec()), None),
             None => fetch(json, context)?,
         };
-        let bytes = bytes.map_err(|problem| context.warn(format!("/images/{index} is left as it is: {problem}"))).ok();
+        if let Err(problem) = &bytes {
+            context.warn(format!("/images/{index} is left as it is: {problem}"));
+        }
+        let bytes = bytes.ok();
         context.reserve(bytes.as_ref().map_or(0, Vec::len), 1, json)?;
         Ok((Image { name: json.name(), bytes: bytes.map(Into::into) }, file))
     };
@@ -37,8 +42,9 @@ fn fetch(image: &Value, context: &mut Context) -> Checked<(Fetched, Option<PathB
         Resource::Network => (Err(format!("{uri} is on a network, and Rigbake fetches nothing")), None),
         Resource::File(file) => {
             let bytes = context.load(&file).map_err(|error| error.to_string());
+            // Textures may come from any folder. Other files may not, or a model could copy them into the output.
             if bytes.as_ref().is_ok_and(|bytes| media_type::of_image(bytes).is_none())
-                && let Some(fault) = context.trespass(&file, uri)
+                && let Some(fault) = context.outside_allowed_folders(&file, uri)
             {
                 return Err(fault);
             }

@@ -1,10 +1,12 @@
+//! Reads a KHR_lights_punctual light.
+
 use rigbake_scene::{Light, LightKind};
 use serde_json::Value;
 
 use crate::json::{Checked, Json};
 
 pub(super) fn read(json: &Value) -> Checked<Light> {
-    let kind = match json.need("type")?.text()? {
+    let kind = match json.require("type")?.text()? {
         "directional" => LightKind::Directional,
         "point" => LightKind::Point,
         "spot" => LightKind::Spot {

@@ -1,3 +1,5 @@
+//! Reads the part of a material that the scene holds. The rest stays in the JSON.
+
 use rigbake_scene::{AlphaMode, Material, TextureUse};
 use serde_json::Value;
 
@@ -25,16 +27,16 @@ pub(super) fn read(json: &Value, root: &Value) -> Checked<Material> {
 }
 
 fn texture_use(info: &Value, root: &Value) -> Checked<Option<TextureUse>> {
-    let texture = &root["textures"][info.need("index")?.whole()?];
+    let texture = &root["textures"][info.require("index")?.unsigned()?];
     // An image in a newer format is named only by its extension.
     let holders =
         std::iter::once(texture).chain(texture["extensions"].as_object().into_iter().flat_map(|it| it.values()));
-    let mut images = holders.filter_map(|holder| holder.get("source")?.whole().ok());
+    let mut images = holders.filter_map(|holder| holder.get("source")?.unsigned().ok());
     let Some(image) = images.find(|image| *image < root["images"].items().len()) else { return Ok(None) };
     let transform = &info["extensions"][TEXTURE_TRANSFORM];
     Ok(Some(TextureUse {
         image,
-        tex_coord: transform.whole_at("texCoord")?.or(info.whole_at("texCoord")?).unwrap_or(0),
+        tex_coord: transform.unsigned_at("texCoord")?.or(info.unsigned_at("texCoord")?).unwrap_or(0),
         offset: transform.vector_or("offset", [0.0; 2])?.into(),
         rotation_radians: transform.number_at("rotation")?.unwrap_or(0.0),
         scale: transform.vector_or("scale", [1.0; 2])?.into(),

@@ -1,3 +1,5 @@
+//! Reads meshes, with their primitives and morph targets.
+
 use rigbake_scene::{Attributes, Mesh, Mode, Primitive, limits};
 use serde_json::Value;
 
@@ -5,7 +7,7 @@ use super::arrays::Arrays;
 use super::draco;
 use super::weights::Normalizer;
 use crate::accessor::{MODES, Semantic, Usage};
-use crate::error::SPLIT;
+use crate::error::TOO_LARGE_HELP;
 use crate::extensions::DRACO;
 use crate::json::{Checked, Json};
 
@@ -30,7 +32,7 @@ fn mesh(index: usize, json: &Value, arrays: &mut Arrays, normalizer: &mut Normal
         vertices += primitive.positions().len();
         if vertices > limits::VERTICES {
             let problem = format!("the mesh has more than the limit of {} vertices", limits::VERTICES);
-            return Err(json.fault(problem).with_help(SPLIT));
+            return Err(json.fault(problem).with_help(TOO_LARGE_HELP));
         }
         for (name, joints) in primitive.attributes.iter().filter(|(name, _)| Semantic::of(name) == Semantic::Joints) {
             let known = arrays.largest(&json["attributes"][name]).filter(|_| json.extension(DRACO).is_none());
@@ -57,8 +59,8 @@ pub(super) fn weights(json: &Value, targets: usize) -> Checked<Option<Vec<f32>>>
 }
 
 fn primitive(json: &Value, arrays: &mut Arrays) -> Checked<Primitive> {
-    let mode = MODES.get(json.whole_at("mode")?.unwrap_or(4)).ok_or_else(|| json["mode"].fault("no such mode"))?;
-    let mut primitive = Primitive { mode: *mode, material: json.whole_at("material")?, ..Primitive::default() };
+    let mode = MODES.get(json.unsigned_at("mode")?.unwrap_or(4)).ok_or_else(|| json["mode"].fault("no such mode"))?;
+    let mut primitive = Primitive { mode: *mode, material: json.unsigned_at("material")?, ..Primitive::default() };
     let indices = if let Some(compression) = json.extension(DRACO) {
         let (attributes, indices) = draco::decode(json, compression, arrays)?;
         (primitive.attributes, primitive.mode) = (attributes, Mode::Triangles);
@@ -82,7 +84,7 @@ fn primitive(json: &Value, arrays: &mut Arrays) -> Checked<Primitive> {
         }
         Ok(())
     };
-    fill(&mut primitive.attributes, json.need("attributes")?, Usage::Vertex)?;
+    fill(&mut primitive.attributes, json.require("attributes")?, Usage::Vertex)?;
     if primitive.attributes.is_empty() {
         return Err(json.fault("the primitive has no attributes"));
     }

@@ -8,8 +8,8 @@ use crate::json::{Checked, Json};
 
 /// The bytes of one compressed view.
 pub(super) fn decode(compression: &Value, encoded: &[u8], context: &mut Context) -> Checked<Vec<u8>> {
-    let (count, stride) = (compression.need("count")?.whole()?, compression.need("byteStride")?.whole()?);
-    let mode = compression.need("mode")?.text()?;
+    let (count, stride) = (compression.require("count")?.unsigned()?, compression.require("byteStride")?.unsigned()?);
+    let mode = compression.require("mode")?.text()?;
     context.reserve(count, stride, compression)?;
     // The decoder asserts these conditions, and would abort.
     let decoded = match (mode, stride) {

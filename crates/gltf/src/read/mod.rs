@@ -24,8 +24,8 @@ use serde_json::Value;
 
 use self::arrays::Arrays;
 use self::context::Context;
-use crate::error::{EXPORT_AGAIN, Spell, spell_plainly};
-use crate::extensions::{LIGHTS, Unknown};
+use crate::error::{INVALID_HELP, Spell, spell_plainly};
+use crate::extensions::{LIGHTS, UnknownExtensions};
 use crate::json::{Checked, Json};
 use crate::{Document, GltfError, glb, references};
 
@@ -54,7 +54,7 @@ pub fn read_with(
     let file = read_bounded(path, limits::FILE_BYTES)?;
     let invalid =
         |place, problem, help: &str| GltfError::Content { path: path.into(), place, problem, help: help.into() };
-    let chunks = glb::split(&file).map_err(|(at, problem)| invalid(format!("byte {at}"), problem, EXPORT_AGAIN))?;
+    let chunks = glb::split(&file).map_err(|(at, problem)| invalid(format!("byte {at}"), problem, INVALID_HELP))?;
     // Some exporters pad the JSON chunk with zeros. The parser refuses more than 128 levels.
     let json: Value =
         serde_json::from_str(decode_text(&file[chunks.json]).trim_end_matches('\0')).map_err(|error| {
@@ -63,7 +63,7 @@ pub fn read_with(
             if file.starts_with(b"version https://git-lfs") {
                 return invalid(place, "this is a Git LFS pointer, not the model".into(), "Run `git lfs pull`.");
             }
-            invalid(place, format!("this is not glTF's JSON: {problem}"), EXPORT_AGAIN)
+            invalid(place, format!("this is not glTF's JSON: {problem}"), INVALID_HELP)
         })?;
     let embedded = chunks.binary.map(|range| (file, range));
     match decode(&json, embedded, Context::new(path, options, spell, touched)) {
@@ -92,9 +92,9 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
     scene.skins = each(root, "skins", |skin| skins::read(skin, &mut arrays))?;
     scene.nodes = nodes::read(root, &scene, &joints_needed, arrays.context)?;
     scene.clips = clips::read(root, &scene, &mut arrays)?;
-    let origins = arrays.origins;
+    let source_arrays = arrays.source_arrays;
 
-    let unknown = Unknown::of(root);
+    let unknown = UnknownExtensions::of(root);
     for name in &unknown.buffer_users {
         context.warn(format!("{name} points straight into a buffer, and may not find its data in the output"));
     }
@@ -103,17 +103,18 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
         json: Value::Null,
         storage,
         spans,
-        origins,
+        source_arrays,
         image_files,
         unknown,
         scene,
+        foreign: None,
         warnings: context.warnings,
         imports: None,
     })
 }
 
 fn check_outline(root: &Value) -> Checked<()> {
-    let version = root.need("asset")?.need("version")?;
+    let version = root.require("asset")?.require("version")?;
     if version.text()?.split('.').next() != Some("2") {
         return Err(version.fault(format!("this is glTF {version}, and only 2 can be read")));
     }

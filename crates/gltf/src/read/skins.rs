@@ -1,3 +1,5 @@
+//! Reads a skin.
+
 use rigbake_scene::Skin;
 use serde_json::Value;
 
@@ -6,7 +8,7 @@ use crate::accessor::Usage;
 use crate::json::{Checked, Json};
 
 pub(super) fn read(json: &Value, arrays: &mut Arrays) -> Checked<Skin> {
-    let joints: Vec<usize> = json.list("joints")?.iter().map(Json::whole).collect::<Checked<_>>()?;
+    let joints: Vec<usize> = json.list("joints")?.iter().map(Json::unsigned).collect::<Checked<_>>()?;
     if joints.is_empty() {
         return Err(json.fault("the skin has no joints"));
     }

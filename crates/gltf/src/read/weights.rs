@@ -1,5 +1,5 @@
 //! Makes each vertex's skin weights sum to one. Engines differ on any other sum, so the rig and the output both get
-//! the mended weights.
+//! the repaired weights.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -37,7 +37,7 @@ impl Normalizer {
             sets = normalized(&sets, None).unwrap_or(sets);
         } else {
             let references = || names.iter().map(|name| &json["attributes"][name]);
-            let key = references().map(Json::whole).collect::<Checked<Vec<_>>>()?;
+            let key = references().map(Json::unsigned).collect::<Checked<Vec<_>>>()?;
             if let Some(known) = self.0.get(&key) {
                 sets = known.clone();
             } else {
@@ -46,9 +46,9 @@ impl Normalizer {
                     Ok(accessor.component.weight_steps().filter(|_| accessor.normalized))
                 });
                 let steps = steps.collect::<Checked<Vec<_>>>()?;
-                if let Some(mended) = normalized(&sets, steps[0].filter(|_| steps.iter().all(|it| *it == steps[0]))) {
-                    arrays.context.reserve(mended.len() * mended[0].len(), 4, json)?;
-                    sets = mended;
+                if let Some(repaired) = normalized(&sets, steps[0].filter(|_| steps.iter().all(|it| *it == steps[0]))) {
+                    arrays.context.reserve(repaired.len() * repaired[0].len(), 4, json)?;
+                    sets = repaired;
                 }
                 self.0.insert(key, sets.clone());
             }
@@ -60,13 +60,13 @@ impl Normalizer {
     }
 }
 
-/// `None` when every vertex sums to 1 already. With `steps`, weights stay whole multiples of its inverse.
+/// `None` when every vertex sums to 1 already. With `steps`, each weight stays a whole multiple of `1 / steps`.
 fn normalized(sets: &Sets, steps: Option<f32>) -> Option<Sets> {
     let row = |vertex: usize| sets.iter().flat_map(move |set| &set[4 * vertex..][..4]).map(|it| f64::from(it.max(0.0)));
     let mut wrong =
         (0..sets[0].len() / 4).filter(|&vertex| (row(vertex).sum::<f64>() - 1.0).abs() > ROUNDING).peekable();
     wrong.peek()?;
-    let mut mended: Vec<_> = sets.iter().map(|set| set.to_vec()).collect();
+    let mut repaired: Vec<_> = sets.iter().map(|set| set.to_vec()).collect();
     for vertex in wrong {
         let mut weights: Vec<_> = row(vertex).collect();
         let total: f64 = weights.iter().sum();
@@ -78,9 +78,9 @@ fn normalized(sets: &Sets, steps: Option<f32>) -> Option<Sets> {
         }
         let weights =
             steps.map_or_else(|| weights.iter().map(|it| *it as f32).collect(), |it| apportioned(&weights, it));
-        mended.iter_mut().zip(weights.chunks(4)).for_each(|(set, four)| set[4 * vertex..][..4].copy_from_slice(four));
+        repaired.iter_mut().zip(weights.chunks(4)).for_each(|(set, four)| set[4 * vertex..][..4].copy_from_slice(four));
     }
-    Some(mended.into_iter().map(Into::into).collect())
+    Some(repaired.into_iter().map(Into::into).collect())
 }
 
 /// Rounds weights that sum to 1 to whole steps with the same sum, by the largest remainder method.

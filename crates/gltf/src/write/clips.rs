@@ -1,23 +1,25 @@
+//! Writes clips as animations. An unchanged clip keeps its JSON, and channels with equal keys share a sampler.
+
 use std::collections::{BTreeSet, HashMap};
 
-use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
+use rigbake_scene::{Channel, Clip, Interpolation, NodeId, Scene, Target};
 use serde_json::{Map, Value, json};
 
-use super::patch::{is_annotated, member, patched, remove_extension, set, set_list};
-use super::pool::Pool;
-use super::{Reader, Written};
+use super::pool::AccessorPool;
+use super::{Loader, Written};
 use crate::accessor::{SHAPES, Usage};
 use crate::extensions::POINTER;
 use crate::json::Json;
+use crate::json::patch::{is_annotated, member, patched, remove_extension, set, set_list};
 use crate::{Document, pointer};
 
-/// Comes after everything that a pointer can name is in `root`. `exported` is each node's index there.
+/// Call it once everything that a pointer can name is in `root`. `exported` is each node's index there.
 pub(super) fn write<'a>(
     root: &mut Value,
     document: &Document,
     scene: &'a Scene,
     exported: &[Option<usize>],
-    pool: &mut Pool<'a>,
+    pool: &mut AccessorPool<'a>,
 ) -> Written<()> {
     let mut writer = Writer { document, scene, exported, pool, new_pointers: BTreeSet::new() };
     let mut animations = Vec::new();
@@ -26,12 +28,12 @@ pub(super) fn write<'a>(
         animations.extend(writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))?);
     }
     set_list(root, "animations", animations);
-    writer.new_pointers.iter().for_each(|pointer| define_holders(root, pointer));
+    writer.new_pointers.iter().for_each(|pointer| define_parent_objects(root, pointer));
     Ok(())
 }
 
 /// A pointer may rely on a property's default, but the object that would hold the property has to be there.
-fn define_holders(root: &mut Value, pointer: &str) {
+fn define_parent_objects(root: &mut Value, pointer: &str) {
     if let Some((list, index, path)) = pointer::split(pointer)
         && pointer::default(list, path).is_some()
         && let Some((holders, _)) = path.rsplit_once('/')
@@ -49,7 +51,7 @@ struct Writer<'a, 'w> {
     document: &'w Document,
     scene: &'a Scene,
     exported: &'w [Option<usize>],
-    pool: &'w mut Pool<'a>,
+    pool: &'w mut AccessorPool<'a>,
     new_pointers: BTreeSet<String>,
 }
 
@@ -60,11 +62,11 @@ impl<'a> Writer<'a, '_> {
         let old = clip.source.and_then(|source| self.document.scene.clips.get(source));
         let names = (json!({ "name": old.and_then(|old| old.name.as_ref()) }), json!({ "name": clip.name }));
         let still_fits = |channel: &Channel| match channel.target {
-            Target::Weights(node) => self.morph_targets(node) == channel.width(),
+            Target::Weights(node) => self.morph_targets(NodeId::new(node)) == channel.width(),
             _ => true,
         };
         // Few engines play a pointer to a node's transform or weights, and all play the ordinary channel.
-        let keeps_pointers = self.pool.reader == Reader::Any;
+        let keeps_pointers = self.pool.loader == Loader::Any;
         let is_node_pointer = |channel: &Channel| {
             channel.target.node().is_some()
                 && channel.source.is_some_and(|source| kept["channels"][source]["target"]["path"] == "pointer")
@@ -85,7 +87,7 @@ impl<'a> Writer<'a, '_> {
                 let Some(target) = self.target(&channel.target, &kept_channel["target"]) else { continue };
                 set(&mut json, "target", target);
             }
-            let source_sampler = old_channel.and_then(|_| kept_channel["sampler"].whole().ok());
+            let source_sampler = old_channel.and_then(|_| kept_channel["sampler"].unsigned().ok());
             let kept_sampler = source_sampler.map_or(&Value::Null, |sampler| &kept["samplers"][sampler]);
             let (input, output) = self.keys(channel, kept_sampler).map_err(|problem| {
                 let node = channel.target.node().map(|node| format!(" of {}", self.scene.node_label(node)));
@@ -124,7 +126,7 @@ impl<'a> Writer<'a, '_> {
         Ok(Some(json))
     }
 
-    fn morph_targets(&self, node: usize) -> usize {
+    fn morph_targets(&self, node: NodeId) -> usize {
         let mesh = self.scene.nodes[node].mesh.and_then(|mesh| self.scene.meshes.get(mesh));
         mesh.map_or(0, |mesh| mesh.weights.len())
     }
@@ -133,8 +135,10 @@ impl<'a> Writer<'a, '_> {
     fn target(&mut self, target: &Target, kept: &Value) -> Option<Value> {
         let mut json = kept.clone();
         if let Target::Pointer(text) = target {
-            if let Some(("/nodes", node, _)) = pointer::split(text) {
-                (*self.exported.get(node)?)?;
+            if let Some(("/nodes", node, _)) = pointer::split(text)
+                && self.exported.get(node).is_none_or(Option::is_none)
+            {
+                return None;
             }
             set(&mut json, "node", Value::Null);
             set(&mut json, "path", "pointer");
@@ -155,11 +159,12 @@ impl<'a> Writer<'a, '_> {
         let (width, stored_width) = match &channel.target {
             Target::Translation(_) | Target::Scale(_) => (3, 3),
             Target::Rotation(_) => (4, 4),
-            Target::Weights(node) => (self.morph_targets(*node), 1),
+            Target::Weights(node) => (self.morph_targets(NodeId::new(*node)), 1),
             Target::Pointer(text) if text.ends_with("/weights") || channel.width() > 4 => (channel.width(), 1),
             Target::Pointer(_) => (channel.width(), channel.width()),
             Target::Foreign => {
-                let kept_type = kept_sampler["output"].whole().map(|it| &self.document.json["accessors"][it]["type"]);
+                let kept_type =
+                    kept_sampler["output"].unsigned().map(|it| &self.document.json["accessors"][it]["type"]);
                 let shape = SHAPES.iter().find(|(name, ..)| kept_type.as_ref().is_ok_and(|kept| *kept == name));
                 (channel.width(), shape.map_or(1, |(_, rows, columns)| rows * columns))
             }

@@ -2,16 +2,16 @@
 
 use serde_json::Value;
 
-use super::patch::{remove_extension, set_list};
-use super::{Compression, Reader};
+use super::{Compression, Loader};
 use crate::accessor::{self, Semantic};
 use crate::bevy;
 use crate::extensions::{self, DRACO, MESHOPT, POINTER, QUANTIZATION, SINGLE_ROOT};
 use crate::json::Json;
-use crate::references::select;
+use crate::json::patch::{remove_extension, set_list};
+use crate::json::select::select;
 
 /// Where the writer adds or removes extensions.
-const PLACES: [&str; 8] = [
+const EXTENSION_PATHS: [&str; 8] = [
     "extensions",
     "nodes/*/extensions",
     "meshes/*/primitives/*/extensions",
@@ -22,13 +22,13 @@ const PLACES: [&str; 8] = [
     "materials/*/extensions/*/*Texture/extensions",
 ];
 
-pub(super) fn write(root: &mut Value, compression: Compression, reader: Reader) {
-    let roots = root["scenes"][root["scene"].whole().unwrap_or(0)]["nodes"].items();
-    let has_single_root = matches!(roots, [only] if only.whole().is_ok_and(|node| node == 0));
+pub(super) fn write(root: &mut Value, compression: Compression, loader: Loader) {
+    let roots = root["scenes"][root["scene"].unsigned().unwrap_or(0)]["nodes"].items();
+    let has_single_root = matches!(roots, [only] if only.unsigned().is_ok_and(|node| node == 0));
     if !has_single_root {
         remove_extension(root, SINGLE_ROOT);
     }
-    let holders = PLACES.iter().flat_map(|place| select(root, place)).filter_map(Value::as_object);
+    let holders = EXTENSION_PATHS.iter().flat_map(|path| select(root, path)).filter_map(Value::as_object);
     let present: std::collections::BTreeSet<_> = holders.flat_map(|holder| holder.keys().map(String::as_str)).collect();
     let is_gone = |name: &str| match name {
         DRACO | POINTER => !present.contains(name),
@@ -38,7 +38,7 @@ pub(super) fn write(root: &mut Value, compression: Compression, reader: Reader) 
     };
     let remaining = |key| extensions::listed(root, key).filter(|name| !is_gone(name)).map(String::from).collect();
     let (mut used, mut required): (Vec<_>, Vec<_>) = (remaining("extensionsUsed"), remaining("extensionsRequired"));
-    required.retain(|name| !(reader == Reader::Bevy && bevy::is_optional(name)));
+    required.retain(|name| !(loader == Loader::Bevy && bevy::is_optional(name)));
     let mut unlisted = present.clone();
     used.iter().for_each(|name| _ = unlisted.remove(name.as_str()));
     used.extend(unlisted.into_iter().map(String::from));
@@ -60,8 +60,8 @@ pub(super) fn write(root: &mut Value, compression: Compression, reader: Reader) 
 /// Whether any attribute has a type that core glTF does not allow.
 fn is_quantized(root: &Value) -> bool {
     let holders = ["meshes/*/primitives/*/attributes", "meshes/*/primitives/*/targets/*"].into_iter();
-    holders.flat_map(|place| select(root, place)).filter_map(Value::as_object).flatten().any(|(name, index)| {
-        let accessor = index.whole().map_or(&Value::Null, |index| &root["accessors"][index]);
+    holders.flat_map(|path| select(root, path)).filter_map(Value::as_object).flatten().any(|(name, index)| {
+        let accessor = index.unsigned().map_or(&Value::Null, |index| &root["accessors"][index]);
         accessor::is_quantized(Semantic::of(name), accessor)
     })
 }

@@ -5,19 +5,25 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::meshopt::Codec;
-use super::pool::{INDEX_BUFFER, NewView, Pool, VERTEX_BUFFER};
+use super::pool::{AccessorPool, INDEX_BUFFER, NewView, VERTEX_BUFFER};
 use crate::Document;
 use crate::accessor::{Component, SHAPES, Span, Spans, Usage};
 use crate::extensions::MESHOPT;
 use crate::json::Json;
 
 /// A view's target, stride and codec.
-type Kind = (Option<u32>, Option<usize>, Option<Codec>);
+type ViewKind = (Option<u32>, Option<usize>, Option<Codec>);
 
-/// Gathers all that meshopt can compress or, without it, the keys of a file that has new data.
+/// With meshopt, regroups everything that it can compress. Without, regroups only keys, and only in a changed file.
 ///
 /// `is_needed` is for each accessor, and `is_whole` for each view.
-pub(super) fn gather(document: &Document, pool: &mut Pool, spans: &mut [Spans], is_needed: &[bool], is_whole: &[bool]) {
+pub(super) fn gather(
+    document: &Document,
+    pool: &mut AccessorPool,
+    spans: &mut [Spans],
+    is_needed: &[bool],
+    is_whole: &[bool],
+) {
     let is_compressed = pool.compression.meshopt;
     if !is_compressed && (pool.accessors.is_empty() || document.unknown.is_present) {
         return;
@@ -35,12 +41,12 @@ pub(super) fn gather(document: &Document, pool: &mut Pool, spans: &mut [Spans], 
             let Some((size, (target, stride, codec))) = kind(json, usage, part) else { continue };
             let kind = (target, stride, codec.filter(|_| is_compressed));
             let (source, source_stride) = pool.view(span.view);
-            let place = *by_kind.entry(kind).or_insert_with(|| {
+            let view = *by_kind.entry(kind).or_insert_with(|| {
                 views.push(NewView { bytes: Vec::new().into(), target, stride, codec: kind.2 });
                 views.len() - 1
             });
             let copy = || {
-                let (source, bytes) = (&source[span.offset..][..span.length], views[place].bytes.to_mut());
+                let (source, bytes) = (&source[span.offset..][..span.length], views[view].bytes.to_mut());
                 let offset = bytes.len();
                 // Sparse data is packed, whatever its view says.
                 for item in source.chunks(source_stride.filter(|_| part == 0).unwrap_or(size)) {
@@ -49,23 +55,23 @@ pub(super) fn gather(document: &Document, pool: &mut Pool, spans: &mut [Spans], 
                 }
                 let length = bytes.len() - offset;
                 bytes.resize(bytes.len().next_multiple_of(4), 0);
-                Span { view: is_whole.len() + place, offset, length }
+                Span { view: is_whole.len() + view, offset, length }
             };
-            *slot = Some(*moved.entry((span, part, size, place)).or_insert_with(copy));
+            *slot = Some(*moved.entry((span, part, size, view)).or_insert_with(copy));
         }
     }
     pool.views.append(&mut views);
 }
 
-/// Whether a view says nothing that would be lost with it.
+/// Whether a view has no extras or extensions that dropping it would lose.
 fn is_plain(view: &Value) -> bool {
     let mut extensions = view["extensions"].as_object().into_iter().flatten();
     view.get("extras").is_none() && extensions.all(|(name, _)| MESHOPT.contains(&name.as_str()))
 }
 
 /// The size of an item in one of an accessor's [`Spans`], and where it belongs. Matrices stay where they are.
-fn kind(accessor: &Value, usage: Usage, part: usize) -> Option<(usize, Kind)> {
-    let component = |json: &Value| Some(Component::from_code(json["componentType"].whole().ok()?)?.size());
+fn kind(accessor: &Value, usage: Usage, part: usize) -> Option<(usize, ViewKind)> {
+    let component = |json: &Value| Some(Component::from_code(json["componentType"].unsigned().ok()?)?.size());
     let (_, rows, _) = SHAPES.iter().find(|(name, _, columns)| *columns == 1 && accessor["type"] == *name)?;
     let size = if part == 1 { component(&accessor["sparse"]["indices"])? } else { rows * component(accessor)? };
     let (sequence, padded) = ((size > 1).then_some(Codec::Indices(size)), size.next_multiple_of(4));

@@ -1,3 +1,5 @@
+//! Writes images, embedded or as relative URIs, and the textures that use them.
+
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -5,9 +7,9 @@ use rigbake_scene::Image;
 use serde_json::{Value, json};
 
 use super::Written;
-use super::patch::{patched, set};
-use super::pool::Pool;
+use super::pool::AccessorPool;
 use crate::json::Json;
+use crate::json::patch::{patched, set};
 use crate::{Document, media_type, uri};
 
 /// `folder` is the output's.
@@ -17,7 +19,7 @@ pub(super) fn write<'a>(
     document: &Document,
     folder: &Path,
     is_binary: bool,
-    pool: &mut Pool<'a>,
+    pool: &mut AccessorPool<'a>,
 ) -> Written<Value> {
     let (kept, old) = (&document.json["images"][index], document.scene.images.get(index));
     let old_name = old.and_then(|old| old.name.as_ref());
@@ -49,7 +51,7 @@ impl Textures {
     pub(super) fn new(kept: &Value) -> Self {
         let list = kept["textures"].items().to_vec();
         let plain = list.iter().enumerate().filter(|(_, texture)| texture.as_object().is_some_and(|it| it.len() == 1));
-        let by_image = plain.filter_map(|(index, texture)| Some((texture["source"].whole().ok()?, index))).collect();
+        let by_image = plain.filter_map(|(index, texture)| Some((texture["source"].unsigned().ok()?, index))).collect();
         Self { list, by_image }
     }
 

@@ -1,23 +1,23 @@
 //! Drops the accessors, views and bytes that nothing needs, and packs the rest into one buffer.
 //!
 //! An unknown extension may hold indices. With one present nothing is renumbered, and an accessor or view is dropped
-//! only if the source used it in a known place and its index appears in no unknown extension.
+//! only if the source used it through a known reference and its index appears in no unknown extension.
 
 use serde_json::{Value, json};
 
 use super::gather::gather;
 use super::meshopt::Fallback;
-use super::patch::{member, remove_extension, set, set_list};
-use super::pool::Pool;
+use super::pool::AccessorPool;
 use super::slots::Slots;
 use super::sparse;
 use crate::Document;
 use crate::accessor::Span;
 use crate::extensions::MESHOPT;
 use crate::json::Json;
+use crate::json::patch::{member, remove_extension, set, set_list};
 use crate::references::{ACCESSORS, WHOLE_VIEWS};
 
-/// The name of an accessor or view that only holds a place.
+/// The name of an accessor or view that only keeps later indices from moving.
 const VACANT: &str = "rigbake:vacant";
 
 /// A run of a view's bytes that is kept.
@@ -29,19 +29,19 @@ struct Run {
 }
 
 /// Writes the accessors and views into `root`, and returns the buffer, with meshopt's fallback buffer if any.
-pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (Vec<u8>, Option<Value>) {
+pub(super) fn write(root: &mut Value, document: &Document, mut pool: AccessorPool) -> (Vec<u8>, Option<Value>) {
     let kept = &document.json;
     let (kept_accessors, kept_views) = (kept["accessors"].items(), kept["bufferViews"].items());
     let fixed = |list: &[Value]| if document.unknown.is_present { list.len() } else { 0 };
     let mut spans: Vec<_> =
         document.spans.iter().copied().chain(pool.accessors.iter().map(|(_, spans)| *spans)).collect();
 
-    let mut is_needed = suspects(document, kept_accessors, || ACCESSORS.indices(kept));
+    let mut is_needed = maybe_referenced(document, kept_accessors, || ACCESSORS.indices(kept));
     is_needed.resize(spans.len(), false);
     ACCESSORS.indices(root).into_iter().for_each(|accessor| is_needed[accessor] = true);
     let accessor_slots = Slots::assign(&is_needed, fixed(kept_accessors));
 
-    let mut is_whole = suspects(document, kept_views, || {
+    let mut is_whole = maybe_referenced(document, kept_views, || {
         document.spans.iter().flatten().flatten().map(|span| span.view).chain(WHOLE_VIEWS.indices(kept)).collect()
     });
     is_whole.resize(kept_views.len() + pool.views.len(), false);
@@ -99,16 +99,16 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (V
     });
     let views: Vec<_> = views.collect();
 
-    let place = |json: &mut Value, span: Span| {
+    let point_at = |json: &mut Value, span: Span| {
         let runs = &runs[span.view];
         let run = runs[runs.partition_point(|run| run.start <= span.offset) - 1];
-        set(json, "bufferView", view_slots.places[span.view]);
+        set(json, "bufferView", view_slots.new_indices[span.view]);
         set_offset(json, span.offset - run.start + run.new_start);
     };
     let accessors = accessor_slots.occupants.iter().map(|occupant| {
         let Some(accessor) = *occupant else {
             let mut json = json!({ "name": VACANT, "componentType": 5126, "count": 1, "type": "SCALAR" });
-            vacancy.into_iter().for_each(|span| place(&mut json, span));
+            vacancy.into_iter().for_each(|span| point_at(&mut json, span));
             return json;
         };
         let mut json = match accessor.checked_sub(kept_accessors.len()) {
@@ -119,28 +119,29 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: Pool) -> (V
             set(&mut json, "sparse", sparse::one_item());
         }
         let [dense, indices, values] = spans[accessor];
-        dense.into_iter().for_each(|span| place(&mut json, span));
+        dense.into_iter().for_each(|span| point_at(&mut json, span));
         for (key, span) in [("indices", indices), ("values", values)] {
-            span.into_iter().for_each(|span| place(member(member(&mut json, "sparse"), key), span));
+            span.into_iter().for_each(|span| point_at(member(member(&mut json, "sparse"), key), span));
         }
         json
     });
     set_list(root, "accessors", accessors.collect());
     set_list(root, "bufferViews", views);
-    ACCESSORS.renumber(root, |accessor| accessor_slots.places[accessor]);
-    WHOLE_VIEWS.renumber(root, |view| view_slots.places[view]);
+    ACCESSORS.renumber(root, |accessor| accessor_slots.new_indices[accessor]);
+    WHOLE_VIEWS.renumber(root, |view| view_slots.new_indices[view]);
     (buffer, fallback.buffer())
 }
 
-/// Which of the source's accessors or views an unknown extension might need.
-fn suspects(document: &Document, list: &[Value], explained: impl FnOnce() -> Vec<usize>) -> Vec<bool> {
+/// Which of the source's accessors or views an unknown extension might refer to. `explained` gives those that known
+/// parts of the source use.
+fn maybe_referenced(document: &Document, list: &[Value], explained: impl FnOnce() -> Vec<usize>) -> Vec<bool> {
     if !document.unknown.is_present {
         return Vec::new();
     }
-    let mut is_suspect: Vec<_> = list.iter().map(|item| item["name"] != VACANT).collect();
-    explained().into_iter().for_each(|index| is_suspect[index] = false);
-    document.unknown.numbers.range(..list.len()).for_each(|index| is_suspect[*index] = true);
-    is_suspect
+    let mut is_referenced: Vec<_> = list.iter().map(|item| item["name"] != VACANT).collect();
+    explained().into_iter().for_each(|index| is_referenced[index] = false);
+    document.unknown.numbers.range(..list.len()).for_each(|index| is_referenced[*index] = true);
+    is_referenced
 }
 
 /// Sorts the runs, joins those that touch, and closes the gaps between the rest.

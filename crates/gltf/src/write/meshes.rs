@@ -1,14 +1,16 @@
+//! Writes meshes. A Draco primitive stays compressed unless it has changed or the loader cannot read it.
+
 use rigbake_scene::{Attributes, Mesh, Primitive};
 use serde_json::{Value, json};
 
-use super::patch::{self, patched, remove_extension, set, set_list};
-use super::pool::Pool;
-use super::{Reader, Written, each};
+use super::pool::AccessorPool;
+use super::{Loader, Written, each};
 use crate::Document;
 use crate::accessor::{MODES, Semantic, Usage};
 use crate::extensions::DRACO;
+use crate::json::patch::{self, patched, remove_extension, set, set_list};
 
-pub(super) fn write<'a>(mesh: &'a Mesh, document: &Document, pool: &mut Pool<'a>) -> Written<Value> {
+pub(super) fn write<'a>(mesh: &'a Mesh, document: &Document, pool: &mut AccessorPool<'a>) -> Written<Value> {
     let kept = mesh.source.map_or(&Value::Null, |source| &document.json["meshes"][source]);
     let old = mesh.source.and_then(|source| document.scene.meshes.get(source));
     let describe = |mesh: &Mesh| -> Written<Value> {
@@ -29,14 +31,19 @@ pub(super) fn write<'a>(mesh: &'a Mesh, document: &Document, pool: &mut Pool<'a>
     Ok(json)
 }
 
-fn primitive<'a>(kept: &Value, old: Option<&Primitive>, new: &'a Primitive, pool: &mut Pool<'a>) -> Written<Value> {
+fn primitive<'a>(
+    kept: &Value,
+    old: Option<&Primitive>,
+    new: &'a Primitive,
+    pool: &mut AccessorPool<'a>,
+) -> Written<Value> {
     let describe = |primitive: &Primitive| {
         let mode = MODES.iter().position(|mode| *mode == primitive.mode).filter(|code| *code != 4);
         json!({ "mode": mode, "material": primitive.material })
     };
     let mut json = patched(kept, &old.map_or(Value::Null, describe), &describe(new));
     if let Some(old) = old.filter(|_| kept["extensions"].get(DRACO).is_some()) {
-        if pool.reader != Reader::Bevy
+        if pool.loader != Loader::Bevy
             && (&old.attributes, &old.indices, old.mode, &old.targets)
                 == (&new.attributes, &new.indices, new.mode, &new.targets)
         {
@@ -65,7 +72,7 @@ fn attributes<'a>(
     attributes: &'a Attributes,
     usage: fn(Semantic) -> Usage,
     vertices: usize,
-    pool: &mut Pool<'a>,
+    pool: &mut AccessorPool<'a>,
 ) -> Written<Value> {
     let mut members = kept.as_object().cloned().unwrap_or_default();
     members.retain(|name, _| attributes.contains_key(name));

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::patch::{member, set};
 use crate::extensions::MESHOPT;
+use crate::json::patch::{member, set};
 
 /// How a view is compressed, with the bytes in one item.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -8,9 +8,7 @@ mod layout;
 mod meshes;
 mod meshopt;
 mod nodes;
-pub(crate) mod patch;
 mod pool;
-pub(crate) mod properties;
 mod slots;
 mod sparse;
 
@@ -20,13 +18,11 @@ use rigbake_files::{absolute, plain_text};
 use rigbake_scene::Scene;
 use serde_json::Value;
 
-use self::patch::{member, set, set_list};
-use self::pool::Pool;
+use self::pool::AccessorPool;
+use crate::error::Written;
 use crate::extensions::{LIGHTS, MESHOPT};
-use crate::{Document, GltfError, bevy, glb, references, uri};
-
-/// An error says what cannot be written, and why.
-type Written<T> = Result<T, String>;
+use crate::json::patch::{self, member, set, set_list};
+use crate::{Document, GltfError, bevy, glb, properties, references, uri};
 
 /// The ways in which [`encode_with`] may shrink a file. Neither changes any value.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,11 +34,11 @@ pub struct Compression {
     pub meshopt: bool,
 }
 
-/// Who is to load a file, which decides how much of the input's form is kept.
+/// What will load a file, which decides how much of the input's form is kept.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Reader {
+pub enum Loader {
     /// What has not changed stays as it was.
     Any,
     /// One engine. A pointer to a node's transform or weights becomes an ordinary channel, which they all play.
@@ -66,17 +62,17 @@ pub fn encode_with(
     destination: &Path,
     compression: Compression,
 ) -> Result<Vec<u8>, GltfError> {
-    encode_for(document, scene, destination, compression, Reader::Any)
+    encode_for(document, scene, destination, compression, Loader::Any)
 }
 
-/// As [`encode_with`], in the form that a reader needs.
+/// As [`encode_with`], in the form that a loader needs.
 #[doc(hidden)]
 pub fn encode_for(
     document: &Document,
     scene: &Scene,
     destination: &Path,
     compression: Compression,
-    reader: Reader,
+    loader: Loader,
 ) -> Result<Vec<u8>, GltfError> {
     let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "glb" => true,
@@ -84,10 +80,10 @@ pub fn encode_for(
         _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
     };
     let folder = absolute(destination.parent().unwrap_or(destination));
-    let built = build(document, scene, &folder, is_binary, compression, reader);
+    let built = build(document, scene, &folder, is_binary, compression, loader);
     let plain = |problem: String| plain_text(&problem).into();
     let bytes = built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain(problem) })?;
-    if reader == Reader::Bevy {
+    if loader == Loader::Bevy {
         bevy::check(&bytes)
             .map_err(|problem| GltfError::RefusedByBevy { path: destination.into(), problem: plain(problem) })?;
     }
@@ -100,17 +96,17 @@ fn build(
     folder: &Path,
     is_binary: bool,
     compression: Compression,
-    reader: Reader,
+    loader: Loader,
 ) -> Written<Vec<u8>> {
     let (kept, source) = (&document.json, &document.scene);
     check_nothing_is_removed(source, scene)?;
-    // These lists are rebuilt below; an empty one holds each one's place among the members.
+    // These lists are rebuilt below; an empty one keeps each one's position among the members.
     let rebuilt = ["accessors", "animations", "bufferViews", "buffers", "meshes", "nodes"];
     let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
         (key.clone(), if rebuilt.contains(&key.as_str()) { Value::Array(Vec::new()) } else { value.clone() })
     });
     let mut root = Value::Object(members.collect());
-    let mut pool = Pool::new(document, compression, reader);
+    let mut pool = AccessorPool::new(document, compression, loader);
 
     let exported = nodes::write(&mut root, document, scene, &mut pool)?;
     set_list(&mut root, "meshes", each("mesh", &scene.meshes, |_, mesh| meshes::write(mesh, document, &mut pool))?);
@@ -135,13 +131,13 @@ fn build(
         images::write(index, image, document, folder, is_binary, &mut pool)
     });
     set_list(&mut root, "images", images?);
-    references::check_things(&root).map_err(|fault| fault.describe(&root))?;
+    references::check_content(&root).map_err(|fault| fault.describe(&root))?;
     clips::write(&mut root, document, scene, &exported, &mut pool)?;
     nodes::drop_locators(&mut root, scene);
 
     let (binary, fallback) = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, fallback, is_binary);
-    declarations::write(&mut root, compression, reader);
+    declarations::write(&mut root, compression, loader);
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
         return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());

@@ -2,24 +2,24 @@
 
 use std::collections::HashSet;
 
-use rigbake_scene::{Hierarchy, Node, Scene, Skin};
+use rigbake_scene::{Hierarchy, Node, NodeId, Scene, Skin};
 use serde_json::{Value, json};
 
-use super::patch::{self, patched, set, set_list, vector_unless};
-use super::pool::Pool;
+use super::pool::AccessorPool;
 use super::{Written, each};
 use crate::Document;
 use crate::accessor::Usage;
 use crate::extensions::LIGHTS;
 use crate::json::Json;
+use crate::json::patch::{self, patched, set, set_list, vector_unless};
 use crate::references::{self, NODES};
 
-/// Returns each node's index in `root`, or `None` for a locator. Locators hold their places until [`drop_locators`].
+/// Returns each node's index in `root`, or `None` for a locator. Locators keep their slots until [`drop_locators`].
 pub(super) fn write<'a>(
     root: &mut Value,
     document: &Document,
     scene: &'a Scene,
-    pool: &mut Pool<'a>,
+    pool: &mut AccessorPool<'a>,
 ) -> Written<Vec<Option<usize>>> {
     let (kept, source) = (&document.json, &document.scene);
     let parents = scene.nodes.iter().filter_map(|node| node.parent);
@@ -33,7 +33,7 @@ pub(super) fn write<'a>(
         return Err("a node is its own ancestor".into());
     }
     let exported: Vec<_> =
-        scene.export_indices().iter().enumerate().map(|(node, place)| place.and(Some(node))).collect();
+        scene.export_indices().iter().enumerate().map(|(node, index)| index.and(Some(node))).collect();
     if let Some(node) = exported[..own_nodes(document).len()].iter().position(Option::is_none) {
         return Err(format!("node {} is the model's own, and cannot become a locator", scene.node_label(node)));
     }
@@ -66,10 +66,10 @@ pub(super) fn write<'a>(
 
 /// Closes the gaps that locators leave among the nodes.
 pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
-    let places = scene.export_indices();
-    let place = |node: usize| places.get(node).copied().flatten().unwrap_or(node);
-    NODES.renumber(root, place);
-    references::renumber_pointers(root, |list, index| if list == NODES.list { place(index) } else { index });
+    let new_indices = scene.export_indices();
+    let new_index = |node: usize| new_indices.get(node).copied().flatten().unwrap_or(node);
+    NODES.renumber(root, new_index);
+    references::renumber_pointers(root, |list, index| if list == NODES.list { new_index(index) } else { index });
     if let Some(Value::Array(nodes)) = root.get_mut("nodes") {
         let kept = std::mem::take(nodes).into_iter().filter(|node| !node.is_null()).collect();
         set_list::<Value>(root, "nodes", kept);
@@ -78,11 +78,11 @@ pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
 
 /// The nodes of the model that was loaded, without those imported into it.
 fn own_nodes(document: &Document) -> &[Node] {
-    &document.scene.nodes[..document.own_nodes()]
+    &document.scene.nodes[..document.source_nodes()]
 }
 
 fn indices(list: &Value) -> impl Iterator<Item = usize> {
-    list.items().iter().filter_map(|index| index.whole().ok())
+    list.items().iter().filter_map(|index| index.unsigned().ok())
 }
 
 fn node(kept: &Value, old: Option<&Node>, new: &Node, is_animated: bool) -> Written<Value> {
@@ -128,11 +128,13 @@ fn write_scenes(
     exported: &[Option<usize>],
 ) {
     let source = own_nodes(document);
-    let is_shown = |node: usize| document.imports.as_ref().is_none_or(|imports| !imports.unshown.contains(&node));
+    let is_shown = |node: usize| {
+        document.imports.as_ref().is_none_or(|imports| !imports.hidden_roots.contains(&NodeId::new(node)))
+    };
     let is_root = |node: usize| scene.nodes[node].parent.is_none() && exported[node].is_some() && is_shown(node);
     let was_root = |node: usize| source.get(node).is_some_and(|old| old.parent.is_none());
     let new_roots: Vec<_> = (source.len()..scene.nodes.len()).filter(|node| is_root(*node)).collect();
-    let default = root["scene"].whole().unwrap_or(0);
+    let default = root["scene"].unsigned().unwrap_or(0);
     if root["scenes"].items().is_empty() {
         if !new_roots.is_empty() {
             let roots: Vec<_> =
@@ -142,7 +144,7 @@ fn write_scenes(
         }
         return;
     }
-    // A node that now hangs from a fresh root brings that root into the scenes that showed the node.
+    // When a node is put under a new root, each scene that showed the node must list that root.
     let (old_tops, new_tops) = (tops(source, &Hierarchy::new(source)), tops(&scene.nodes, hierarchy));
     let mut moves: Vec<_> = old_tops.into_iter().zip(new_tops).filter(|(_, new)| !was_root(*new)).collect();
     moves.sort_unstable();
@@ -167,7 +169,7 @@ fn skin<'a>(
     new: &'a Skin,
     hierarchy: &Hierarchy,
     exported: &[Option<usize>],
-    pool: &mut Pool<'a>,
+    pool: &mut AccessorPool<'a>,
 ) -> Written<Value> {
     if new.joints.is_empty() || new.inverse_binds.as_ref().is_some_and(|it| it.len() != 16 * new.joints.len()) {
         return Err("it needs joints, and one inverse bind matrix for each".into());
@@ -179,7 +181,7 @@ fn skin<'a>(
         set(&mut json, "inverseBindMatrices", matrices.transpose()?);
     }
     // The skeleton is only a hint, but it must be above every joint.
-    if kept["skeleton"].whole().is_ok_and(|top| !new.joints.iter().all(|joint| hierarchy.contains(top, *joint))) {
+    if kept["skeleton"].unsigned().is_ok_and(|top| !new.joints.iter().all(|joint| hierarchy.contains(top, *joint))) {
         set(&mut json, "skeleton", Value::Null);
     }
     Ok(json)

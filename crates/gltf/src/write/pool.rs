@@ -6,14 +6,16 @@ use std::collections::HashMap;
 use serde_json::{Value, json};
 
 use super::meshopt::Codec;
-use super::patch::{NOT_FINITE, is_annotated, set};
-use super::{Compression, Reader, Written};
+use super::{Compression, Loader, Written};
 use crate::Document;
-use crate::accessor::{Component, Origin, SHAPES, Semantic, Span, Spans, Usage, is_quantized};
+use crate::accessor::{Component, SHAPES, Semantic, SourceArray, Span, Spans, Usage, is_quantized};
 use crate::json::Json;
+use crate::json::patch::{NOT_FINITE, is_annotated, set};
 
 pub(super) const VERTEX_BUFFER: u32 = 34962;
 pub(super) const INDEX_BUFFER: u32 = 34963;
+/// A sparse row of a morph target takes a 16-bit index and three floats.
+const SPARSE_ROW_BYTES: usize = 14;
 
 /// Accessors by their bits, use and width. The keys are megabytes long, so the hash is a fast one.
 type ByContent<'a> = foldhash::HashMap<(&'a [u32], Usage, usize), usize>;
@@ -25,35 +27,36 @@ pub(super) struct NewView<'a> {
     pub(super) codec: Option<Codec>,
 }
 
-pub(super) struct Pool<'a> {
+/// The accessors and views that writing adds, and the indexes that find an existing one for an array.
+pub(super) struct AccessorPool<'a> {
     document: &'a Document,
     pub(super) compression: Compression,
-    pub(super) reader: Reader,
-    /// Their places in views are filled in when the buffer is laid out.
+    pub(super) loader: Loader,
+    /// Their offsets in views are filled in when the buffer is laid out.
     pub(super) accessors: Vec<(Value, Spans)>,
     pub(super) views: Vec<NewView<'a>>,
-    /// The view that collects each target and stride.
-    collectors: HashMap<(Option<u32>, Option<usize>), usize>,
+    /// For each buffer target and stride, the new view that such data is appended to.
+    shared_views: HashMap<(Option<u32>, Option<usize>), usize>,
     by_address: HashMap<(usize, Usage, usize), usize>,
     /// Filled from the document when the first new array is met.
     by_content: Option<ByContent<'a>>,
     zeros_by_count: HashMap<usize, usize>,
 }
 
-impl<'a> Pool<'a> {
-    pub(super) fn new(document: &'a Document, compression: Compression, reader: Reader) -> Self {
-        // Exporters repeat keys a great deal, so plain ones are found by their content alone.
+impl<'a> AccessorPool<'a> {
+    pub(super) fn new(document: &'a Document, compression: Compression, loader: Loader) -> Self {
+        // Exporters often store equal keys many times. Leaving plain ones out of `by_address` lets equal ones merge.
         let accessors = &document.json["accessors"];
-        let is_plain = |it: &Origin| is_float(&accessors[it.accessor]) && !is_annotated(&accessors[it.accessor]);
-        let origins = reusable(document, reader).filter(|it| !(it.usage.is_animation() && is_plain(it)));
+        let is_plain = |it: &SourceArray| is_float(&accessors[it.accessor]) && !is_annotated(&accessors[it.accessor]);
+        let source_arrays = reusable(document, loader).filter(|it| !(it.usage.is_animation() && is_plain(it)));
         Self {
             document,
             compression,
-            reader,
+            loader,
             accessors: Vec::new(),
             views: Vec::new(),
-            collectors: HashMap::new(),
-            by_address: origins
+            shared_views: HashMap::new(),
+            by_address: source_arrays
                 .map(|it| ((it.array.bits().as_ptr().addr(), it.usage, it.width), it.accessor))
                 .collect(),
             by_content: None,
@@ -81,7 +84,7 @@ impl<'a> Pool<'a> {
         let mut usages = vec![None; self.document.spans.len() + self.accessors.len()];
         self.by_address.iter().for_each(|((_, usage, _), accessor)| usages[*accessor] = Some(*usage));
         // Last, since a kept accessor may have several uses and the map above has no fixed order.
-        self.document.origins.iter().for_each(|origin| usages[origin.accessor] = Some(origin.usage));
+        self.document.source_arrays.iter().for_each(|source| usages[source.accessor] = Some(source.usage));
         usages
     }
 
@@ -95,7 +98,7 @@ impl<'a> Pool<'a> {
         if largest as usize >= vertices {
             return Err(format!("it uses vertex {largest} of {vertices}"));
         }
-        self.share(indices, Usage::Indices, 1, |pool| {
+        self.find_or_add(indices, Usage::Indices, 1, |pool| {
             // The largest value of each type means "restart the strip".
             let component = if largest < u32::from(u16::MAX) { Component::U16 } else { Component::U32 };
             let span = pool.append(Some(INDEX_BUFFER), None, indices.iter().copied(), component);
@@ -104,7 +107,7 @@ impl<'a> Pool<'a> {
     }
 
     pub(super) fn floats(&mut self, values: &'a [f32], width: usize, usage: Usage) -> Written<usize> {
-        self.share(bytemuck::cast_slice(values), usage, width, |pool| {
+        self.find_or_add(bytemuck::cast_slice(values), usage, width, |pool| {
             // A target cannot change a tangent's handedness.
             if usage == Usage::Offset(Semantic::Tangent) && width == 4 {
                 let directions: Vec<_> = values.chunks_exact(4).flat_map(|row| &row[..3]).copied().collect();
@@ -117,12 +120,13 @@ impl<'a> Pool<'a> {
     /// Skin weights, in the integer type of the source's accessor `kept` if that holds them exactly.
     pub(super) fn weights(&mut self, values: &'a [f32], kept: &Value) -> Written<usize> {
         let usage = Usage::Vertex(Semantic::Weights);
-        let kept = kept.whole().map_or(&Value::Null, |index| &self.document.json["accessors"][index]);
-        let component = kept["componentType"].whole().ok().and_then(Component::from_code);
-        let grid = component.and_then(|component| Some((component, component.weight_steps()?)));
-        self.share(bytemuck::cast_slice(values), usage, 4, |pool| {
+        let kept = kept.unsigned().map_or(&Value::Null, |index| &self.document.json["accessors"][index]);
+        let component = kept["componentType"].unsigned().ok().and_then(Component::from_code);
+        let quantization = component.and_then(|component| Some((component, component.weight_steps()?)));
+        self.find_or_add(bytemuck::cast_slice(values), usage, 4, |pool| {
             let is_exact = |steps: f32| values.iter().all(|it| (it.clamp(0.0, 1.0) * steps).round() / steps == *it);
-            let Some((component, steps)) = grid.filter(|(_, steps)| !values.is_empty() && is_exact(*steps)) else {
+            let Some((component, steps)) = quantization.filter(|(_, steps)| !values.is_empty() && is_exact(*steps))
+            else {
                 return pool.add_floats(values, 4, usage);
             };
             let mut json = header(component, values.len() / 4, "VEC4");
@@ -144,7 +148,8 @@ impl<'a> Pool<'a> {
         *self.zeros_by_count.entry(count).or_insert(accessor)
     }
 
-    fn share(
+    /// The accessor that holds these bits for this use: found by their address, then by their content, or else added.
+    fn find_or_add(
         &mut self,
         bits: &'a [u32],
         usage: Usage,
@@ -170,10 +175,11 @@ impl<'a> Pool<'a> {
     fn by_content(&mut self) -> &mut ByContent<'a> {
         // Only some properties may have integer keys.
         let accessors = &self.document.json["accessors"];
-        let origins = reusable(self.document, self.reader).rev();
-        let origins = origins.filter(|it| it.usage != Usage::Keys || is_float(&accessors[it.accessor]));
-        self.by_content
-            .get_or_insert_with(|| origins.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect())
+        let source_arrays = reusable(self.document, self.loader).rev();
+        let source_arrays = source_arrays.filter(|it| it.usage != Usage::Keys || is_float(&accessors[it.accessor]));
+        self.by_content.get_or_insert_with(|| {
+            source_arrays.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect()
+        })
     }
 
     fn add_floats(&mut self, values: &[f32], width: usize, usage: Usage) -> Written<usize> {
@@ -212,12 +218,11 @@ impl<'a> Pool<'a> {
             let moved: Vec<_> = (0..count).filter(|index| row(index).iter().any(|value| *value != 0.0)).collect();
             let Some(&last) = moved.last() else { return Ok(self.push(json, [None; 3])) };
             let is_sparse = 2 * moved.len() < count;
-            let grid = self.compression.quantize.then(|| grid_of(values, usage)).flatten();
-            // A sparse row takes an index and three floats.
-            if let Some(grid) =
-                grid.filter(|(component, _)| !is_sparse || 4 * component.size() * count < 14 * moved.len())
+            let quantization = self.compression.quantize.then(|| exact_quantization(values, usage)).flatten();
+            if let Some(quantization) = quantization
+                .filter(|(component, _)| !is_sparse || 4 * component.size() * count < SPARSE_ROW_BYTES * moved.len())
             {
-                return Ok(self.add_integers(values, grid, usage));
+                return Ok(self.add_integers(values, quantization, usage));
             }
             if is_sparse {
                 let index_type = if last <= usize::from(u16::MAX) { Component::U16 } else { Component::U32 };
@@ -239,7 +244,7 @@ impl<'a> Pool<'a> {
         Ok(self.push(json, [Some(span), None, None]))
     }
 
-    /// Offsets that [`grid_of`] has accepted.
+    /// Offsets that [`exact_quantization`] has accepted.
     fn add_integers(&mut self, values: &[f32], (component, largest): (Component, f32), usage: Usage) -> usize {
         let steps: Vec<_> = values.iter().map(|value| (value * largest).round()).collect();
         let mut json = header(component, steps.len() / 3, "VEC3");
@@ -261,7 +266,7 @@ impl<'a> Pool<'a> {
         words: impl Iterator<Item = u32>,
         component: Component,
     ) -> Span {
-        let index = *self.collectors.entry((target, stride)).or_insert_with(|| {
+        let index = *self.shared_views.entry((target, stride)).or_insert_with(|| {
             self.views.push(NewView { bytes: Vec::new().into(), target, stride, codec: None });
             self.views.len() - 1
         });
@@ -282,11 +287,11 @@ impl<'a> Pool<'a> {
     }
 }
 
-/// The arrays whose accessors this reader can take as they are.
-fn reusable(document: &Document, reader: Reader) -> impl DoubleEndedIterator<Item = &Origin> {
-    document.origins.iter().filter(move |origin| match origin.usage {
-        Usage::Vertex(semantic) | Usage::Offset(semantic) if reader == Reader::Bevy => {
-            !is_quantized(semantic, &document.json["accessors"][origin.accessor])
+/// The arrays whose accessors this loader can take as they are.
+fn reusable(document: &Document, loader: Loader) -> impl DoubleEndedIterator<Item = &SourceArray> {
+    document.source_arrays.iter().filter(move |source| match source.usage {
+        Usage::Vertex(semantic) | Usage::Offset(semantic) if loader == Loader::Bevy => {
+            !is_quantized(semantic, &document.json["accessors"][source.accessor])
         }
         _ => true,
     })
@@ -318,7 +323,7 @@ fn is_float(accessor: &Value) -> bool {
 }
 
 /// The smallest normalised integer that holds these offsets exactly, and its largest value.
-fn grid_of(values: &[f32], usage: Usage) -> Option<(Component, f32)> {
+fn exact_quantization(values: &[f32], usage: Usage) -> Option<(Component, f32)> {
     let is_allowed = matches!(usage, Usage::Offset(Semantic::Position | Semantic::Normal | Semantic::Tangent));
     [(Component::I8, 127.0), (Component::I16, 32_767.0)].into_iter().find(|(_, largest)| {
         is_allowed && values.iter().all(|value| value.abs() <= 1.0 && (value * largest).round() / largest == *value)

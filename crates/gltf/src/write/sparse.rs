@@ -4,27 +4,32 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::{Value, json};
 
-use super::pool::Pool;
+use super::pool::AccessorPool;
 use crate::accessor::{Component, SHAPES, Span, Spans};
 use crate::extensions::DRACO;
 use crate::json::Json;
-use crate::references::select;
+use crate::json::select::select;
 
 /// The largest item: a 4 by 4 matrix of floats.
 const ITEM_BYTES: usize = 64;
 
 /// One zero, at the start of a new view that has enough for any item.
-pub(super) fn zeros(pool: &mut Pool) -> Span {
+pub(super) fn zeros(pool: &mut AccessorPool) -> Span {
     Span { view: pool.whole_view(vec![0; ITEM_BYTES]), offset: 0, length: 4 }
 }
 
-/// What an accessor that [`fill_empty`] lists has for `sparse`, before its views are known.
+/// The `sparse` member of an accessor that [`fill_empty`] filled, without its views.
 pub(super) fn one_item() -> Value {
     json!({ "count": 1, "indices": { "componentType": Component::U32 as u32 }, "values": {} })
 }
 
-/// glTF reads an accessor with no data as zeros, but Bevy refuses the file. Each gets one sparse zero, and is listed.
-pub(super) fn fill_empty(root: &Value, pool: &mut Pool, spans: &mut [Spans], is_needed: &[bool]) -> HashSet<usize> {
+/// glTF reads an accessor with no data as zeros, but Bevy refuses the file. So each gets one sparse zero. Returns them.
+pub(super) fn fill_empty(
+    root: &Value,
+    pool: &mut AccessorPool,
+    spans: &mut [Spans],
+    is_needed: &[bool],
+) -> HashSet<usize> {
     let mut empty: HashSet<_> =
         (0..spans.len()).filter(|&index| is_needed[index] && spans[index] == [None; 3]).collect();
     if !empty.is_empty() {
@@ -43,7 +48,7 @@ pub(super) fn fill_empty(root: &Value, pool: &mut Pool, spans: &mut [Spans], is_
 
 /// With each column padded to four bytes.
 fn item_bytes(accessor: &Value) -> Option<usize> {
-    let component = Component::from_code(accessor["componentType"].whole().ok()?)?;
+    let component = Component::from_code(accessor["componentType"].unsigned().ok()?)?;
     let (_, rows, columns) = SHAPES.iter().find(|(name, ..)| accessor["type"] == *name)?;
     Some(columns * (rows * component.size()).next_multiple_of(4))
 }
@@ -60,11 +65,11 @@ fn compressed_accessors(root: &Value) -> impl Iterator<Item = usize> {
             .filter(|(name, _)| primitive.extension(DRACO).is_none_or(|draco| draco["attributes"].get(name).is_some()));
         decoded.map(|(_, reference)| reference).chain([&primitive["indices"]])
     });
-    references.filter_map(|reference| reference.whole().ok())
+    references.filter_map(|reference| reference.unsigned().ok())
 }
 
 /// Godot logs an error unless sparse indices end where their view does. Equal lists share a view.
-pub(super) fn separate_indices(pool: &mut Pool, spans: &mut [Spans], is_needed: &[bool]) {
+pub(super) fn separate_indices(pool: &mut AccessorPool, spans: &mut [Spans], is_needed: &[bool]) {
     let mut views = HashMap::new();
     let needed = spans.iter_mut().zip(is_needed).filter(|(_, is_needed)| **is_needed);
     for span in needed.filter_map(|([_, indices, _], _)| indices.as_mut()) {

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use proptest::prelude::*;
-use rigbake_gltf::{Compression, Document, GltfError, Reader, encode_for};
+use rigbake_gltf::{Compression, Document, GltfError, Loader, encode_for};
 use rigbake_scene::{Attribute, Node};
 use serde_json::{Value, json};
 
 use crate::fixture::{Model, Output, edited, output, taken_apart};
 
-fn written_for(reader: Reader, document: &Document) -> Result<Output, GltfError> {
+fn written_for(reader: Loader, document: &Document) -> Result<Output, GltfError> {
     encode_for(document, document.scene(), Path::new("out.glb"), Compression::default(), reader).map(taken_apart)
 }
 
@@ -26,7 +26,7 @@ fn no_accessor_is_left_without_data() {
     let mut model = bounded_triangle();
     let empty = model.push("accessors", json!({ "componentType": 5126, "count": 3, "type": "VEC3" }));
     let document = model.with("/meshes/0/primitives/0/targets", json!([{ "POSITION": empty }])).read();
-    let written = written_for(Reader::Bevy, &document).unwrap();
+    let written = written_for(Loader::Bevy, &document).unwrap();
     assert_eq!(written.document.scene(), document.scene());
     assert_eq!(output(&written.document, written.document.scene()).bytes, written.bytes);
 
@@ -65,7 +65,7 @@ fn sparse_indices_end_with_their_view() {
 fn a_pointer_at_a_transform_becomes_a_channel_when_changed_or_for_an_engine() {
     let document = Model::character().with("/animations/0/channels/1/extras", json!(7)).read();
     let changed = edited(&document, |scene| scene.clips[0].channels[1].times = [0.0, 2.0].into()).1;
-    for written in [changed, written_for(Reader::Engine, &document).unwrap()] {
+    for written in [changed, written_for(Loader::Engine, &document).unwrap()] {
         let channel = &written.json["animations"][0]["channels"][1];
         assert_eq!((&channel["target"], &channel["extras"]), (&json!({ "node": 1, "path": "rotation" }), &json!(7)));
     }
@@ -105,13 +105,13 @@ fn bevy_gets_quantized_meshes_unpacked_and_refuses_what_it_cannot_load() {
         model.with("/extensionsUsed", json!([name])).with("/extensionsRequired", json!([name])).read()
     };
     let quantized = requiring(model, "KHR_mesh_quantization");
-    assert_eq!(written_for(Reader::Bevy, &quantized).unwrap().document.scene(), quantized.scene());
+    assert_eq!(written_for(Loader::Bevy, &quantized).unwrap().document.scene(), quantized.scene());
 
-    assert!(written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_texture_transform")).is_ok());
+    assert!(written_for(Loader::Bevy, &requiring(bounded_triangle(), "KHR_texture_transform")).is_ok());
     let variants =
-        written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_materials_variants")).unwrap().document;
+        written_for(Loader::Bevy, &requiring(bounded_triangle(), "KHR_materials_variants")).unwrap().document;
     assert_eq!((variants.extensions_used().len(), variants.extensions_required().len()), (1, 0));
-    let error = written_for(Reader::Bevy, &requiring(bounded_triangle(), "KHR_texture_basisu")).err().unwrap();
+    let error = written_for(Loader::Bevy, &requiring(bounded_triangle(), "KHR_texture_basisu")).err().unwrap();
     assert!(
         error.to_string().contains("KHR_texture_basisu")
             && error.help_with(&crate::fixture::as_flag).contains("--engine portable"),

@@ -6,6 +6,7 @@ mod compression;
 mod engines;
 mod faults;
 mod fixture;
+mod foreign;
 mod geometry;
 mod keeping;
 mod mutation;

@@ -11,7 +11,7 @@ pub(super) fn members() -> Vec<Member> {
         Param::new(
             "tolerance",
             Type::OneOf(vec![Type::Text, Type::NUMBER]),
-            "A share of the diagonal, such as \"0.05%\", or a length.",
+            "A fraction of the diagonal, such as \"0.05%\", or a length.",
         ),
         Param::new(
             "tolerance_at",

@@ -1,12 +1,15 @@
+//! The context of one call from a script: its receiver, its scene and its line.
+
 use std::sync::{Arc, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rigbake_rig::params::{Arg, FromArg};
 use rigbake_rig::{Fault, Origin};
+use rigbake_scene::NodeId;
 
 use crate::session::Session;
 use crate::stage::Stage;
 
-/// A scene, as the handles into it hold it.
+/// A stage, shared by every Lua handle that refers into it.
 #[derive(Clone)]
 pub(crate) struct SharedStage(Arc<RwLock<Stage>>);
 
@@ -39,7 +42,7 @@ pub(crate) type Matcher<'a> = dyn Fn(&str, &str) -> Result<bool, Fault> + 'a;
 /// One call from a script.
 pub(crate) struct Call<'a> {
     pub(crate) session: &'a Arc<Session>,
-    /// What the method or field belongs to.
+    /// The receiver of a method or field; nil for a function.
     pub(crate) this: Arg,
     /// The scene that the arguments belong to, and that the results will.
     pub(crate) stage: Option<SharedStage>,
@@ -48,9 +51,14 @@ pub(crate) struct Call<'a> {
 }
 
 impl Call<'_> {
-    /// What the method or field belongs to: a `usize` for a node, and an `Arc` of an object.
+    /// The receiver as a Rust value, such as the `Arc` of an object.
     pub(crate) fn this<T: FromArg>(&self) -> T {
         T::from_arg(&self.this).expect("dispatch is by class")
+    }
+
+    /// The receiver of a method or field of `Node`.
+    pub(crate) fn this_node(&self) -> NodeId {
+        NodeId::new(self.this())
     }
 
     fn shared_stage(&self) -> Result<&SharedStage, Fault> {
@@ -61,6 +69,7 @@ impl Call<'_> {
         self.shared_stage()?.read()
     }
 
+    /// The scene, to change it, which only the body of the script may do.
     pub(crate) fn edit(&self) -> Result<RwLockWriteGuard<'_, Stage>, Fault> {
         self.session.require_running()?;
         self.shared_stage()?.0.try_write().map_err(busy)

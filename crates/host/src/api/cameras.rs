@@ -4,8 +4,8 @@ use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_scene::{Camera, Projection};
 
-use super::nodes::{add_node, adder};
-use super::pointers::{Fitted, in_degrees, property};
+use super::nodes::{add_node, add_node_method, node_arg};
+use super::pointers::{Attachment, in_degrees, property};
 use super::{Call, Member};
 
 pub(super) fn members() -> Vec<Member> {
@@ -19,29 +19,32 @@ pub(super) fn members() -> Vec<Member> {
         length("near", "Nothing nearer is drawn. By default a hundredth of the diagonal of the scene so far."),
         length("far", "Nothing farther is drawn. By default a thousand times that diagonal."),
     ];
-    const FLAT: &str = "An orthographic camera has half_width and half_height in its place.";
-    const DEEP: &str = "A perspective camera has fov in its place.";
+    const ORTHOGRAPHIC_HELP: &str = "An orthographic camera has half_width and half_height in its place.";
+    const PERSPECTIVE_HELP: &str = "A perspective camera has fov in its place.";
     vec![
-        adder("Scene:add_camera", "Adds a node with a camera, which looks along its -z.", options).runs(add),
-        property("Node.fov", "Its camera's degrees from the bottom of the view to the top.")
-            .runs(|call, _| Ok(in_degrees(Fitted::Camera.property(call, &["perspective/yfov"], "fov", FLAT)?))),
+        add_node_method("Scene:add_camera", "Adds a node with a camera, which looks along its -z.", options).runs(add),
+        property("Node.fov", "Its camera's degrees from the bottom of the view to the top.").runs(|call, _| {
+            Ok(in_degrees(Attachment::Camera.property(call, &["perspective/yfov"], "fov", ORTHOGRAPHIC_HELP)?))
+        }),
         property("Node.aspect", "Its perspective camera's width over height.").runs(|call, _| {
             let help = "Only a perspective camera that was given an `aspect` has one.";
-            Ok(Fitted::Camera.property(call, &["perspective/aspectRatio"], "aspect", help)?.into())
+            Ok(Attachment::Camera.property(call, &["perspective/aspectRatio"], "aspect", help)?.into())
         }),
         property("Node.near", "The distance to its camera's near plane.").runs(|call, _| {
-            Ok(Fitted::Camera
+            Ok(Attachment::Camera
                 .property(call, &["perspective/znear", "orthographic/znear"], "near plane", "Give it one.")?
                 .into())
         }),
         property("Node.far", "The distance to its camera's far plane.").runs(|call, _| {
             let help = "It sees without end. Make one that does not with scene:add_camera.";
-            Ok(Fitted::Camera.property(call, &["perspective/zfar", "orthographic/zfar"], "far plane", help)?.into())
+            Ok(Attachment::Camera.property(call, &["perspective/zfar", "orthographic/zfar"], "far plane", help)?.into())
         }),
-        property("Node.half_width", "Half the width of its orthographic camera's view.")
-            .runs(|call, _| Ok(Fitted::Camera.property(call, &["orthographic/xmag"], "half_width", DEEP)?.into())),
-        property("Node.half_height", "Half the height of its orthographic camera's view.")
-            .runs(|call, _| Ok(Fitted::Camera.property(call, &["orthographic/ymag"], "half_height", DEEP)?.into())),
+        property("Node.half_width", "Half the width of its orthographic camera's view.").runs(|call, _| {
+            Ok(Attachment::Camera.property(call, &["orthographic/xmag"], "half_width", PERSPECTIVE_HELP)?.into())
+        }),
+        property("Node.half_height", "Half the height of its orthographic camera's view.").runs(|call, _| {
+            Ok(Attachment::Camera.property(call, &["orthographic/ymag"], "half_height", PERSPECTIVE_HELP)?.into())
+        }),
     ]
 }
 
@@ -74,5 +77,5 @@ fn add(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let scene = &mut stage.blueprint.scene;
     scene.nodes[node].camera = Some(scene.cameras.len());
     scene.cameras.push(Camera { name: Some(args.get("name")), projection, near, far: Some(far) });
-    Ok(Arg::Node(node))
+    Ok(node_arg(node))
 }

@@ -6,16 +6,16 @@ use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Assignment, Blueprint, ClipSpec, Curve, Family, Fault};
 
 use super::classes::Item;
-use super::key_checks::doubt;
+use super::key_lints::lint_keys;
 use super::lookup::{id, pick};
 use super::pointers::widen_pair;
-use super::signals::{assignment, driving, writable};
+use super::signals::{assignment, drive_method, writable};
 use super::{Call, Member};
-use crate::session::locked;
+use crate::sync::locked;
 
 pub(super) fn members() -> Vec<Member> {
     vec![
-        Member::new("Scene:add_clip", "Adds a clip. It takes the place of an imported clip of the same name.")
+        Member::new("Scene:add_clip", "Adds a clip. It replaces an imported clip of the same name.")
             .takes(Param::new("name", Type::Text, ""))
             .takes(Param::options(vec![
                 Param::new("duration", Type::NUMBER, "Seconds. By default, up to the last key or the end of the base.")
@@ -35,7 +35,9 @@ pub(super) fn members() -> Vec<Member> {
             .gives("Clip")
             .runs(|call, args| Ok(Item::arg("Clip", find_clip(&call.stage()?.blueprint, args, "id")?))),
         Member::new("Scene:clips", "Lists clips.").gives("Clip[]").runs(|call, _| {
-            Ok(Arg::list(living(&call.stage()?.blueprint).into_iter().map(|(clip, _)| Item::arg("Clip", clip))))
+            Ok(Arg::list(
+                remaining_clips(&call.stage()?.blueprint).into_iter().map(|(clip, _)| Item::arg("Clip", clip)),
+            ))
         }),
         Member::new("Clip.name", "Its name, if it has one.")
             .gives("string?")
@@ -56,7 +58,7 @@ pub(super) fn members() -> Vec<Member> {
             )
             .gives("Clip")
             .runs(key),
-        driving("Clip:drive", "Makes a property follow a signal in this clip.")
+        drive_method("Clip:drive", "Makes a property follow a signal in this clip.")
             .gives("Clip")
             .runs(|call, args| assign(call, assignment(call, args)?)),
         Member::new("Clip:loop", "Says whether the clip loops. An imported one is taken to if it ends as it starts.")
@@ -89,10 +91,11 @@ pub(super) fn find_clip(blueprint: &Blueprint, args: &Args, name: &str) -> Resul
         return Ok(clip.index);
     }
     let all: Vec<_> = blueprint.clips.iter().map(|clip| clip.name.as_deref()).enumerate().collect();
-    pick(&args.get(name), "clip", &living(blueprint)).or_else(|_| pick(&args.get(name), "clip", &all))
+    pick(&args.get(name), "clip", &remaining_clips(blueprint)).or_else(|_| pick(&args.get(name), "clip", &all))
 }
 
-fn living(blueprint: &Blueprint) -> Vec<(usize, Option<&str>)> {
+/// The index and name of each clip that has not been removed.
+fn remaining_clips(blueprint: &Blueprint) -> Vec<(usize, Option<&str>)> {
     let clips = blueprint.clips.iter().enumerate().filter(|(_, clip)| !clip.removed);
     clips.map(|(index, clip)| (index, clip.name.as_deref())).collect()
 }
@@ -108,12 +111,12 @@ fn add_clip(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         clip.base = Some(find_clip(blueprint, &options, "base")?);
     }
     let others = blueprint.clips.iter_mut().enumerate();
-    for (index, namesake) in others.filter(|(_, other)| other.name == clip.name && !other.removed) {
-        if namesake.imported.is_none() {
+    for (index, same_name) in others.filter(|(_, other)| other.name == clip.name && !other.removed) {
+        if same_name.imported.is_none() {
             let message = format!("there is already a clip called {:?}", args.get::<String>("name"));
             return Err(Fault::new(message, "Choose another name, or find it with scene:clip."));
         }
-        namesake.removed = true;
+        same_name.removed = true;
         clip.replaces.get_or_insert(index);
     }
     blueprint.clips.push(clip);
@@ -156,8 +159,8 @@ fn key(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         Some(property.value_type()),
         looping && spans_clip,
     )?;
-    let doubt = doubt(&call.stage()?.blueprint, property, &keys);
-    locked(&call.session.warnings).extend(doubt.map(|warning| warning.at(&call.origin)));
+    let warning = lint_keys(&call.stage()?.blueprint, property, &keys);
+    locked(&call.session.warnings).extend(warning.map(|warning| warning.at(&call.origin)));
     assign(call, Assignment { property, signal: Arc::new(curve).into(), origin: call.origin.clone() })
 }
 

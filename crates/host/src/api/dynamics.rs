@@ -9,8 +9,13 @@ use rigbake_rig::{Family, Fault, Registry, StackEntry, Together};
 use rigbake_scene::{Mesh, Node, shapes};
 
 use super::materials::{material_option, resolve_material};
-use super::nodes::{add_node, adder, push_node};
+use super::nodes::{add_node, add_node_method, node_arg, push_node};
 use super::{Call, Member};
+
+/// How far apart the scatterings of successive seeds start in their sequence.
+const SEED_STRIDE: f64 = 1009.0;
+/// The size that a particle is drawn at when it has no radius.
+const DEFAULT_BALL_RADIUS: f64 = 0.03;
 
 pub(super) fn members() -> Vec<Member> {
     let spread = |name, doc| Param::new(name, Type::OneOf(vec![Type::NUMBER, Type::VECTOR]), doc).or(0);
@@ -28,7 +33,8 @@ pub(super) fn members() -> Vec<Member> {
     let together = "Solves the constraints on these nodes in turn until they agree, so that they may depend on one another. \
                     The bake warns of any that contradict.";
     vec![
-        adder("Scene:add_particles", particles, own.into_iter().chain(passed_on()).collect()).runs(add_particles),
+        add_node_method("Scene:add_particles", particles, own.into_iter().chain(emitter_params()).collect())
+            .runs(add_particles),
         Member::new("Scene:solve_together", together)
             .takes(Param::new("nodes", Type::list(Type::Member), ""))
             .takes(Param::options(vec![
@@ -47,7 +53,7 @@ pub(super) fn members() -> Vec<Member> {
 }
 
 /// The parameters of "particle" that are the same for a whole emitter.
-fn passed_on() -> Vec<Param> {
+fn emitter_params() -> Vec<Param> {
     let params = Registry::default().find(Family::Constraint, "particle").map(|kind| kind.params.clone());
     params.into_iter().flatten().filter(|param| !matches!(&*param.name, "scatter" | "phase")).collect()
 }
@@ -56,7 +62,7 @@ fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let (name, options, registry): (String, Args, _) = (args.get("name"), args.get("options"), call.session.registry());
     let mut stage = call.edit()?;
     let emitter = add_node(&mut stage, args)?;
-    let radius = Some(options.get::<f64>("radius")).filter(|radius| *radius > 0.0).unwrap_or(0.03);
+    let radius = Some(options.get::<f64>("radius")).filter(|radius| *radius > 0.0).unwrap_or(DEFAULT_BALL_RADIUS);
     let ball = || Mesh { primitives: vec![shapes::sphere(radius, 12, 6)], ..Mesh::default() };
     let mut mesh = Mesh {
         name: Some(name.clone()),
@@ -68,16 +74,21 @@ fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let mesh = Some(stage.blueprint.scene.meshes.len() - 1);
 
     let (count, mut shared) = (options.get::<usize>("count"), options.clone());
-    let names = passed_on();
+    let names = emitter_params();
     shared.fields.retain(|name, _| names.iter().any(|param| param.name == *name));
     let spread = |name| options.try_get::<DVec3>(name).unwrap_or_else(|| DVec3::splat(options.get(name)));
     for index in 0..count {
-        // Multiples of irrational numbers scatter evenly, with no clumps.
-        let place = (index + 1) as f64 + 1009.0 * options.get::<f64>("seed");
-        let scatter = |primes: [f64; 3]| (DVec3::from(primes).map(f64::sqrt) * place).fract() * 2.0 - 1.0;
+        // A Kronecker sequence: the fractional parts of multiples of irrational numbers, which spread with no clumps.
+        let step = (index + 1) as f64 + SEED_STRIDE * options.get::<f64>("seed");
+        let scatter = |primes: [f64; 3]| (DVec3::from(primes).map(f64::sqrt) * step).fract() * 2.0 - 1.0;
         let rest = Trs { translation: scatter([2.0, 3.0, 5.0]) * spread("spread"), ..Trs::IDENTITY };
-        let particle =
-            Node { name: Some(format!("{name}_{}", index + 1)), parent: Some(emitter), rest, mesh, ..Node::default() };
+        let particle = Node {
+            name: Some(format!("{name}_{}", index + 1)),
+            parent: Some(emitter.index()),
+            rest,
+            mesh,
+            ..Node::default()
+        };
         let node = push_node(&mut stage, particle)?;
         let mut params = shared.clone();
         params.fields.insert("scatter".into(), (scatter([7.0, 11.0, 13.0]) * spread("velocity_spread")).into());
@@ -85,7 +96,7 @@ fn add_particles(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
             params.fields.insert("phase".into(), (index as f64 / count as f64).into());
         }
         let configured = registry.configure(Family::Constraint, "particle", params)?;
-        stage.blueprint.constraints.push(StackEntry { node, configured, origin: call.origin.clone() });
+        stage.blueprint.constraints.push(StackEntry { node: node.index(), configured, origin: call.origin.clone() });
     }
-    Ok(Arg::Node(emitter))
+    Ok(node_arg(emitter))
 }

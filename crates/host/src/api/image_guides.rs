@@ -6,7 +6,7 @@ use rigbake_rig::params::{Arg, Args, FromArg};
 use rigbake_rig::{Fault, Value};
 
 /// Past this, a coordinate was surely meant as pixels.
-const FARTHEST: f64 = 4.0;
+const MAX_COORDINATE: f64 = 4.0;
 
 /// The guides as they stand at a time in seconds.
 pub(super) fn guides_at(method: Method, options: &Args, time: f64) -> Result<Guides, Fault> {
@@ -37,6 +37,7 @@ pub(super) fn is_keyed(arg: &Arg) -> bool {
     }
 }
 
+/// A copy in which each curve and function is replaced by its value at this time.
 fn at(arg: &Arg, time: f64) -> Result<Arg, Fault> {
     Ok(match arg {
         Arg::Function(function) => function.call(&[time.into()])?,
@@ -48,9 +49,10 @@ fn at(arg: &Arg, time: f64) -> Result<Arg, Fault> {
     })
 }
 
+/// An evenly spaced grid over the image, with the same rows and columns as `like`.
 fn even_grid(like: &[Vec<DVec2>]) -> Vec<Vec<DVec2>> {
-    let share = |place: usize, count: usize| place as f64 / (count - 1).max(1) as f64;
-    let point = |row: usize, column| DVec2::new(share(column, like[row].len()), share(row, like.len()));
+    let fraction = |index: usize, count: usize| index as f64 / (count - 1).max(1) as f64;
+    let point = |row: usize, column| DVec2::new(fraction(column, like[row].len()), fraction(row, like.len()));
     (0..like.len()).map(|row| (0..like[row].len()).map(|column| point(row, column)).collect()).collect()
 }
 
@@ -62,7 +64,7 @@ fn each<T>(arg: &Arg, path: &str, read: impl Fn(&Arg, &str) -> Result<T, Fault>)
     let Some(table) = Args::from_arg(arg).filter(|table| table.fields.is_empty()) else {
         return Err(misshapen(path, "a list", arg));
     };
-    table.items.iter().enumerate().map(|(place, item)| read(item, &format!("{path}[{}]", place + 1))).collect()
+    table.items.iter().enumerate().map(|(index, item)| read(item, &format!("{path}[{}]", index + 1))).collect()
 }
 
 fn point(arg: &Arg, path: &str) -> Result<DVec2, Fault> {
@@ -71,7 +73,7 @@ fn point(arg: &Arg, path: &str) -> Result<DVec2, Fault> {
         _ => <[f64; 2]>::from_arg(arg).map(DVec2::from),
     };
     let point = point.ok_or_else(|| misshapen(path, "a point", arg))?;
-    if !point.abs().cmple(DVec2::splat(FARTHEST)).all() {
+    if !point.abs().cmple(DVec2::splat(MAX_COORDINATE)).all() {
         return Err(Fault::new(
             format!("`{path}` must be on or near the image, but it is {arg}"),
             "Points run from 0 to 1 across and down. Divide pixels by the image's width and height.",

@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use glam::UVec2;
+use rigbake_morph::image::codec::{MAX_PIXELS, check_size};
 use rigbake_morph::image::{Method, Moment, Picture};
 use rigbake_rig::params::{Arg, Args, Callback, Param, Type, to_value};
-use rigbake_rig::{Ease, Fault, ValueType};
+use rigbake_rig::{Ease, Fault, FaultKind, ValueType};
 use rigbake_scene::limits;
 
 use super::image_guides::{guides_at, is_keyed};
 use super::{Call, Member};
-use crate::images::{Flipbook, MOST_PIXELS, Still, check_size};
+use crate::errors::image_too_large;
+use crate::images::{Flipbook, StillImage};
 
-const MOST_FRAMES: f64 = 2000.0;
+const MAX_FRAMES: f64 = 2000.0;
 const DEFAULT_FPS: f64 = 30.0;
 
 pub(super) fn members() -> Vec<Member> {
@@ -88,7 +90,7 @@ fn shared_options() -> [Param; 7] {
         Param::new("to", Type::Any, "Where the same features end up, in the same form.").optional(),
         Param::new("frames", Type::Integer, "By default 30. Together they may hold 100 million pixels.")
             .optional()
-            .range(2.0, MOST_FRAMES),
+            .range(2.0, MAX_FRAMES),
         Param::new("duration", Type::NUMBER, "Seconds: `frames` divided by `fps`.").optional().range(0.002, 3600.0),
         Param::new("fps", Type::NUMBER, "Frames in a second. By default 30.").optional().range(0.01, 1000.0),
         Param::new(
@@ -106,22 +108,22 @@ fn shared_options() -> [Param; 7] {
 fn draw(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     call.session.require_running()?;
     let size = UVec2::new(args.get::<f64>("width") as u32, args.get::<f64>("height") as u32);
-    check_size("this image", size)?;
+    check_size(size).map_err(|error| image_too_large("this image", error))?;
     let function: Arc<dyn Callback> = args.get("color_at");
     let pixel = |at: UVec2| {
-        let place = (at.as_dvec2() + 0.5) / size.as_dvec2();
-        let color = to_value(&function.call(&[place.x.into(), place.y.into()])?, Some(ValueType::Color), "a pixel");
+        let center = (at.as_dvec2() + 0.5) / size.as_dvec2();
+        let color = to_value(&function.call(&[center.x.into(), center.y.into()])?, Some(ValueType::Color), "a pixel");
         Ok(Picture::pixel_of(color.map_err(|fault| fault.at(&function.origin()))?.lanes().as_vec4()))
     };
     let pixels = (0..size.element_product()).map(|index| pixel(UVec2::new(index % size.x, index / size.x)));
     let picture = Picture::new(size, pixels.collect::<Result<_, Fault>>()?).expect("there is a value for each pixel");
-    Ok(Arg::object(Still { picture: Arc::new(picture), encoded: None }))
+    Ok(Arg::object(StillImage { picture: Arc::new(picture), encoded: None }))
 }
 
 /// The image that an argument is or names, if it does.
-pub(super) fn still(call: &Call, args: &Args, name: &str) -> Result<Option<Arc<Still>>, Fault> {
+pub(super) fn still(call: &Call, args: &Args, name: &str) -> Result<Option<Arc<StillImage>>, Fault> {
     let Some(path) = args.try_get::<String>(name) else { return Ok(args.try_get(name)) };
-    Ok(Some(Arc::new(Still::read(call.session, &call.session.resolve(&path))?)))
+    Ok(Some(Arc::new(StillImage::read(call.session, &call.session.resolve(&path))?)))
 }
 
 fn flipbook(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
@@ -131,11 +133,12 @@ fn flipbook(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let second = still(call, args, "b")?.map(|still| still.picture.clone());
     let (frames, fps) = timing(&options)?;
     let size = options.try_get::<[f64; 2]>("size").map_or(first.size(), |size| size.map(|side| side as u32).into());
-    if frames as u64 * size.as_u64vec2().element_product() > MOST_PIXELS {
+    if frames as u64 * size.as_u64vec2().element_product() > MAX_PIXELS {
         return Err(Fault::new(
-            format!("{frames} frames of {} × {} are past the limit of {MOST_PIXELS} pixels", size.x, size.y),
+            format!("{frames} frames of {} × {} are past the limit of {MAX_PIXELS} pixels", size.x, size.y),
             "Use fewer `frames` or a smaller `size`.",
-        ));
+        )
+        .of_kind(FaultKind::Limit));
     }
     let sides: Vec<Arg> = ["from", "to"].iter().filter_map(|side| options.try_get(side)).collect();
     let method = match options.try_get::<String>("method").as_deref() {
@@ -166,17 +169,18 @@ fn timing(options: &Args) -> Result<(usize, f64), Fault> {
     let [frames, duration, fps] = ["frames", "duration", "fps"].map(|name| options.get::<Option<f64>>(name));
     let rate = fps.unwrap_or(DEFAULT_FPS);
     let Some(duration) = duration else { return Ok((frames.unwrap_or(DEFAULT_FPS) as usize, rate)) };
-    let filling = (duration * rate).round().max(2.0);
-    let frames = frames.unwrap_or(filling);
-    if fps.is_some() && frames != filling {
-        let message = format!("{duration} s at {rate} fps is {filling} frames, but `frames` is {frames}");
+    let needed = (duration * rate).round().max(2.0);
+    let frames = frames.unwrap_or(needed);
+    if fps.is_some() && frames != needed {
+        let message = format!("{duration} s at {rate} fps is {needed} frames, but `frames` is {frames}");
         return Err(Fault::new(message, "Give only two of `frames`, `duration` and `fps`."));
     }
-    if frames > MOST_FRAMES || !(0.01..=1000.0).contains(&(frames / duration)) {
+    if frames > MAX_FRAMES || !(0.01..=1000.0).contains(&(frames / duration)) {
         return Err(Fault::new(
-            format!("{frames} frames in {duration} s is past the limit of {MOST_FRAMES} frames at 0.01 to 1000 fps"),
+            format!("{frames} frames in {duration} s is past the limit of {MAX_FRAMES} frames at 0.01 to 1000 fps"),
             "`duration` is in seconds. Change it, `frames` or `fps`.",
-        ));
+        )
+        .of_kind(FaultKind::Limit));
     }
     Ok((frames as usize, frames / duration))
 }

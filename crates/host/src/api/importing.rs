@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use rigbake_math::Trs;
 use rigbake_rig::params::{Arg, Args, Param, Type};
-use rigbake_rig::{Blueprint, ClipSpec, Fault};
+use rigbake_rig::{Blueprint, ClipSpec, Fault, FaultKind};
 use rigbake_scene::{Hierarchy, Node, Scene, limits};
 
-use super::nodes::{placement, push_node, transform_of};
+use super::nodes::{node_arg, node_options, push_node, transform_of};
 use super::{Call, Member};
-use crate::session::locked;
+use crate::sync::locked;
 
-const FEWER: &str = "Look for a loop that imports without end, or import a smaller model.";
+const TOO_LARGE_HELP: &str = "Look for a loop that imports without end, or import a smaller model.";
 
 pub(super) fn members() -> Vec<Member> {
     vec![
@@ -23,7 +23,7 @@ pub(super) fn members() -> Vec<Member> {
              one whose name is taken gets \"_2\", \"_3\" and so on.",
         )
         .takes(Param::new("path", Type::Text, "A glTF or GLB file, relative to the script."))
-        .takes(placement(vec![]))
+        .takes(node_options(vec![]))
         .gives("Node")
         .runs(import),
     ]
@@ -32,9 +32,11 @@ pub(super) fn members() -> Vec<Member> {
 fn import(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let stage = &mut *call.edit()?;
     let (path, options): (_, Args) = (call.session.resolve(&args.get::<String>("path")), args.get("options"));
-    let (parent, place): (Option<usize>, _) = (options.get("parent"), transform_of(&options));
+    let (parent, rest): (Option<usize>, _) = (options.get("parent"), transform_of(&options));
     let other = call.session.read_model(&path, &call.origin)?;
-    let refuse = |problem: String| Fault::new(format!("cannot import {}: {problem}", path.display()), FEWER);
+    let refuse = |problem: String| {
+        Fault::new(format!("cannot import {}: {problem}", path.display()), TOO_LARGE_HELP).of_kind(FaultKind::Limit)
+    };
     let scene = &mut stage.blueprint.scene;
     if parent.map_or(0, |parent| scene.lineage(parent).count()) + depth(other.scene()) >= limits::HIERARCHY_DEPTH {
         return Err(refuse(format!("the hierarchy would be deeper than {}", limits::HIERARCHY_DEPTH)));
@@ -44,6 +46,7 @@ fn import(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         Arc::make_mut(&mut stage.document).import(scene, &other).map_err(|error| refuse(error.to_string()))?;
     let warnings = imported.warnings.iter().map(|warning| {
         Fault::new(format!("{}: {warning}", path.display()), "Check that part of the output, or load this model first.")
+            .of_kind(FaultKind::Input)
     });
     locked(&call.session.warnings).extend(warnings.map(|warning| warning.at(&call.origin)));
     stage.adopt(first_skin, first_clip);
@@ -51,15 +54,15 @@ fn import(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
 
     let scene = &mut stage.blueprint.scene;
     if let [root] = imported.roots[..]
-        && is_plain(scene, root)
+        && can_be_placed_directly(scene, root)
     {
-        (scene.nodes[root].parent, scene.nodes[root].rest) = (parent, place);
+        (scene.nodes[root].parent, scene.nodes[root].rest) = (parent, rest);
         return Ok(Arg::Node(root));
     }
     let name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-    let holder = push_node(stage, Node { name, parent, rest: place, ..Node::default() })?;
-    imported.roots.iter().for_each(|&root| stage.blueprint.scene.nodes[root].parent = Some(holder));
-    Ok(Arg::Node(holder))
+    let group = push_node(stage, Node { name, parent, rest, ..Node::default() })?;
+    imported.roots.iter().for_each(|&root| stage.blueprint.scene.nodes[root].parent = Some(group.index()));
+    Ok(node_arg(group))
 }
 
 fn depth(scene: &Scene) -> usize {
@@ -70,16 +73,16 @@ fn depth(scene: &Scene) -> usize {
     depths.into_iter().max().unwrap_or(0)
 }
 
-/// Whether a root can be placed and constrained with nothing lost, such as the turn that stands a Z-up model upright.
-fn is_plain(scene: &Scene, root: usize) -> bool {
+/// Whether a root has no transform or animation that placing it would overwrite, such as the turn of a Z-up model.
+fn can_be_placed_directly(scene: &Scene, root: usize) -> bool {
     let mut channels = scene.clips.iter().flat_map(|clip| &clip.channels);
     scene.nodes[root].rest == Trs::IDENTITY && !channels.any(|channel| channel.target.node() == Some(root))
 }
 
 /// Offers the scene's clips from `first` on to the script, under names that are free.
 fn list_clips(blueprint: &mut Blueprint, first: usize) {
-    let living = blueprint.clips.iter().filter(|clip| !clip.removed);
-    let mut taken: HashSet<_> = living.filter_map(|clip| clip.name.clone()).collect();
+    let remaining = blueprint.clips.iter().filter(|clip| !clip.removed);
+    let mut taken: HashSet<_> = remaining.filter_map(|clip| clip.name.clone()).collect();
     for (index, clip) in blueprint.scene.clips.iter_mut().enumerate().skip(first) {
         if let Some(name) = &mut clip.name {
             let (stem, mut count) = (name.clone(), 1);

@@ -1,10 +1,14 @@
-//! Keys from files.
+//! `rig.read_keys`, which hands a CSV or JSON file to `rigbake_import`.
 
+use std::path::Path;
+
+use rigbake_import::keys::{self, Column, Format, Options};
 use rigbake_rig::params::{Arg, Args, Param, Type};
-use rigbake_rig::{Fault, Value, ValueType};
+use rigbake_rig::{Fault, FaultKind, Value, ValueType};
 
 use super::{Call, Member};
-use crate::key_file::{self, Column, Options};
+use crate::errors::file_fault;
+use crate::session::Session;
 
 pub(super) fn members() -> Vec<Member> {
     let column = || vec![Type::Text, Type::Integer];
@@ -37,28 +41,52 @@ fn to_column(arg: &Arg) -> Result<Column, Fault> {
     }
 }
 
-fn read_keys(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
-    let given: Args = args.get("options");
+fn to_options(given: &Args) -> Result<Options, Fault> {
     let word = |name| given.get::<Option<String>>(name);
     let value = given.try_get::<Vec<Arg>>("value").unwrap_or_else(|| Vec::from_iter(given.try_get("value")));
-    let options = Options {
-        time: given.fields.get("time").map(to_column).transpose()?,
-        value: value.iter().map(to_column).collect::<Result<_, _>>()?,
-        value_type: word("type").map(|name| match &*name {
-            "number" => ValueType::Number,
-            "vector" | "euler" => ValueType::Vector,
-            "rotation" => ValueType::Rotation,
-            _ => ValueType::Color,
-        }),
-        fps: given.get("fps"),
-        scale: given.get("scale"),
-        decimal: word("decimal").and_then(|mark| mark.chars().next()),
-        separator: word("separator").and_then(|mark| mark.bytes().next()),
-        skip_gaps: given.get("skip_gaps"),
-        sort: given.get("sort"),
+    let mut options = Options::default();
+    options.time = given.fields.get("time").map(to_column).transpose()?;
+    options.value = value.iter().map(to_column).collect::<Result<_, _>>()?;
+    options.value_type = word("type").map(|name| match &*name {
+        "number" => keys::ValueType::Number,
+        "vector" | "euler" => keys::ValueType::Vector,
+        "rotation" => keys::ValueType::Rotation,
+        _ => keys::ValueType::Color,
+    });
+    options.fps = given.get("fps");
+    options.scale = given.get("scale");
+    options.decimal = word("decimal").and_then(|mark| mark.chars().next());
+    options.separator = word("separator").and_then(|mark| mark.bytes().next());
+    options.skip_gaps = given.get("skip_gaps");
+    options.sort = given.get("sort");
+    Ok(options)
+}
+
+/// Each key's time and value. `path` is as the script wrote it.
+fn read_file(session: &Session, path: &str, options: &Options) -> Result<Vec<(f64, Value)>, Fault> {
+    let format = Format::of(Path::new(path)).ok_or_else(|| {
+        let message = format!("{path} is not a .csv, .tsv, .txt or .json file");
+        Fault::new(message, "Save or export the keys as CSV or JSON.").of_kind(FaultKind::Input)
+    })?;
+    let text = session.read_text(&session.resolve(path)).map_err(file_fault)?;
+    let read = keys::parse(&text, format, options).map_err(|error| {
+        let location = error.line.map_or(path.into(), |line| format!("{path}, line {line}"));
+        Fault::new(error.message, error.help).of_kind(FaultKind::Input).within(location)
+    })?;
+    let value_type = match read.value_type {
+        keys::ValueType::Number => ValueType::Number,
+        keys::ValueType::Vector => ValueType::Vector,
+        keys::ValueType::Rotation => ValueType::Rotation,
+        _ => ValueType::Color,
     };
-    let mut keys = key_file::read(call.session, &args.get::<String>("path"), &options)?;
-    if word("type").is_some_and(|name| name == "euler") {
+    Ok(read.keys.iter().map(|key| (key.time, value_type.from_lanes(key.value))).collect())
+}
+
+fn read_keys(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
+    let given: Args = args.get("options");
+    let mut keys = read_file(call.session, &args.get::<String>("path"), &to_options(&given)?)?;
+    if given.get::<Option<String>>("type").is_some_and(|name| name == "euler") {
+        // Unwraps each angle to within half a turn of the key before.
         for key in 1..keys.len() {
             let [before, angles] = [key - 1, key].map(|key| keys[key].1.lanes().truncate());
             keys[key].1 = Value::Vector(angles - ((angles - before) / 360.0).round() * 360.0);

@@ -17,7 +17,7 @@ pub(super) fn members() -> Vec<Member> {
     let index = |name| Param::new(name, Type::Integer, "Counted from 1.");
     let indexed = |path, doc| INDICES.into_iter().map(index).fold(Member::new(path, doc), Member::takes);
     let layer = |name| Param::new(name, Type::Integer, "Only the points with this index.").optional();
-    let weight = Param::new("weight", Type::NUMBER, "The node's share. A point's shares are scaled down to total 1.");
+    let weight = Param::new("weight", Type::NUMBER, "The node's weight. A point's weights are scaled down to total 1.");
     vec![
         Member::new("Scene:add_lattice", "Adds a grid of control points for the \"lattice\" deformer.")
             .takes(Param::new("name", Type::Text, ""))

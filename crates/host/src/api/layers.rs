@@ -1,14 +1,14 @@
 //! Layers and root motion.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rigbake_motion::{guess_root_joint, translated_node};
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Blueprint, Fault, Layer, RootMode, RootMotion, Slot};
-use rigbake_scene::{Channel, Hierarchy, Interpolation, Node, Target};
+use rigbake_scene::{Node, NodeId};
 
 use super::clips::{clip_reference, find_clip, this_clip};
-use super::nodes::push_node;
+use super::nodes::{node_option, push_node};
 use super::{Call, Member};
 use crate::stage::Stage;
 
@@ -86,70 +86,56 @@ fn mask(options: &Args) -> Option<BTreeMap<usize, f64>> {
 
 fn root_motion(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let (stage, options): (_, Args) = (&mut *call.edit()?, args.get("options"));
-    let (clip, to): (_, Option<usize>) = (this_clip(call), options.get("to"));
-    let Some(joint) = options.get::<Option<usize>>("joint").or_else(|| traveller(&stage.blueprint, clip)) else {
+    let (clip, to) = (this_clip(call), node_option(&options, "to"));
+    let Some(joint) = node_option(&options, "joint").or_else(|| default_joint(&stage.blueprint, clip)) else {
         let message = format!("clip {:?} moves the position of no node", stage.blueprint.clip_label(clip));
         return Err(Fault::new(message, "Name the node that travels, as in { joint = hips }."));
     };
     let mode = match (args.get::<String>("mode").as_str(), to) {
-        ("extract", _) => RootMode::Extract(carrier(stage, joint, to)?),
+        ("extract", _) => RootMode::Extract(extraction_target(stage, joint, to)?.index()),
         (mode, Some(_)) => {
             return Err(Fault::new(format!("{mode:?} takes no `to`"), "Leave it out, or use \"extract\"."));
         }
         ("keep", None) => RootMode::Keep,
         _ => RootMode::InPlace,
     };
-    stage.blueprint.clips[clip].root_motion = Some(RootMotion { joint, mode, origin: call.origin.clone() });
+    stage.blueprint.clips[clip].root_motion =
+        Some(RootMotion { joint: joint.index(), mode, origin: call.origin.clone() });
     Ok(call.this.clone())
 }
 
-/// The node that takes a joint's travel.
-fn carrier(stage: &mut Stage, joint: usize, to: Option<usize>) -> Result<usize, Fault> {
+/// The ancestor that takes a joint's travel: `to`, or the topmost one, which is added if the joint has none.
+fn extraction_target(stage: &mut Stage, joint: NodeId, to: Option<NodeId>) -> Result<NodeId, Fault> {
     let scene = &stage.blueprint.scene;
-    let ancestor = scene.lineage(joint).skip(1).filter(|&node| to.is_none_or(|to| to == node)).last();
+    let ancestor =
+        scene.lineage(joint.index()).skip(1).map(NodeId::new).filter(|&node| to.is_none_or(|to| to == node)).last();
     match (ancestor, to) {
         (Some(ancestor), _) => Ok(ancestor),
         (None, Some(to)) => Err(Fault::new(
-            format!("{:?} is not an ancestor of {:?}", scene.node_label(to), scene.node_label(joint)),
+            format!("{:?} is not an ancestor of {:?}", scene.node_label(to.index()), scene.node_label(joint.index())),
             "Give a node that the joint hangs from, or leave out `to`.",
         )),
         (None, None) => {
             let is_locator = scene.nodes[joint].is_locator;
             let root = push_node(stage, Node { name: Some("Root".into()), is_locator, ..Node::default() })?;
-            stage.blueprint.scene.nodes[joint].parent = Some(root);
+            stage.blueprint.scene.nodes[joint].parent = Some(root.index());
             Ok(root)
         }
     }
 }
 
-/// Of the nodes whose positions a clip or its bases move, the one that carries the most. Depth alone would not tell a
-/// body from the IK feet beside it. Exported nodes come before locators.
-fn traveller(blueprint: &Blueprint, clip: usize) -> Option<usize> {
+/// The likeliest root joint among the nodes whose positions a clip or its bases move.
+fn default_joint(blueprint: &Blueprint, clip: usize) -> Option<NodeId> {
     let scene = &blueprint.scene;
     let specs = std::iter::successors(Some(&blueprint.clips[clip]), |spec| Some(&blueprint.clips[spec.base?]));
     let moved = specs.flat_map(|spec| {
         let varying = spec.assignments.iter().filter(|assignment| assignment.signal.as_constant().is_none());
         let keyed = varying.filter_map(|assignment| match assignment.property.slot {
-            Slot::Position(node) => Some(node),
+            Slot::Position(node) => Some(NodeId::new(node)),
             _ => None,
         });
         let channels = spec.imported.into_iter().flat_map(|index| &scene.clips[index].channels);
-        keyed.chain(channels.filter_map(moved_node))
+        keyed.chain(channels.filter_map(translated_node))
     });
-    let mut carried = vec![1usize; scene.nodes.len()];
-    for &node in Hierarchy::new(&scene.nodes).order().iter().rev() {
-        if let Some(parent) = scene.nodes[node].parent {
-            carried[parent] += carried[node];
-        }
-    }
-    moved.min_by_key(|&node| (scene.nodes[node].is_locator, Reverse(carried[node])))
-}
-
-/// The node whose position a channel changes by more than an exporter's rounding.
-fn moved_node(channel: &Channel) -> Option<usize> {
-    let Target::Translation(node) = channel.target else { return None };
-    let parts = if channel.interpolation == Interpolation::CubicSpline { 3 } else { 1 };
-    let mut keys = channel.values.chunks_exact(3).skip(parts / 2).step_by(parts).map(glam::Vec3::from_slice);
-    let first = keys.next()?;
-    keys.any(|key| key.distance(first) > 1e-5 * (1.0 + first.length())).then_some(node)
+    guess_root_joint(scene, moved)
 }

@@ -5,8 +5,8 @@ use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_scene::{Light, LightKind};
 
-use super::nodes::{add_node, adder};
-use super::pointers::{Fitted, in_degrees, property};
+use super::nodes::{add_node, add_node_method, node_arg};
+use super::pointers::{Attachment, in_degrees, property};
 use super::{Call, Member};
 
 pub(super) fn members() -> Vec<Member> {
@@ -23,23 +23,30 @@ pub(super) fn members() -> Vec<Member> {
         angle("inner_angle", "Degrees from a spot light's axis to where it starts to fade; 0 by default."),
         angle("outer_angle", "Degrees from a spot light's axis to where it ends; 45 by default."),
     ];
-    const ANY: &str = "Make one with scene:add_light.";
-    const SPOT: &str = "Only a light with type = \"spot\" has a cone.";
+    const NO_LIGHT_HELP: &str = "Make one with scene:add_light.";
+    const NO_CONE_HELP: &str = "Only a light with type = \"spot\" has a cone.";
     vec![
-        adder("Scene:add_light", "Adds a node with a light, which shines along its -z.", options).runs(add),
+        add_node_method("Scene:add_light", "Adds a node with a light, which shines along its -z.", options).runs(add),
         property("Node.color", "Its light's colour.")
-            .runs(|call, _| Ok(Fitted::Light.property(call, &["color"], "color", ANY)?.into())),
+            .runs(|call, _| Ok(Attachment::Light.property(call, &["color"], "color", NO_LIGHT_HELP)?.into())),
         property("Node.intensity", "Its light's candela, or lux for a directional light.")
-            .runs(|call, _| Ok(Fitted::Light.property(call, &["intensity"], "intensity", ANY)?.into())),
+            .runs(|call, _| Ok(Attachment::Light.property(call, &["intensity"], "intensity", NO_LIGHT_HELP)?.into())),
         property("Node.range", "How far its light reaches.").runs(|call, _| {
             let help = "Only a point or spot light that was given a `range` has one.";
-            Ok(Fitted::Light.property(call, &["range"], "range", help)?.into())
+            Ok(Attachment::Light.property(call, &["range"], "range", help)?.into())
         }),
         property("Node.inner_angle", "Degrees from its spot light's axis to where it starts to fade.").runs(
-            |call, _| Ok(in_degrees(Fitted::Light.property(call, &["spot/innerConeAngle"], "inner_angle", SPOT)?)),
+            |call, _| {
+                Ok(in_degrees(Attachment::Light.property(
+                    call,
+                    &["spot/innerConeAngle"],
+                    "inner_angle",
+                    NO_CONE_HELP,
+                )?))
+            },
         ),
         property("Node.outer_angle", "Degrees from its spot light's axis to where it ends.").runs(|call, _| {
-            Ok(in_degrees(Fitted::Light.property(call, &["spot/outerConeAngle"], "outer_angle", SPOT)?))
+            Ok(in_degrees(Attachment::Light.property(call, &["spot/outerConeAngle"], "outer_angle", NO_CONE_HELP)?))
         }),
     ]
 }
@@ -57,7 +64,7 @@ fn add(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let scene = &mut stage.blueprint.scene;
     scene.nodes[node].light = Some(scene.lights.len());
     scene.lights.push(light);
-    Ok(Arg::Node(node))
+    Ok(node_arg(node))
 }
 
 fn kind(options: &Args) -> Result<LightKind, Fault> {

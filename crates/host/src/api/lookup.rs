@@ -2,7 +2,7 @@
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Fault, did_you_mean};
-use rigbake_scene::Scene;
+use rigbake_scene::{NodeId, Scene};
 
 use super::{Call, Member};
 use crate::stage::Stage;
@@ -19,17 +19,17 @@ pub(super) fn members() -> Vec<Member> {
             .gives("Node[]")
     };
     vec![
-        one("Scene:node", "Finds a node.").runs(|call, args| find(call, args, Sort::Node)),
-        one("Scene:joint", "Finds a node that is a joint.").runs(|call, args| find(call, args, Sort::Joint)),
+        one("Scene:node", "Finds a node.").runs(|call, args| find(call, args, NodeFilter::Node)),
+        one("Scene:joint", "Finds a node that is a joint.").runs(|call, args| find(call, args, NodeFilter::Joint)),
         one("Scene:mesh", "Finds a node that has a mesh, by its own name or the mesh's.")
-            .runs(|call, args| find(call, args, Sort::Mesh)),
+            .runs(|call, args| find(call, args, NodeFilter::Mesh)),
         one("Scene:camera", "Finds a node that has a camera, by its own name or the camera's.")
-            .runs(|call, args| find(call, args, Sort::Camera)),
+            .runs(|call, args| find(call, args, NodeFilter::Camera)),
         one("Scene:light", "Finds a node that has a light, by its own name or the light's.")
-            .runs(|call, args| find(call, args, Sort::Light)),
-        many("Scene:nodes", "Lists nodes.").runs(|call, args| list(call, args, Sort::Node)),
-        many("Scene:joints", "Lists joints.").runs(|call, args| list(call, args, Sort::Joint)),
-        many("Scene:meshes", "Lists the nodes that have meshes.").runs(|call, args| list(call, args, Sort::Mesh)),
+            .runs(|call, args| find(call, args, NodeFilter::Light)),
+        many("Scene:nodes", "Lists nodes.").runs(|call, args| list(call, args, NodeFilter::Node)),
+        many("Scene:joints", "Lists joints.").runs(|call, args| list(call, args, NodeFilter::Joint)),
+        many("Scene:meshes", "Lists the nodes that have meshes.").runs(|call, args| list(call, args, NodeFilter::Mesh)),
     ]
 }
 
@@ -57,8 +57,9 @@ pub(super) fn pick(id: &Arg, noun: &str, listed: &[(usize, Option<&str>)]) -> Re
     }
 }
 
+/// Which nodes a search looks among.
 #[derive(Clone, Copy, PartialEq)]
-enum Sort {
+enum NodeFilter {
     Node,
     Joint,
     Mesh,
@@ -66,17 +67,17 @@ enum Sort {
     Light,
 }
 
-impl Sort {
+impl NodeFilter {
     fn noun(self) -> &'static str {
         ["node", "joint", "mesh", "camera", "light"][self as usize]
     }
 
-    /// `None` for a node of another sort; else the name of what is attached, if that has one.
+    /// `None` for a node that does not pass; else the name of what is attached, if that has one.
     fn attachment(self, stage: &Stage, node: usize) -> Option<Option<&str>> {
         let scene = &stage.blueprint.scene;
         match self {
             Self::Node => Some(None),
-            Self::Joint => stage.joints.contains(&node).then_some(None),
+            Self::Joint => stage.joints.contains(&NodeId::new(node)).then_some(None),
             Self::Mesh => scene.nodes[node].mesh.map(|mesh| scene.meshes[mesh].name.as_deref()),
             Self::Camera => scene.nodes[node].camera.map(|camera| scene.cameras[camera].name.as_deref()),
             Self::Light => scene.nodes[node].light.map(|light| scene.lights[light].name.as_deref()),
@@ -88,11 +89,11 @@ impl Sort {
     }
 }
 
-fn list(call: &mut Call, args: &Args, sort: Sort) -> Result<Arg, Fault> {
+fn list(call: &mut Call, args: &Args, filter: NodeFilter) -> Result<Arg, Fault> {
     let stage = call.stage()?;
     let pattern: Option<String> = args.get("pattern");
     let mut found = Vec::new();
-    for node in sort.nodes(&stage) {
+    for node in filter.nodes(&stage) {
         let name = stage.blueprint.scene.nodes[node].name.as_deref().unwrap_or_default();
         if pattern.as_ref().map_or(Ok(true), |pattern| (call.matches)(name, pattern))? {
             found.push(Arg::Node(node));
@@ -101,7 +102,7 @@ fn list(call: &mut Call, args: &Args, sort: Sort) -> Result<Arg, Fault> {
     Ok(Arg::list(found))
 }
 
-fn find(call: &mut Call, args: &Args, sort: Sort) -> Result<Arg, Fault> {
+fn find(call: &mut Call, args: &Args, filter: NodeFilter) -> Result<Arg, Fault> {
     let stage = call.stage()?;
     let scene = &stage.blueprint.scene;
     let id = args.try_get::<String>("id").unwrap_or_else(|| format!("#{}", args.get::<usize>("id")));
@@ -110,23 +111,23 @@ fn find(call: &mut Call, args: &Args, sort: Sort) -> Result<Arg, Fault> {
     let rules: [&dyn Fn(usize) -> bool; 4] = [
         &|node| scene.nodes[node].name.as_ref() == Some(&id),
         &|node| index == Some(node),
-        &|node| sort.attachment(&stage, node) == Some(Some(&id)),
+        &|node| filter.attachment(&stage, node) == Some(Some(&id)),
         &|node| ends_with_path(scene, node, &id),
     ];
-    let mut attempts = rules.iter().map(|fits| sort.nodes(&stage).filter(|&node| fits(node)).collect::<Vec<_>>());
+    let mut attempts = rules.iter().map(|fits| filter.nodes(&stage).filter(|&node| fits(node)).collect::<Vec<_>>());
     match attempts.find(|found| !found.is_empty()).as_deref() {
         Some([node]) => Ok(Arg::Node(*node)),
-        Some(several) => Err(ambiguous(&stage, &id, several, sort)),
+        Some(several) => Err(ambiguous(&stage, &id, several, filter)),
         None => {
-            let is_other_sort = (0..scene.nodes.len()).any(|node| rules.iter().any(|fits| fits(node)));
+            let is_filtered_out = (0..scene.nodes.len()).any(|node| rules.iter().any(|fits| fits(node)));
             let nearest = did_you_mean(
                 id.rsplit('/').next().unwrap_or(&id),
-                sort.nodes(&stage).map(|node| scene.node_label(node)),
+                filter.nodes(&stage).map(|node| scene.node_label(node)),
             );
             let help =
-                if is_other_sort { "That node is of another sort; scene:node finds it.".into() } else { nearest };
+                if is_filtered_out { "That node is of another sort; scene:node finds it.".into() } else { nearest };
             Err(Fault::new(
-                format!("there is no {} {id:?}", sort.noun()),
+                format!("there is no {} {id:?}", filter.noun()),
                 format!("{help} `rigbake inspect` lists a model's nodes."),
             ))
         }
@@ -140,17 +141,22 @@ fn ends_with_path(scene: &Scene, node: usize, path: &str) -> bool {
         && path.rsplit('/').all(|part| lineage.next().map_or(part.is_empty(), |node| scene.node_label(node) == part))
 }
 
-fn ambiguous(stage: &Stage, id: &str, found: &[usize], sort: Sort) -> Fault {
+fn ambiguous(stage: &Stage, id: &str, found: &[usize], filter: NodeFilter) -> Fault {
     let scene = &stage.blueprint.scene;
     let lines = found.iter().take(12).map(|&node| {
         let mut path: Vec<_> = scene.lineage(node).take(4).map(|node| scene.node_label(node)).collect();
         path.reverse();
-        let sorts = [Sort::Joint, Sort::Mesh].into_iter().filter(|sort| sort.attachment(stage, node).is_some());
-        format!("\n  {node}: {}{}", path.join("/"), sorts.map(|sort| format!(" ({})", sort.noun())).collect::<String>())
+        let roles =
+            [NodeFilter::Joint, NodeFilter::Mesh].into_iter().filter(|filter| filter.attachment(stage, node).is_some());
+        format!(
+            "\n  {node}: {}{}",
+            path.join("/"),
+            roles.map(|filter| format!(" ({})", filter.noun())).collect::<String>()
+        )
     });
-    let narrower = if sort == Sort::Node { " scene:joint and scene:mesh look only among those." } else { "" };
+    let narrower = if filter == NodeFilter::Node { " scene:joint and scene:mesh look only among those." } else { "" };
     Fault::new(
         format!("the name {id:?} is ambiguous: {} nodes have it{}", found.len(), lines.collect::<String>()),
-        format!("Give the index, as in scene:{}({}), or more of the path.{narrower}", sort.noun(), found[0]),
+        format!("Give the index, as in scene:{}({}), or more of the path.{narrower}", filter.noun(), found[0]),
     )
 }

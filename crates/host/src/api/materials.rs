@@ -11,8 +11,7 @@ use super::classes::Item;
 use super::images::still;
 use super::lookup::{id, pick};
 use super::{Call, Member};
-use crate::images::Texture;
-use crate::stage::Stage;
+use crate::stage::{Stage, Texture};
 
 pub(super) fn members() -> Vec<Member> {
     vec![

@@ -1,3 +1,5 @@
+//! The declaration of one function, method or field of the Lua interface.
+
 use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param};
 

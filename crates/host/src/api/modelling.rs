@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Shape, Type};
+use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::Mesh;
 
 use super::nodes::{mesh_of, transform_of};
@@ -41,7 +41,7 @@ pub(super) fn members() -> Vec<Member> {
         .runs(|call, _| {
             let mesh = {
                 let stage = call.stage()?;
-                stage.blueprint.scene.meshes[mesh_of(&stage, call.this())?].detached()
+                stage.blueprint.scene.meshes[mesh_of(&stage, call.this_node())?].detached()
             };
             call.stage = None;
             Ok(Arg::object(Shape(mesh)))
@@ -75,10 +75,10 @@ fn subdivide(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         Some(options) => (options.get("levels"), options.get("smooth")),
         None => (args.get("options"), false),
     };
-    let (mut stage, node) = (call.edit()?, call.this());
+    let (mut stage, node) = (call.edit()?, call.this_node());
     let finer = stage.blueprint.scene.meshes[mesh_of(&stage, node)?].subdivided(levels, smooth);
-    let finer = finer.map_err(|error| Fault::new(error.to_string(), "Use fewer levels."))?;
-    if let Some(own) = stage.blueprint.scene.own_mesh(node) {
+    let finer = finer.map_err(|error| Fault::new(error.to_string(), "Use fewer levels.").of_kind(FaultKind::Limit))?;
+    if let Some(own) = stage.blueprint.scene.own_mesh(node.index()) {
         stage.blueprint.scene.meshes[own] = finer;
     }
     Ok(call.this.clone())
@@ -90,5 +90,7 @@ fn merge(_: &mut Call, args: &Args) -> Result<Arg, Fault> {
         return Err(Fault::new("there are no shapes to merge", "Write rig.shapes.merge { first, second }."));
     }
     let mesh = Mesh::merged(&shapes.iter().map(|shape| &shape.0).collect::<Vec<_>>());
-    Ok(Arg::object(Shape(mesh.map_err(|error| Fault::new(error.to_string(), "Merge fewer shapes, or coarser ones."))?)))
+    Ok(Arg::object(Shape(mesh.map_err(|error| {
+        Fault::new(error.to_string(), "Merge fewer shapes, or coarser ones.").of_kind(FaultKind::Limit)
+    })?)))
 }

@@ -6,7 +6,7 @@ use glam::DVec2;
 use rigbake_morph::shape::{Flaw, Method, ShapeError, Side, morph};
 use rigbake_rig::params::{Arg, Args, Param, Shape, Type};
 use rigbake_rig::{Fault, Path, Property, Slot, ValueType};
-use rigbake_scene::{Mesh, Target};
+use rigbake_scene::{Mesh, NodeId, Target};
 
 use super::nodes::mesh_of;
 use super::{Call, Member};
@@ -56,18 +56,19 @@ pub(super) fn members() -> Vec<Member> {
 }
 
 fn morph_to(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
-    let (options, node): (Args, usize) = (args.get("options"), call.this());
+    let (options, node): (Args, _) = (args.get("options"), call.this_node());
     let method = method_of(&options)?;
     let mut stage = call.edit()?;
     let scene = &stage.blueprint.scene;
     let labelled = |node| {
-        mesh_of(&stage, node).map(|mesh| (&scene.meshes[mesh], format!("the mesh {:?}", scene.node_label(node))))
+        mesh_of(&stage, node)
+            .map(|mesh| (&scene.meshes[mesh], format!("the mesh {:?}", scene.node_label(node.index()))))
     };
     let shape = args.try_get::<Arc<Shape>>("target");
     let (source, source_label) = labelled(node)?;
     let (target, target_label) = match &shape {
         Some(shape) => (&shape.0, "the target shape".into()),
-        None => labelled(args.get("target"))?,
+        None => labelled(NodeId::new(args.get("target")))?,
     };
     let is_free = |name: &String| !source.target_names.contains(name);
     let numbered = || (1..).map(|number| format!("morph_{number}")).find(is_free);
@@ -77,17 +78,19 @@ fn morph_to(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     }
     let morphed = morph(source, target, method, &name).map_err(|error| {
         let label = if error.side == Side::Source { &source_label } else { &target_label };
-        Fault::new(format!("{label} {}", error.flaw), way_out(source, target, method, &error))
+        Fault::new(format!("{label} {}", error.flaw), help_for(source, target, method, &error))
     })?;
 
     let (index, scene) = (source.weights.len(), &mut stage.blueprint.scene);
-    if let Some(own) = scene.own_mesh(node) {
+    if let Some(own) = scene.own_mesh(node.index()) {
         scene.meshes[own] = morphed;
     }
     scene.nodes[node].weights.iter_mut().for_each(|weights| weights.push(0.0));
     let channels = scene.clips.iter_mut().flat_map(|clip| &mut clip.channels);
-    channels.filter(|it| it.target == Target::Weights(node)).for_each(|channel| *channel = channel.widened(&[0.0]));
-    Ok(Property::whole(Slot::Morph(node, index), ValueType::Number).into())
+    channels
+        .filter(|it| it.target == Target::Weights(node.index()))
+        .for_each(|channel| *channel = channel.widened(&[0.0]));
+    Ok(Property::whole(Slot::Morph(node.index(), index), ValueType::Number).into())
 }
 
 fn method_of(options: &Args) -> Result<Option<Method>, Fault> {
@@ -105,8 +108,8 @@ fn method_of(options: &Args) -> Result<Option<Method>, Fault> {
     }))
 }
 
-/// Names a method only after seeing it work.
-fn way_out(source: &Mesh, target: &Mesh, tried: Option<Method>, error: &ShapeError) -> String {
+/// The help for a failed morph. It tries the other methods, and suggests only one that succeeds.
+fn help_for(source: &Mesh, target: &Mesh, tried: Option<Method>, error: &ShapeError) -> String {
     if let Flaw::HiddenFromCenter { better } = error.flaw {
         let option = if error.side == Side::Source { "center" } else { "target_center" };
         return format!("Leave `{option}` out, or use {{ {:.4}, {:.4}, {:.4} }}.", better.x, better.y, better.z);

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rigbake_math::Trs;
 use rigbake_rig::params::{Arg, Args, Param, Type};
-use rigbake_rig::{Fault, Property, Slot, ValueType};
-use rigbake_scene::{Node, limits};
+use rigbake_rig::{Fault, FaultKind, Property, Slot, ValueType};
+use rigbake_scene::{MeshId, Node, NodeId, limits};
 
 use super::lookup::{id, pick};
 use super::{Call, Member};
@@ -13,27 +13,27 @@ use crate::stage::Stage;
 pub(super) fn members() -> Vec<Member> {
     let property = |path, doc| Member::new(path, doc).gives("Property");
     vec![
-        adder("Scene:add_node", "Adds an empty node.", vec![]).runs(|call, args| add_node(&mut *call.edit()?, args).map(Arg::Node)),
-        adder("Scene:add_joint", "Adds a node that `scene:joints` lists.", vec![]).runs(|call, args| {
+        add_node_method("Scene:add_node", "Adds an empty node.", vec![]).runs(|call, args| add_node(&mut *call.edit()?, args).map(node_arg)),
+        add_node_method("Scene:add_joint", "Adds a node that `scene:joints` lists.", vec![]).runs(|call, args| {
             let mut stage = call.edit()?;
             let node = add_node(&mut stage, args)?;
             stage.joints.insert(node);
-            Ok(Arg::Node(node))
+            Ok(node_arg(node))
         }),
-        adder("Scene:add_locator", "Adds a node for the rig's use. It is not exported, unless an exported node hangs from it.", vec![])
+        add_node_method("Scene:add_locator", "Adds a node for the rig's use. It is not exported, unless an exported node hangs from it.", vec![])
             .runs(|call, args| {
                 let mut stage = call.edit()?;
                 let node = add_node(&mut stage, args)?;
                 stage.blueprint.scene.nodes[node].is_locator = true;
-                Ok(Arg::Node(node))
+                Ok(node_arg(node))
             }),
         Member::new("Node.name", "Its name, if it has one.")
             .gives("string?")
-            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this::<usize>()].name.clone().into())),
+            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this_node()].name.clone().into())),
         Member::new("Node.index", "Its index, as `inspect` prints it.").gives("integer").runs(|call, _| Ok(call.this::<usize>().into())),
         Member::new("Node.parent", "The node that it hangs from.")
             .gives("Node?")
-            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this::<usize>()].parent.map(Arg::Node).into())),
+            .runs(|call, _| Ok(call.stage()?.blueprint.scene.nodes[call.this_node()].parent.map(Arg::Node).into())),
         Member::new("Node.children", "The nodes that hang from it.").gives("Node[]").runs(|call, _| {
             let (stage, parent) = (call.stage()?, Some(call.this()));
             let nodes = &stage.blueprint.scene.nodes;
@@ -46,7 +46,7 @@ pub(super) fn members() -> Vec<Member> {
             .gives("{ min: Vector, max: Vector }")
             .runs(|call, _| {
                 let stage = call.stage()?;
-                let bounds = stage.blueprint.scene.meshes[mesh_of(&stage, call.this())?].bounds();
+                let bounds = stage.blueprint.scene.meshes[mesh_of(&stage, call.this_node())?].bounds();
                 Ok(bounds.map(|bounds| Arg::record([("min", bounds.min.into()), ("max", bounds.max.into())])).into())
             }),
         property("Node.position", "Its position in its parent's space, before constraints.")
@@ -74,8 +74,18 @@ fn whole(slot: Slot, slot_type: ValueType) -> Result<Arg, Fault> {
     Ok(Property::whole(slot, slot_type).into())
 }
 
-/// The options that place a new node, followed by its own.
-pub(super) fn placement(own: Vec<Param>) -> Param {
+/// A node as a script holds it.
+pub(super) fn node_arg(node: NodeId) -> Arg {
+    Arg::Node(node.index())
+}
+
+/// An optional parameter that is a node.
+pub(super) fn node_option(args: &Args, name: &str) -> Option<NodeId> {
+    args.get::<Option<usize>>(name).map(NodeId::new)
+}
+
+/// The options that give a new node its parent and transform, followed by `own`.
+pub(super) fn node_options(own: Vec<Param>) -> Param {
     let shared = [
         Param::new("parent", Type::Member, "The node to hang it from.").optional(),
         Param::new("position", Type::VECTOR, "In the parent's space.").or(DVec3::ZERO),
@@ -85,13 +95,13 @@ pub(super) fn placement(own: Vec<Param>) -> Param {
     Param::options(shared.into_iter().chain(own).collect())
 }
 
-/// A method that takes a name and a [`placement`].
-pub(super) fn adder(path: &'static str, doc: &'static str, own: Vec<Param>) -> Member {
-    Member::new(path, doc).takes(Param::new("name", Type::Text, "")).takes(placement(own)).gives("Node")
+/// A method that takes a name and a [`node_options`].
+pub(super) fn add_node_method(path: &'static str, doc: &'static str, own: Vec<Param>) -> Member {
+    Member::new(path, doc).takes(Param::new("name", Type::Text, "")).takes(node_options(own)).gives("Node")
 }
 
-/// Adds the node that a `name` and a [`placement`] describe.
-pub(super) fn add_node(stage: &mut Stage, args: &Args) -> Result<usize, Fault> {
+/// Adds the node that a `name` and a [`node_options`] describe.
+pub(super) fn add_node(stage: &mut Stage, args: &Args) -> Result<NodeId, Fault> {
     let options: Args = args.get("options");
     let rest = transform_of(&options);
     push_node(stage, Node { name: Some(args.get("name")), parent: options.get("parent"), rest, ..Node::default() })
@@ -106,25 +116,25 @@ pub(super) fn transform_of(options: &Args) -> Trs {
     }
 }
 
-pub(super) fn push_node(stage: &mut Stage, node: Node) -> Result<usize, Fault> {
+pub(super) fn push_node(stage: &mut Stage, node: Node) -> Result<NodeId, Fault> {
     let scene = &mut stage.blueprint.scene;
     let too_deep = |parent| {
         scene.nodes.len() >= limits::HIERARCHY_DEPTH && scene.lineage(parent).count() >= limits::HIERARCHY_DEPTH
     };
     if scene.nodes.len() >= limits::NODES || node.parent.is_some_and(too_deep) {
         let message = format!("a scene may have {} nodes, {} deep", limits::NODES, limits::HIERARCHY_DEPTH);
-        return Err(Fault::new(message, "Look for a loop that adds nodes without end."));
+        return Err(Fault::new(message, "Look for a loop that adds nodes without end.").of_kind(FaultKind::Limit));
     }
     scene.nodes.push(node);
-    Ok(scene.nodes.len() - 1)
+    Ok(NodeId::new(scene.nodes.len() - 1))
 }
 
-/// The index of a node's mesh.
-pub(super) fn mesh_of(stage: &Stage, node: usize) -> Result<usize, Fault> {
+/// A node's mesh, or the fault of its having none.
+pub(super) fn mesh_of(stage: &Stage, node: NodeId) -> Result<MeshId, Fault> {
     let scene = &stage.blueprint.scene;
-    scene.nodes[node].mesh.ok_or_else(|| {
+    scene.nodes[node].mesh.map(MeshId::new).ok_or_else(|| {
         Fault::new(
-            format!("the node {:?} has no mesh", scene.node_label(node)),
+            format!("the node {:?} has no mesh", scene.node_label(node.index())),
             "Find one that has with scene:mesh(name).",
         )
     })
@@ -146,9 +156,9 @@ fn rest(call: &mut Call, _: &Args) -> Result<Arg, Fault> {
 }
 
 fn morph(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
-    let (stage, node) = (call.stage()?, call.this());
+    let (stage, node) = (call.stage()?, call.this_node());
     let mesh = &stage.blueprint.scene.meshes[mesh_of(&stage, node)?];
     let targets: Vec<_> =
         (0..mesh.weights.len()).map(|target| (target, mesh.target_names.get(target).map(String::as_str))).collect();
-    whole(Slot::Morph(node, pick(&args.get("id"), "morph target", &targets)?), ValueType::Number)
+    whole(Slot::Morph(node.index(), pick(&args.get("id"), "morph target", &targets)?), ValueType::Number)
 }

@@ -1,3 +1,5 @@
+//! Lua's arithmetic and equality operators on rotations and colours.
+
 use glam::DVec3;
 use rigbake_rig::params::{Arg, to_value};
 use rigbake_rig::{Fault, Value};

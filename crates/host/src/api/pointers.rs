@@ -54,14 +54,14 @@ pub(super) fn widen_pair(call: &Call, property: Property, value: &mut Arg) -> Re
     Ok(())
 }
 
-/// Something on a node that has properties of its own.
+/// What a node can carry that has animatable properties of its own.
 #[derive(Clone, Copy)]
-pub(super) enum Fitted {
+pub(super) enum Attachment {
     Camera,
     Light,
 }
 
-impl Fitted {
+impl Attachment {
     fn index(self, node: &Node) -> Option<usize> {
         match self {
             Self::Camera => node.camera,
@@ -90,7 +90,7 @@ impl Fitted {
         let is_shared = scene.nodes.iter().filter(|other| self.index(other) == Some(index)).nth(1).is_some();
         let mut pointers =
             stage.blueprint.variables.iter().filter(|variable| matches!(variable.role, Role::Pointer(_)));
-        // A copy would stop following what already animates the original.
+        // A shared camera or light is copied, so that only this node changes. A copy would lose existing animation.
         if is_shared && pointers.any(|variable| variable.name.starts_with(&owner)) {
             return Err(Fault::new(
                 format!("{label:?} shares its {noun} with other nodes, and that {noun} is already animated"),

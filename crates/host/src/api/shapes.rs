@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Shape, Type};
+use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::{Mesh, Primitive, limits, shapes};
 
 use super::materials::{material_option, resolve_material};
-use super::nodes::{add_node, placement};
+use super::nodes::{add_node, node_arg, node_options};
 use super::{Call, Member};
 
 pub(super) fn members() -> Vec<Member> {
@@ -26,7 +26,7 @@ pub(super) fn members() -> Vec<Member> {
         Member::new("Scene:add_mesh", "Adds a node with a mesh.")
             .takes(Param::new("name", Type::Text, ""))
             .takes(Param::new("shape", Type::Object("Shape"), "Such as rig.shapes.box()."))
-            .takes(placement(vec![material_option()]))
+            .takes(node_options(vec![material_option()]))
             .gives("Node")
             .runs(add_mesh),
         shape("rig.shapes.box", "A box centred on the origin.", vec![size(3, "Along x, y and z."), cells(3, 1)]).runs(
@@ -98,7 +98,7 @@ pub(super) fn members() -> Vec<Member> {
                 Param::new(
                     "triangles",
                     Type::list(corner),
-                    "Places in `positions`, counted from 1, anticlockwise from the front; in threes or in one run.",
+                    "Indices into `positions`, counted from 1, anticlockwise from the front; in threes or in one run.",
                 ),
             ],
         )
@@ -111,16 +111,18 @@ fn spread<const N: usize>(options: &Args, name: &str) -> [f64; N] {
     options.try_get(name).unwrap_or_else(|| [options.get(name); N])
 }
 
+/// A shape with `around` and `along` cells. Its vertex count is overestimated, to allow for seams and caps.
 fn round(args: &Args, make: fn(&Args, usize, usize) -> Primitive) -> Result<Arg, Fault> {
     let options: Args = args.get("options");
     let vertices = (options.get::<f64>("around") + 1.0) * (options.get::<f64>("along") + 5.0);
     build(vertices, || make(&options, options.get("around"), options.get("along")))
 }
 
+/// Makes a shape only once its count of vertices is known to be within the limit.
 fn build(vertices: f64, make: impl FnOnce() -> Primitive) -> Result<Arg, Fault> {
     if vertices > limits::VERTICES as f64 {
         let message = format!("this shape would have {vertices:.0} vertices, and the limit is {}", limits::VERTICES);
-        return Err(Fault::new(message, "Use fewer cells."));
+        return Err(Fault::new(message, "Use fewer cells.").of_kind(FaultKind::Limit));
     }
     Ok(Arg::object(Shape(Mesh { primitives: vec![make()], ..Mesh::default() })))
 }
@@ -153,5 +155,5 @@ fn add_mesh(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     let scene = &mut stage.blueprint.scene;
     scene.nodes[node].mesh = Some(scene.meshes.len());
     scene.meshes.push(mesh);
-    Ok(Arg::Node(node))
+    Ok(node_arg(node))
 }

@@ -33,7 +33,7 @@ pub(super) fn members() -> Vec<Member> {
                 Ok(blueprint.variable_property(pick(&args.get("name"), "avar", &names)?).into())
             },
         ),
-        driving(
+        drive_method(
             "Scene:drive",
             "Makes a property follow a signal in every clip, except where a clip keys or drives it itself.",
         )
@@ -61,7 +61,7 @@ pub(super) fn members() -> Vec<Member> {
 }
 
 /// A method that takes a property and a signal for it.
-pub(super) fn driving(path: &'static str, doc: &'static str) -> Member {
+pub(super) fn drive_method(path: &'static str, doc: &'static str) -> Member {
     Member::new(path, doc).takes(Param::new("property", Type::Property, "")).takes(Param::new(
         "signal",
         Type::Any,
@@ -69,7 +69,7 @@ pub(super) fn driving(path: &'static str, doc: &'static str) -> Member {
     ))
 }
 
-/// What the arguments of a [`driving`] method ask for.
+/// What the arguments of a [`drive_method`] method ask for.
 pub(super) fn assignment(call: &Call, args: &Args) -> Result<Assignment, Fault> {
     let property = writable(args)?;
     let wanted = [Param::new("signal", Type::Signal(property.value_type()), "")];
@@ -89,7 +89,7 @@ pub(super) fn writable(args: &Args) -> Result<Property, Fault> {
     })
 }
 
-fn component(call: &Call, owner: ValueType, lane: usize) -> Result<Arg, Fault> {
+fn component(call: &Call, owner: ValueType, index: usize) -> Result<Arg, Fault> {
     let property: Property = call.this();
     if property.value_type() != owner {
         return Err(Fault::new(
@@ -97,7 +97,7 @@ fn component(call: &Call, owner: ValueType, lane: usize) -> Result<Arg, Fault> {
             "A vector has x, y and z, and a colour has r, g, b and a. For one angle of a rotation, use node.euler.y.",
         ));
     }
-    Ok(Property { component: Some(lane), ..property }.into())
+    Ok(Property { component: Some(index), ..property }.into())
 }
 
 fn add_avar(call: &mut Call, args: &Args) -> Result<Arg, Fault> {

@@ -2,7 +2,7 @@
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Fault, Origin};
-use rigbake_scene::{BindError, Envelope, Scene};
+use rigbake_scene::{BindError, Envelope, NodeId, Scene};
 
 use super::nodes::mesh_of;
 use super::{Call, Member};
@@ -33,10 +33,10 @@ pub(super) fn members() -> Vec<Member> {
             .gives("Node")
             .runs(bind),
         Member::new("Node:skinning", "Chooses how its skin blends joints.").takes(skinning("method")).gives("Node").runs(|call, args| {
-            let (mut stage, node) = (call.edit()?, call.this());
+            let (mut stage, node) = (call.edit()?, call.this_node());
             mesh_of(&stage, node)?;
             if stage.blueprint.scene.nodes[node].skin.is_none() {
-                let message = format!("the mesh {:?} has no skin", stage.blueprint.scene.node_label(node));
+                let message = format!("the mesh {:?} has no skin", stage.blueprint.scene.node_label(node.index()));
                 return Err(Fault::new(message, "Make one with mesh:bind(joints)."));
             }
             set_skinning(&mut stage, node, &args.get::<String>("method"), &call.origin);
@@ -45,20 +45,20 @@ pub(super) fn members() -> Vec<Member> {
     ]
 }
 
-fn set_skinning(stage: &mut Stage, node: usize, method: &str, origin: &Option<Origin>) {
+fn set_skinning(stage: &mut Stage, node: NodeId, method: &str, origin: &Option<Origin>) {
     if method == "linear" {
-        stage.blueprint.dual_quaternion_skins.remove(&node);
+        stage.blueprint.dual_quaternion_skins.remove(&node.index());
     } else {
-        stage.blueprint.dual_quaternion_skins.insert(node, origin.clone());
+        stage.blueprint.dual_quaternion_skins.insert(node.index(), origin.clone());
     }
 }
 
 fn bind(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
-    let (mut stage, node) = (call.edit()?, call.this());
+    let (mut stage, node) = (call.edit()?, call.this_node());
     let (joints, options): (Vec<usize>, Args) = (args.get("joints"), args.get("options"));
     mesh_of(&stage, node)?;
     let envelopes = envelopes(&stage.blueprint.scene, &joints, &options)?;
-    stage.blueprint.scene.bind(node, &joints, envelopes.as_deref()).map_err(|error| {
+    stage.blueprint.scene.bind(node.index(), &joints, envelopes.as_deref()).map_err(|error| {
         let help = match error {
             BindError::NoVertices(_) => "Bind a mesh that has positions.",
             BindError::JointCount(_) | BindError::Repeated(_) => "List each joint once, as in { hip, knee, ankle }.",
@@ -66,7 +66,7 @@ fn bind(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         };
         Fault::new(error.to_string(), help)
     })?;
-    stage.joints.extend(joints);
+    stage.joints.extend(joints.into_iter().map(NodeId::new));
     set_skinning(&mut stage, node, &options.get::<String>("skinning"), &call.origin);
     Ok(call.this.clone())
 }
@@ -85,12 +85,12 @@ fn envelopes(scene: &Scene, joints: &[usize], options: &Args) -> Result<Option<V
     let mut envelopes = vec![shared; joints.len()];
     for single in singles {
         let joint: usize = single.get("joint");
-        let Some(place) = joints.iter().position(|listed| *listed == joint) else {
+        let Some(index) = joints.iter().position(|listed| *listed == joint) else {
             let message = format!("{:?} has an envelope, but is not one of the joints", scene.node_label(joint));
             return Err(Fault::new(message, "Add it to the joints, or remove its envelope."));
         };
         let [radius, falloff] = ["radius", "falloff"].map(|name| single.try_get::<f64>(name));
-        envelopes[place] = Envelope { radius: radius.or(shared.radius), falloff: falloff.or(shared.falloff) };
+        envelopes[index] = Envelope { radius: radius.or(shared.radius), falloff: falloff.or(shared.falloff) };
     }
     Ok(Some(envelopes))
 }

@@ -3,10 +3,13 @@
 use glam::DVec4;
 use rigbake_math::smoothing::{Kernel, Method, Smoothing};
 use rigbake_rig::params::{Arg, Args, Param, Type, check, to_value};
-use rigbake_rig::{Curve, Fault, Value, ValueType};
+use rigbake_rig::{Curve, Fault, FaultKind, Value, ValueType};
 
 use super::key_files::precise;
 use super::{Call, Member};
+
+/// Curves take keys that are nearer than this, in seconds, to be at the same time.
+const SAME_TIME: f64 = 1e-8;
 
 pub(super) fn members() -> Vec<Member> {
     let options = vec![
@@ -30,7 +33,7 @@ fn smooth(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         return smooth_keys(call, given, &options);
     }
     let values = to_values(&given, "point")?;
-    let times: Vec<_> = (0..values.len()).map(|place| place as f64).collect();
+    let times: Vec<_> = (0..values.len()).map(|index| index as f64).collect();
     let repeats_first = values.len() > 1 && values.first() == values.last();
     let smoothed = apply(&times, &values, repeats_first, &options)?;
     Ok(Arg::list(given.iter().zip(smoothed).map(|(given, value)| in_form_of(given, value))))
@@ -41,28 +44,28 @@ fn smooth_keys(call: &Call, given: Vec<Arg>, options: &Args) -> Result<Arg, Faul
     let params = [Param::new("keys", Curve::keys_type(), "")];
     let keys: Vec<Args> = check(arguments, &params, 1, &call.session.registry())?.get("keys");
     let times: Vec<f64> = keys.iter().map(|key| key.get("time")).collect();
-    if let Some(place) = times.windows(2).position(|pair| pair[1] < pair[0] + 1e-8) {
-        let message = format!("key {} is at {} s, which is not after key {}", place + 2, times[place + 1], place + 1);
+    if let Some(index) = times.windows(2).position(|pair| pair[1] < pair[0] + SAME_TIME) {
+        let message = format!("key {} is at {} s, which is not after key {}", index + 2, times[index + 1], index + 1);
         return Err(Fault::new(message, "List the keys from earliest to latest, each at a time of its own."));
     }
     let given: Vec<Arg> = keys.iter().map(|key| key.get("value")).collect();
     let values = to_values(&given, "the value of key")?;
     let smoothed = apply(&times, &values, true, options)?;
-    let keys = keys.into_iter().enumerate().map(|(place, mut key)| {
+    let keys = keys.into_iter().enumerate().map(|(index, mut key)| {
         key.fields.retain(|name, _| name != "time" && name != "value");
-        key.items = vec![times[place].into(), in_form_of(&given[place], smoothed[place])];
+        key.items = vec![times[index].into(), in_form_of(&given[index], smoothed[index])];
         // Handles are positions, so they go with their key.
-        let (value_type, moved) = (values[place].value_type(), smoothed[place].lanes() - values[place].lanes());
+        let (value_type, moved) = (values[index].value_type(), smoothed[index].lanes() - values[index].lanes());
         for (name, handle) in key.fields.iter_mut().filter(|(name, _)| name.starts_with("handle_")) {
-            let lanes = to_value(handle, Some(value_type), &format!("`{name}` of key {}", place + 1))?.lanes();
-            *handle = in_form_of(handle, value_type.from_lanes(lanes + moved));
+            let components = to_value(handle, Some(value_type), &format!("`{name}` of key {}", index + 1))?.lanes();
+            *handle = in_form_of(handle, value_type.from_lanes(components + moved));
         }
         Ok(Arg::Table(key))
     });
     Ok(Arg::list(keys.collect::<Result<Vec<_>, Fault>>()?))
 }
 
-/// The first sets the type.
+/// Converts each argument to the type of the first. `subject` names them in an error.
 fn to_values(given: &[Arg], subject: &str) -> Result<Vec<Value>, Fault> {
     let mut values: Vec<Value> = Vec::new();
     for (arg, number) in given.iter().zip(1usize..) {
@@ -71,6 +74,7 @@ fn to_values(given: &[Arg], subject: &str) -> Result<Vec<Value>, Fault> {
     Ok(values)
 }
 
+/// A vector that was given as a list comes back as one.
 fn in_form_of(given: &Arg, value: Value) -> Arg {
     if matches!(given, Arg::Table(_)) { precise(value) } else { value.into() }
 }
@@ -99,15 +103,18 @@ fn apply(times: &[f64], values: &[Value], last_is_first: bool, options: &Args) -
     let [first, .., last] = values else { return Ok(values.into()) };
     let (value_type, closed) = (first.value_type(), options.get::<bool>("closed"));
     let rotations = value_type == ValueType::Rotation;
-    let mut lanes: Vec<DVec4> = values.iter().map(Value::lanes).collect();
+    let mut components: Vec<DVec4> = values.iter().map(Value::lanes).collect();
     if closed && last_is_first {
         let sign = if rotations { first.lanes().dot(last.lanes()).signum() } else { 1.0 };
-        lanes[0] = value_type.from_lanes((first.lanes() + sign * last.lanes()) / 2.0).lanes();
-        lanes.pop();
+        components[0] = value_type.from_lanes((first.lanes() + sign * last.lanes()) / 2.0).lanes();
+        components.pop();
     }
     let period = closed.then(|| times[times.len() - 1] - times[0] + if last_is_first { 0.0 } else { 1.0 });
     let smoothed = Smoothing { method, passes: options.get("passes"), period, rotations }
-        .apply(&times[..lanes.len()], &lanes)
-        .map_err(|error| Fault::new(error.to_string(), "Use a smaller `width`, fewer `passes` or fewer values."))?;
-    Ok(smoothed.iter().cycle().take(values.len()).map(|&lanes| value_type.from_lanes(lanes)).collect())
+        .apply(&times[..components.len()], &components)
+        .map_err(|error| {
+            Fault::new(error.to_string(), "Use a smaller `width`, fewer `passes` or fewer values.")
+                .of_kind(FaultKind::Limit)
+        })?;
+    Ok(smoothed.iter().cycle().take(values.len()).map(|&components| value_type.from_lanes(components)).collect())
 }

@@ -1,10 +1,13 @@
-//! Adding to a node's stack.
+//! Adding constraints and deformers to a node, and choosing how its mesh is baked.
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Family, Fault, StackEntry};
 
 use super::nodes::mesh_of;
 use super::{Call, Member};
+
+/// The most joints that a mesh baked as a skin gets, unless the script says otherwise.
+const DEFAULT_SKIN_JOINTS: usize = 32;
 
 pub(super) fn members() -> Vec<Member> {
     vec![
@@ -27,7 +30,7 @@ pub(super) fn members() -> Vec<Member> {
             .runs(|call, args| {
                 let entry = entry(call, args, Family::Deformer)?;
                 let mut stage = call.edit()?;
-                mesh_of(&stage, entry.node)?;
+                mesh_of(&stage, call.this_node())?;
                 stage.blueprint.deformers.push(entry);
                 Ok(call.this.clone())
             }),
@@ -40,11 +43,11 @@ pub(super) fn members() -> Vec<Member> {
             .gives("Node")
             .runs(|call, args| {
                 let (mut stage, options) = (call.edit()?, args.get::<Args>("options"));
-                mesh_of(&stage, call.this())?;
+                mesh_of(&stage, call.this_node())?;
                 let output = stage.blueprint.outputs.entry(call.this()).or_default();
                 (output.max_targets, output.origin) = (options.get("max_targets"), call.origin.clone());
                 let is_skin = args.get::<String>("method") == "skin";
-                output.joints = if is_skin { options.get::<Option<usize>>("joints").unwrap_or(32) } else { 0 };
+                output.joints = if is_skin { options.get::<Option<usize>>("joints").unwrap_or(DEFAULT_SKIN_JOINTS) } else { 0 };
                 Ok(call.this.clone())
             }),
 

@@ -15,12 +15,12 @@ fn number(name: &'static str) -> Param {
     Param::new(name, Type::NUMBER, "")
 }
 
-fn share() -> Param {
+fn fraction() -> Param {
     Param::new("share", Type::NUMBER, "0 gives this, and 1 the other.")
 }
 
-fn lane(call: &Call, lane: usize) -> Result<Arg, Fault> {
-    Ok(call.this::<Value>().lanes()[lane].into())
+fn component(call: &Call, index: usize) -> Result<Arg, Fault> {
+    Ok(call.this::<Value>().lanes()[index].into())
 }
 
 /// Vectors are Luau's own, and these are written in Lua.
@@ -40,7 +40,7 @@ fn vectors() -> Vec<Member> {
         Member::new("Vector:normalize", "The same direction at length 1. Zero stays zero.").gives("Vector"),
         Member::new("Vector:dot", "The dot product.").takes(other()).gives("number"),
         Member::new("Vector:cross", "The cross product.").takes(other()).gives("Vector"),
-        Member::new("Vector:lerp", "A point on the line to another.").takes(other()).takes(share()).gives("Vector"),
+        Member::new("Vector:lerp", "A point on the line to another.").takes(other()).takes(fraction()).gives("Vector"),
     ]
 }
 
@@ -62,7 +62,7 @@ fn rotations() -> Vec<Member> {
         .takes(number("w").or(1))
         .gives("Rotation")
         .runs(|_, args| {
-            let unit = DVec4::from(["x", "y", "z", "w"].map(|lane| args.get::<f64>(lane))).try_normalize();
+            let unit = DVec4::from(["x", "y", "z", "w"].map(|name| args.get::<f64>(name))).try_normalize();
             let zero = || Fault::new("a quaternion cannot be all zeros", "No rotation is rig.quat(0, 0, 0, 1).");
             Ok(DQuat::from_vec4(unit.ok_or_else(zero)?).into())
         }),
@@ -87,16 +87,16 @@ fn rotations() -> Vec<Member> {
             .takes(Param::new("to", Type::Axis, ""))
             .gives("Rotation")
             .runs(|_, args| Ok(arc(args.get::<DVec3>("from"), args.get("to")).into())),
-        field("Rotation.x", "Its quaternion's x.").runs(|call, _| lane(call, 0)),
-        field("Rotation.y", "Its quaternion's y.").runs(|call, _| lane(call, 1)),
-        field("Rotation.z", "Its quaternion's z.").runs(|call, _| lane(call, 2)),
-        field("Rotation.w", "Its quaternion's w.").runs(|call, _| lane(call, 3)),
+        field("Rotation.x", "Its quaternion's x.").runs(|call, _| component(call, 0)),
+        field("Rotation.y", "Its quaternion's y.").runs(|call, _| component(call, 1)),
+        field("Rotation.z", "Its quaternion's z.").runs(|call, _| component(call, 2)),
+        field("Rotation.w", "Its quaternion's w.").runs(|call, _| component(call, 3)),
         Member::new("Rotation:inverse", "The turn that undoes it.")
             .gives("Rotation")
             .runs(|call, _| Ok(call.this::<DQuat>().inverse().into())),
         Member::new("Rotation:slerp", "A rotation on the short way to another.")
             .takes(other())
-            .takes(share())
+            .takes(fraction())
             .gives("Rotation")
             .runs(|call, args| Ok(slerp(call.this(), args.get("other"), args.get("share")).into())),
         Member::new("Rotation:angle_to", "The degrees between it and another, 0 to 180.")
@@ -133,17 +133,17 @@ fn colors() -> Vec<Member> {
         .takes(number("a").optional())
         .gives("Color")
         .runs(|_, args| {
-            let parts: Vec<Arg> = ["r", "g", "b", "a"].into_iter().filter_map(|lane| args.try_get(lane)).collect();
+            let parts: Vec<Arg> = ["r", "g", "b", "a"].into_iter().filter_map(|name| args.try_get(name)).collect();
             let given = if let [text @ Arg::Text(_)] = &parts[..] { text.clone() } else { Arg::list(parts) };
             Ok(to_value(&given, Some(ValueType::Color), "the argument of rig.color")?.into())
         }),
-        field("Color.r", "Its linear red.").runs(|call, _| lane(call, 0)),
-        field("Color.g", "Its linear green.").runs(|call, _| lane(call, 1)),
-        field("Color.b", "Its linear blue.").runs(|call, _| lane(call, 2)),
-        field("Color.a", "Its alpha.").runs(|call, _| lane(call, 3)),
+        field("Color.r", "Its linear red.").runs(|call, _| component(call, 0)),
+        field("Color.g", "Its linear green.").runs(|call, _| component(call, 1)),
+        field("Color.b", "Its linear blue.").runs(|call, _| component(call, 2)),
+        field("Color.a", "Its alpha.").runs(|call, _| component(call, 3)),
         Member::new("Color:lerp", "A mix with another, in linear light.")
             .takes(Param::new("other", Type::COLOR, ""))
-            .takes(share())
+            .takes(fraction())
             .gives("Color")
             .runs(
                 |call, args| Ok(Value::Color(call.this::<DVec4>().lerp(args.get("other"), args.get("share"))).into()),

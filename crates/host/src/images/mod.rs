@@ -1,11 +1,9 @@
-//! Images and flipbooks: reading them, putting them on materials and writing them out.
+//! The images and flipbooks that a script holds, and the files that they become when it returns one.
 
-mod codec;
 mod flipbook;
 mod output;
-mod textures;
+mod still;
 
-pub(crate) use codec::{MOST_PIXELS, Still, check_size};
-pub(crate) use flipbook::{Film, Flipbook};
+pub(crate) use flipbook::{DrawnFrames, Flipbook, sheet_layout};
 pub(crate) use output::ImageOutput;
-pub(crate) use textures::{Texture, Textures, quad_stage};
+pub(crate) use still::StillImage;

@@ -1,11 +1,14 @@
+//! The GIF, sprite sheet or numbered PNGs that a script's images are written as.
+
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use rigbake_rig::Fault;
+use rigbake_morph::image::codec;
+use rigbake_rig::{Fault, FaultKind};
 
-use super::flipbook::layout;
-use super::{Film, codec};
-use crate::RunOptions;
+use super::flipbook::{DrawnFrames, sheet_layout};
+use crate::errors::encoding_fault;
+use crate::options::RunOptions;
 
 /// The image files that an output's name asks for, encoded and not yet written.
 pub(crate) struct ImageOutput {
@@ -16,36 +19,42 @@ pub(crate) struct ImageOutput {
 
 impl ImageOutput {
     /// `None` for a glTF output.
-    pub(crate) fn encode(film: &Film, output: &Path, options: &RunOptions) -> Result<Option<Self>, Fault> {
-        let (count, size) = (film.frames.len(), film.frames[0].size());
+    pub(crate) fn encode(drawn: &DrawnFrames, output: &Path, options: &RunOptions) -> Result<Option<Self>, Fault> {
+        let (count, size) = (drawn.frames.len(), drawn.frames[0].size());
         let mut summary = format!("{} × {} pixels", size.x, size.y);
         if count > 1 {
-            summary = format!("{count} frames of {summary} at {} fps", (film.fps * 100.0).round() / 100.0);
+            summary = format!("{count} frames of {summary} at {} fps", (drawn.fps * 100.0).round() / 100.0);
         }
         let extension = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let files = match (&*extension, numbering(output)) {
             ("glb" | "gltf", _) => return Ok(None),
-            ("gif", _) => vec![(output.into(), codec::gif(&film.frames, film.fps, || options.check_cancel())?)],
+            ("gif", _) => vec![(
+                output.into(),
+                codec::gif(&drawn.frames, drawn.fps, || options.is_cancelled()).map_err(encoding_fault)?,
+            )],
             ("png", None) => {
-                let layout = layout(size, count, 0)?;
+                let layout = sheet_layout(size, count, 0)?;
                 if count > 1 {
                     summary += &format!(", in {} columns and {} rows", layout.cells().x, layout.cells().y);
                 }
-                vec![(output.into(), codec::png(&layout.draw(&film.frames))?)]
+                vec![(output.into(), codec::png(&layout.draw(&drawn.frames)).map_err(encoding_fault)?)]
             }
             ("png", Some(name_of)) => {
                 if name_of(count + 1).exists() {
                     summary += &format!("\nnote: {} is left from a longer sequence", name_of(count + 1).display());
                 }
-                let encoded =
-                    film.frames.par_iter().map(|frame| options.check_cancel().and_then(|()| codec::png(frame)));
+                let encoded = drawn
+                    .frames
+                    .par_iter()
+                    .map(|frame| options.check_cancel().and_then(|()| codec::png(frame).map_err(encoding_fault)));
                 (1..).map(name_of).zip(encoded.collect::<Result<Vec<_>, _>>()?).collect()
             }
             _ => {
                 return Err(Fault::new(
                     format!("cannot write images to {}", output.display()),
                     "Name a sequence such as frame_###.png, a .png sprite sheet, a .gif, a .glb or a .gltf.",
-                ));
+                )
+                .of_kind(FaultKind::Setting));
             }
         };
         Ok(Some(Self { files, summary }))

@@ -1,85 +1,37 @@
-//! Faults on their way through Lua, and Lua's own errors as faults.
-
-use std::path::Path;
-use std::sync::{Arc, Mutex};
+//! Faults on their way through Lua, and Lua's own errors as faults with help.
 
 use mlua::Lua;
-use rigbake_rig::{Fault, Origin, Spelling};
+use rigbake_rig::{Fault, FaultKind, Spelling};
 
-use super::machine::{MEMORY_BYTES, shared};
-use crate::session::locked;
+use super::chunks::{Chunks, caller};
+use super::state::{MEMORY_BYTES, shared};
 
-/// The files that a state has loaded. Lua knows each by a short name, since it cuts long ones.
-#[derive(Default)]
-pub(super) struct Chunks(Mutex<Vec<(String, Arc<Path>)>>);
-
-impl Chunks {
-    pub(super) fn add(&self, path: &Path) -> String {
-        let mut chunks = locked(&self.0);
-        let mut name: String = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(40)
-            .collect();
-        if chunks.iter().any(|(taken, _)| *taken == name) {
-            name += &format!("~{}", chunks.len());
-        }
-        chunks.push((name.clone(), path.into()));
-        format!("={name}")
-    }
-
-    pub(super) fn origin(&self, source: &str, line: usize) -> Option<Origin> {
-        let name = source.strip_prefix('=')?;
-        locked(&self.0).iter().find(|(known, _)| known == name).map(|(_, file)| Origin { file: file.clone(), line })
-    }
-
-    /// The place in a line that starts `name:12`, and the rest of the line.
-    fn parse<'t>(&self, text: &'t str) -> Option<(Origin, &'t str)> {
-        locked(&self.0).iter().find_map(|(name, file)| {
-            let numbered = text.trim_start().strip_prefix(name.as_str())?.strip_prefix(':')?;
-            let rest = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
-            let line = numbered[..numbered.len() - rest.len()].parse().ok()?;
-            Some((Origin { file: file.clone(), line }, rest.trim_start_matches([':', ' '])))
-        })
-    }
+/// A Lua error that carries a fault, blamed on the line that is running unless it already has one.
+pub(super) fn raise_at_caller(lua: &Lua, fault: Fault) -> mlua::Error {
+    mlua::Error::external(fault.at(&caller(lua)))
 }
 
-/// The innermost line of a script that is running.
-pub(super) fn caller(lua: &Lua) -> Option<Origin> {
-    let shared = shared(lua);
-    let frames = (0..8).map_while(|level| {
-        lua.inspect_stack(level, |frame| shared.chunks.origin(&frame.source().source?, frame.current_line()?))
-    });
-    frames.flatten().next()
-}
-
-pub(super) fn raise(fault: Fault) -> mlua::Error {
-    mlua::Error::external(fault)
-}
-
-/// `source` is the text that was being compiled, if any.
+/// The fault that a Lua error stands for. `source` is the text that was being compiled, if any.
 pub(super) fn to_fault(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     shared(lua).undefined.explain(translate(lua, error, source))
 }
 
 fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     let shared = shared(lua);
+    let chunks = Chunks::of(lua);
     let spelling = shared.session.options.spelling;
-    let in_traceback = |text: &str| text.lines().find_map(|line| Some(shared.chunks.parse(line)?.0));
+    let in_traceback = |text: &str| text.lines().find_map(|line| Some(chunks.parse(line)?.0));
     match error {
         mlua::Error::CallbackError { cause, traceback } => translate(lua, cause, source).at(&in_traceback(traceback)),
         mlua::Error::SyntaxError { message, .. } => {
             let (origin, message) =
-                shared.chunks.parse(message).map_or((None, &**message), |(origin, rest)| (Some(origin), rest));
+                chunks.parse(message).map_or((None, &**message), |(origin, rest)| (Some(origin), rest));
             let line = origin.as_ref().and_then(|origin| source.lines().nth(origin.line.saturating_sub(1)));
             Fault::new(format!("syntax error: {message}"), syntax_help(line.unwrap_or_default(), message)).at(&origin)
         }
         mlua::Error::RuntimeError(text) => {
             let message = text.split("\nstack traceback:").next().unwrap_or(text);
-            let message = shared.chunks.parse(message).map_or(message, |(_, rest)| rest);
+            let message = chunks.parse(message).map_or(message, |(_, rest)| rest);
             let message =
                 message.strip_prefix("prelude:").and_then(|rest| Some(rest.split_once(": ")?.1)).unwrap_or(message);
             Fault::new(message, runtime_help(message, spelling)).at(&in_traceback(text))
@@ -88,6 +40,7 @@ fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
             format!("{} used more than {} MiB of Lua memory", shared.session.script.display(), MEMORY_BYTES >> 20),
             "Look for a table or string that grows without end.",
         )
+        .of_kind(FaultKind::Limit)
         .at(&shared.watchdog.last_seen()),
         other => other
             .downcast_ref::<Fault>()
@@ -96,7 +49,7 @@ fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     }
 }
 
-/// Luau is Lua 5.1 with its own additions, so people who know later versions meet these.
+/// Luau is based on Lua 5.1, so syntax from later versions and from C gets help of its own.
 fn syntax_help(line: &str, message: &str) -> &'static str {
     let code = line.split("--").next().unwrap_or(line);
     let has_word = |word| code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word);

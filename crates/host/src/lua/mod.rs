@@ -1,15 +1,15 @@
-//! Everything that touches the Lua state. The interface itself is declared in `api`, which sees only `Arg`s.
+//! The Luau sandbox, and the bridge between its values and the interface that `api` declares.
 
+mod chunks;
 mod convert;
 mod errors;
-mod function;
-mod handle;
-mod machine;
 mod modules;
 mod random;
 mod replicas;
+mod sandbox;
+mod state;
 mod undefined;
 mod watchdog;
 
-pub(crate) use machine::Machine;
-pub(crate) use replicas::{LuaDeformer, Replicas};
+pub(crate) use replicas::Replicas;
+pub(crate) use sandbox::Sandbox;

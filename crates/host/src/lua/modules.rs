@@ -1,45 +1,33 @@
-//! `require`, and the `rigbake` module.
+//! `require`: finding and running modules, and building the `rigbake` module itself.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use mlua::chunk::ChunkMode;
 use mlua::{Function, Lua, Table, Value as LuaValue};
 use rigbake_files::FileError;
-use rigbake_rig::{Fault, did_you_mean};
+use rigbake_rig::{Fault, FaultKind, did_you_mean};
 
-use super::errors::{caller, raise, to_fault};
-use super::handle::bind;
-use super::machine::shared;
+use super::chunks::Chunks;
+use super::convert::bind;
+use super::errors::{raise_at_caller, to_fault};
+use super::state::shared;
 use crate::api::{self, Form};
-use crate::session::{Session, file_fault, locked};
-
-/// What each module returned.
-#[derive(Default)]
-pub(super) struct Modules {
-    by_name: Mutex<HashMap<String, LuaValue>>,
-    /// Several names can lead to one file, which must still run once. It is `None` while it runs.
-    by_file: Mutex<HashMap<PathBuf, Option<LuaValue>>>,
-}
-
-impl Modules {
-    pub(super) fn provide(&self, name: &str, value: LuaValue) {
-        locked(&self.by_name).insert(name.into(), value);
-    }
-}
+use crate::errors::file_fault;
+use crate::session::Session;
+use crate::sync::locked;
 
 /// Compiles a file's text and runs it.
 pub(super) fn execute(lua: &Lua, path: &Path, source: &str) -> Result<LuaValue, Fault> {
-    // Luau counts lines by line feeds alone, and has no place for the first line of a Unix script.
+    // Luau counts lines by line feeds alone, and does not accept a `#!` line.
     let mut source = source.replace("\r\n", "\n").replace('\r', "\n");
     if source.starts_with("#!") {
         source.insert_str(0, "--");
     }
     if source.contains('\0') {
-        return Err(Fault::new(format!("{} is not a text file", path.display()), "Name a Lua script."));
+        return Err(Fault::new(format!("{} is not a text file", path.display()), "Name a Lua script.")
+            .of_kind(FaultKind::Input));
     }
-    let chunk = lua.load(source.as_str()).set_name(shared(lua).chunks.add(path)).set_mode(ChunkMode::Text);
+    let chunk = lua.load(source.as_str()).set_name(Chunks::of(lua).add(path)).set_mode(ChunkMode::Text);
     chunk.call(()).map_err(|error| to_fault(lua, &error, &source))
 }
 
@@ -132,7 +120,7 @@ fn suggesting(lua: &Lua, path: &'static str) -> mlua::Result<Table> {
         let key = key.to_string()?;
         let mut known: Vec<String> = table.pairs::<String, LuaValue>().flatten().map(|(name, _)| name).collect();
         known.sort();
-        Err(raise(Fault::new(format!("there is no {path}.{key}"), did_you_mean(&key, known)).at(&caller(lua))))
+        Err(raise_at_caller(lua, Fault::new(format!("there is no {path}.{key}"), did_you_mean(&key, known))))
     })?;
     lua.create_table_from([("__index", index)])
 }

@@ -43,8 +43,8 @@ function methods.cross(v, other)
   return cross(v, as_vector(other))
 end
 
-function methods.lerp(v, other, share)
-  return v + (as_vector(other) - v) * share
+function methods.lerp(v, other, t)
+  return v + (as_vector(other) - v) * t
 end
 
 local function index(v, key)
@@ -93,8 +93,8 @@ local function move_points(point, params, data, size)
     if type(moved) == "table" and #moved == 3 then
       moved = vec3(moved)
     end
-    local is_sound = type(moved) == "vector" and dot(moved, moved) < 1e30
-    if not is_sound then
+    local is_finite = type(moved) == "vector" and dot(moved, moved) < 1e30
+    if not is_finite then
       return string.format("%s for the vertex at (%s)", type(moved) == "table" and "a table" or tostring(moved),
         tostring(position))
     end

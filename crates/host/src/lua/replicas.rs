@@ -3,68 +3,73 @@
 //! A Lua state serves one thread, and functions cannot be copied between states. So each thread that needs one gets
 //! a state of its own, in which the script has run again. Scripts are repeatable, so all define the same functions.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use glam::Vec3;
 use mlua::Function;
+use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args};
-use rigbake_rig::{Fault, PointFunction};
 
-use super::convert::to_lua;
+use super::convert::{LuaFunction, to_lua};
 use super::errors::to_fault;
-use super::function::LuaFunction;
-use super::machine::shared;
-use super::{Machine, random};
-use crate::session::{Session, locked};
+use super::random;
+use super::sandbox::Sandbox;
+use super::state::shared;
+use crate::session::{PointRunner, Session, script_closed};
+use crate::sync::locked;
 
 /// The states that no thread is using.
 #[derive(Default)]
-pub(crate) struct Replicas(Mutex<Vec<Machine>>);
+pub(crate) struct Replicas(Mutex<Vec<Sandbox>>);
 
-/// The `point` function of a deformer that a script defined.
-pub(crate) struct LuaDeformer {
-    /// Weak, since the session's registry holds this.
-    pub(crate) session: Weak<Session>,
-    pub(crate) name: String,
-}
-
-impl PointFunction for LuaDeformer {
-    fn move_points(&self, params: Args, points: &mut [Vec3], normals: &[Vec3]) -> Result<(), Fault> {
-        let session = self.session.upgrade().ok_or_else(super::function::closed)?;
-        let spare = locked(&session.replicas.0).pop();
-        let machine = spare.map_or_else(|| replicate(&session), Ok)?;
-        let result = machine.move_points(&self.name, params, points, normals);
+impl PointRunner for Replicas {
+    fn move_points(
+        &self,
+        session: &Session,
+        name: &str,
+        params: Args,
+        points: &mut [Vec3],
+        normals: &[Vec3],
+    ) -> Result<(), Fault> {
+        let spare = locked(&self.0).pop();
+        let sandbox = spare.map_or_else(|| replicate(session), Ok)?;
+        let result = sandbox.move_points(name, params, points, normals);
         // One that has timed out is kept too, so that the other frames fail at once.
-        locked(&session.replicas.0).push(machine);
+        locked(&self.0).push(sandbox);
         result
     }
 }
 
-fn replicate(session: &Session) -> Result<Machine, Fault> {
+/// A new Lua state in which the session's script has run, from the same texts.
+fn replicate(session: &Session) -> Result<Sandbox, Fault> {
     let mut options = session.options.clone();
-    let speaks = Arc::new(std::sync::OnceLock::new());
-    let (print, is_speaking) = (options.print.clone(), speaks.clone());
-    // The script's body has printed once already; its functions have not.
-    options.print = Arc::new(move |line| is_speaking.get().map_or((), |()| print(line)));
+    let body_has_run = Arc::new(AtomicBool::new(false));
+    let (print, may_print) = (options.print.clone(), body_has_run.clone());
+    // The first run has shown what the script's body prints, so a replica prints only from its functions.
+    options.print = Arc::new(move |line| {
+        if may_print.load(Ordering::Relaxed) {
+            print(line);
+        }
+    });
     options.on_read = Arc::new(|_| {});
-    let replica = Session::new(&session.script, options);
+    let replica = Session::new(&session.script, options, Box::new(Replicas::default()));
     locked(&replica.texts).clone_from(&locked(&session.texts));
-    let machine = Machine::new(Arc::new(replica))?;
-    machine.run_script()?;
-    speaks.get_or_init(|| ());
-    Ok(machine)
+    let sandbox = Sandbox::new(Arc::new(replica))?;
+    sandbox.run_script()?;
+    body_has_run.store(true, Ordering::Relaxed);
+    Ok(sandbox)
 }
 
-impl Machine {
+impl Sandbox {
     /// One call into Lua for all the points, which travel in a buffer with their normals after them.
     fn move_points(&self, name: &str, params: Args, points: &mut [Vec3], normals: &[Vec3]) -> Result<(), Fault> {
         let (lua, shared) = (&self.lua, shared(&self.lua));
-        let callback =
-            locked(&shared.session.point_functions).get(name).cloned().ok_or_else(super::function::closed)?;
+        let callback = locked(&shared.session.point_functions).get(name).cloned().ok_or_else(script_closed)?;
         let origin = callback.origin();
         let point = (callback as Arc<dyn std::any::Any + Send + Sync>)
             .downcast::<LuaFunction>()
-            .map_err(|_| super::function::closed())?;
+            .map_err(|_| script_closed())?;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(points);
         let mut call = || {
             let known = lua

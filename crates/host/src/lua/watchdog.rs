@@ -9,17 +9,19 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use mlua::{Lua, VmState};
-use rigbake_rig::{Fault, Origin, Spelling};
+use rigbake_rig::{Fault, FaultKind, Origin, Spelling};
 
-use super::errors::{caller, raise};
-use crate::RunOptions;
-use crate::session::locked;
+use super::chunks::caller;
+use crate::options::RunOptions;
+use crate::sync::locked;
 
+/// How often running Lua checks the clock and the cancel flag.
 const TICK: Duration = Duration::from_millis(10);
 
 pub(super) struct Watchdog {
     state: Mutex<State>,
     wake: Condvar,
+    /// Whether the next interrupt should check the clock.
     is_due: AtomicBool,
     timeout: Duration,
     cancel: Arc<AtomicBool>,
@@ -29,23 +31,30 @@ pub(super) struct Watchdog {
 struct State {
     /// Threads that are in Lua, or waiting to be.
     callers: usize,
+    /// When the outermost call into Lua began.
     since: Instant,
     asleep: bool,
     closed: bool,
     /// Once set, every call fails with it, so that neither `pcall` nor the next frame starts over.
-    verdict: Option<Fault>,
+    stop_reason: Option<Fault>,
     last_seen: Option<Origin>,
 }
 
 thread_local! {
-    /// A call back into Lua from a call out of it runs on the outer call's clock.
+    /// How many calls into Lua this thread is nested in. A nested call does not restart the timeout.
     static DEPTH: Cell<usize> = const { Cell::new(0) };
 }
 
 impl Watchdog {
     pub(super) fn start(lua: &Lua, options: &RunOptions) -> std::io::Result<Arc<Self>> {
-        let state =
-            State { callers: 0, since: Instant::now(), asleep: false, closed: false, verdict: None, last_seen: None };
+        let state = State {
+            callers: 0,
+            since: Instant::now(),
+            asleep: false,
+            closed: false,
+            stop_reason: None,
+            last_seen: None,
+        };
         let watchdog = Arc::new(Self {
             state: state.into(),
             wake: Condvar::new(),
@@ -54,10 +63,10 @@ impl Watchdog {
             cancel: options.cancel.clone(),
             spelling: options.spelling,
         });
-        let (judge, ticker) = (watchdog.clone(), watchdog.clone());
-        lua.set_interrupt(
-            move |lua| if judge.is_due.load(Ordering::Relaxed) { judge.judge(lua) } else { Ok(VmState::Continue) },
-        );
+        let (checker, ticker) = (watchdog.clone(), watchdog.clone());
+        lua.set_interrupt(move |lua| {
+            if checker.is_due.load(Ordering::Relaxed) { checker.check(lua) } else { Ok(VmState::Continue) }
+        });
         std::thread::Builder::new().name("lua watchdog".into()).spawn(move || ticker.tick_until_closed())?;
         Ok(watchdog)
     }
@@ -72,14 +81,16 @@ impl Watchdog {
         locked(&self.state).last_seen.clone()
     }
 
-    /// Does `work`, which calls into Lua, against the clock.
+    /// Does `work`, which calls into Lua, under the timeout.
     pub(super) fn guard<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
         {
             let mut state = locked(&self.state);
-            // What a cancelled run made can be used again once the flag is down.
-            state.verdict.take_if(|verdict| verdict.is_cancellation() && !self.cancel.load(Ordering::Relaxed));
-            if let Some(verdict) = &state.verdict {
-                return Err(verdict.clone());
+            // A cancelled rig can be evaluated again once the cancel flag is cleared.
+            state
+                .stop_reason
+                .take_if(|stop_reason| stop_reason.is_cancellation() && !self.cancel.load(Ordering::Relaxed));
+            if let Some(stop_reason) = &state.stop_reason {
+                return Err(stop_reason.clone());
             }
             if DEPTH.get() == 0 || state.callers == 0 {
                 state.since = Instant::now();
@@ -94,7 +105,7 @@ impl Watchdog {
         DEPTH.set(DEPTH.get() - 1);
         let mut state = locked(&self.state);
         state.callers -= 1;
-        state.verdict.clone().map_or(result, Err)
+        state.stop_reason.clone().map_or(result, Err)
     }
 
     fn tick_until_closed(&self) {
@@ -112,19 +123,21 @@ impl Watchdog {
         }
     }
 
-    fn judge(&self, lua: &Lua) -> mlua::Result<VmState> {
+    /// Runs inside Lua after each tick, and stops it if it has been cancelled or is out of time.
+    fn check(&self, lua: &Lua) -> mlua::Result<VmState> {
         let origin = caller(lua);
         let mut state = locked(&self.state);
-        if state.verdict.is_none() && self.cancel.load(Ordering::Relaxed) {
-            state.verdict = Some(Fault::cancelled());
-        } else if state.verdict.is_none() && state.since.elapsed() > self.timeout {
+        if state.stop_reason.is_none() && self.cancel.load(Ordering::Relaxed) {
+            state.stop_reason = Some(Fault::cancelled());
+        } else if state.stop_reason.is_none() && state.since.elapsed() > self.timeout {
             let message = format!("Lua ran for more than {} s without returning", self.timeout.as_secs_f32());
             let timeout = self.spelling.name("timeout");
             let help = format!("Look for an endless loop here. If the script needs the time, raise {timeout}.");
-            state.verdict = Some(Fault::new(message, help).at(&origin).at(&state.last_seen));
+            state.stop_reason =
+                Some(Fault::new(message, help).of_kind(FaultKind::Limit).at(&origin).at(&state.last_seen));
         }
         state.last_seen = origin.or(state.last_seen.take());
-        self.is_due.store(state.verdict.is_some(), Ordering::Relaxed);
-        state.verdict.clone().map_or(Ok(VmState::Continue), |verdict| Err(raise(verdict)))
+        self.is_due.store(state.stop_reason.is_some(), Ordering::Relaxed);
+        state.stop_reason.clone().map_or(Ok(VmState::Continue), |stop_reason| Err(mlua::Error::external(stop_reason)))
     }
 }

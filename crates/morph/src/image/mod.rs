@@ -3,6 +3,8 @@
 //! Every method gives a field: for each pixel of a frame, the position in a source that it shows. One filter then reads
 //! the source there. Positions are in pixels from the top left corner, so the first pixel's centre is at (0.5, 0.5).
 
+#[doc(hidden)]
+pub mod codec;
 mod field;
 mod fit;
 mod guides;

@@ -1,0 +1,47 @@
+//! The data that goes with one Lua state, which any of its callbacks can reach.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use mlua::{AnyUserData, Function, Lua, Value as LuaValue};
+
+use super::undefined::UndefinedGlobals;
+use super::watchdog::Watchdog;
+use crate::session::Session;
+use crate::sync::locked;
+
+/// The most memory that one Lua state may hold.
+pub(super) const MEMORY_BYTES: usize = 1 << 30;
+
+/// What the state's callbacks share.
+pub(super) struct StateData {
+    pub(super) session: Arc<Session>,
+    pub(super) watchdog: Arc<Watchdog>,
+    pub(super) modules: Modules,
+    pub(super) undefined: Arc<UndefinedGlobals>,
+    /// The one handle of each node, clip and the like, by its scene's address, its class and its index.
+    pub(super) handles: Mutex<HashMap<(usize, &'static str, usize), AnyUserData>>,
+    /// The Lua function of each declared function or method, by its class and name.
+    pub(super) functions: Mutex<HashMap<(&'static str, &'static str), Function>>,
+    /// `string.find`.
+    pub(super) find: Function,
+}
+
+pub(super) fn shared(lua: &Lua) -> Arc<StateData> {
+    lua.app_data_ref::<Arc<StateData>>().expect("set when the state was made").clone()
+}
+
+/// What each module returned.
+#[derive(Default)]
+pub(super) struct Modules {
+    pub(super) by_name: Mutex<HashMap<String, LuaValue>>,
+    /// Several names can lead to one file, which must still run once. It is `None` while it runs.
+    pub(super) by_file: Mutex<HashMap<PathBuf, Option<LuaValue>>>,
+}
+
+impl Modules {
+    pub(super) fn provide(&self, name: &str, value: LuaValue) {
+        locked(&self.by_name).insert(name.into(), value);
+    }
+}

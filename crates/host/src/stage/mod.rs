@@ -1,0 +1,82 @@
+//! A scene while a script edits it, before it is compiled into a rig.
+
+mod legal_range;
+mod textures;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::DVec4;
+use rigbake_bake::Settings;
+use rigbake_gltf::Document;
+use rigbake_rig::{Blueprint, Property, Role, ValueType, Variable};
+use rigbake_scene::{NodeId, Target};
+
+use self::legal_range::legal_range;
+use self::textures::Textures;
+pub(crate) use self::textures::{Texture, quad_stage};
+
+/// One scene while a script works on it.
+pub(crate) struct Stage {
+    pub(crate) blueprint: Blueprint,
+    /// What the writer patches. It is empty for a scene that did not come from glTF.
+    pub(crate) document: Arc<Document>,
+    /// The nodes of skins, and those added as joints.
+    pub(crate) joints: BTreeSet<NodeId>,
+    /// From `scene:bake_options`.
+    pub(crate) settings: Settings,
+    pub(crate) textures: Textures,
+}
+
+impl Stage {
+    pub(crate) fn new(document: Arc<Document>) -> Self {
+        let blueprint = Blueprint::new(document.scene().clone());
+        let mut stage = Self {
+            blueprint,
+            document,
+            joints: BTreeSet::new(),
+            settings: Settings::default(),
+            textures: Textures::default(),
+        };
+        stage.adopt(0, 0);
+        stage
+    }
+
+    /// Registers the joints and pointer channels of the skins and clips that a file has just added, from these indices on.
+    pub(crate) fn adopt(&mut self, first_skin: usize, first_clip: usize) {
+        let scene = &self.blueprint.scene;
+        self.joints.extend(scene.skins[first_skin..].iter().flat_map(|skin| &skin.joints).copied().map(NodeId::new));
+        let channels = scene.clips[first_clip..].iter().flat_map(|clip| &clip.channels);
+        let targets: Vec<_> = channels.map(|channel| channel.target.clone()).collect();
+        // With a variable for each, a clip built on an imported one inherits its pointer channels too.
+        for target in targets {
+            if let Target::Pointer(pointer) = &target {
+                self.pointer(pointer);
+            }
+        }
+    }
+
+    /// The property for a KHR_animation_pointer path, or `None` when that names nothing that can be animated.
+    pub(crate) fn pointer(&mut self, pointer: &str) -> Option<Property> {
+        if let Some(variable) = self.blueprint.pointer_variable(pointer) {
+            return Some(self.blueprint.variable_property(variable));
+        }
+        let rest = self.document.pointer_value(&self.blueprint.scene, pointer)?;
+        let value_type = match rest.len() {
+            1 => ValueType::Number,
+            3 if pointer.to_lowercase().contains("color") || pointer.ends_with("emissiveFactor") => ValueType::Color,
+            2 | 3 => ValueType::Vector,
+            4 => ValueType::Color,
+            _ => return None,
+        };
+        let mut components = DVec4::W.to_array();
+        components[..rest.len()].copy_from_slice(&rest);
+        let mut variable =
+            Variable::new(pointer.into(), Role::Pointer(rest.len()), value_type.from_lanes(components.into()));
+        // The range is widened to take in the rest value, so a file's own value stays, legal or not, as do the zeros
+        // in unused components.
+        let ((min, max), rest) = (legal_range(pointer), variable.rest.lanes());
+        (variable.min, variable.max) = (rest.min(DVec4::splat(min)), rest.max(DVec4::splat(max)));
+        Some(self.blueprint.add_variable(variable))
+    }
+}
