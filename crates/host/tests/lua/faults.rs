@@ -1,3 +1,5 @@
+use rigbake_rig::FaultKind;
+
 use crate::support::{self, assert_fails, assert_fault, try_run};
 
 #[test]
@@ -108,4 +110,19 @@ fn slips_that_would_bake_without_a_word_are_warnings() {
         2,
         &["rig.driver"],
     );
+}
+
+#[test]
+fn a_fault_says_what_kind_it_is() {
+    let files: [(&str, &[u8]); 3] = [("bad.glb", b"{"), ("bad.csv", b"time,x\n0,?"), ("bad.png", b"?")];
+    for (body, kind) in [
+        ("scene:node('absent')", FaultKind::Script),
+        ("rig.load('absent.glb')", FaultKind::File),
+        ("rig.load('bad.glb')", FaultKind::Input),
+        ("rig.read_keys('bad.csv')", FaultKind::Input),
+        ("rig.image.morph('bad.png', 'bad.png')", FaultKind::Input),
+        ("rig.shapes.grid({ cells = 1e6 })", FaultKind::Limit),
+    ] {
+        assert_eq!(try_run(body, &files, &support::options()).err().map(|fault| fault.kind), Some(kind), "{body}");
+    }
 }
