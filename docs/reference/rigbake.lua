@@ -54,7 +54,7 @@ local rig = {}
 ---| "rings" # Spreads rings over a surface, as a stone does on a pond.
 ---| "noise" # Roughens a mesh with smooth, repeatable noise.
 ---| "grid" # Warps a mesh in a plane by a grid of bilinear cells. What is outside the grid follows its border.
----| "polyline" # Bends a mesh in a plane by a skeleton line. The bisectors of its corners share the mesh among its segments.
+---| "polyline" # Bends a mesh in a plane by a skeleton line. The bisectors of its corners divide the mesh among its segments.
 ---| "warp" # Moves one vertex, and pulls along those within some edges of it.
 ---| "blend" # Adds the differences between other shapes and the mesh at rest.
 ---| "smooth" # Evens out bumps and rounds off corners.
@@ -1024,7 +1024,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.twist
 ---@field root? Node # The highest joint to roll. The roll grows evenly from there to the node, which stays as it is.
----@field target? Node # The joint whose roll the node takes a share of.
+---@field target? Node # The joint whose roll the node takes part of.
 ---@field axis? Axis # The wrist's own axis that it rolls about. Without it, the line from its parent.
 ---@field share? NumberSignal # How much of the roll to pass on. Without it, 1 with `root` and 0.5 with `target`.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
@@ -1041,8 +1041,8 @@ function rig.shapes.merge(shapes) end
 ---@class constraint.two_bone_ik
 ---@field target VectorSignal # Where the node should be, in world space.
 ---@field pole? VectorSignal # A point for the elbow or knee to face. Without it, the limb keeps its bending plane.
----@field soft? NumberSignal # The last share of the limb's length, over which it lags behind the target so that it does not snap straight. Default: 0.
----@field stretch? NumberSignal # The share by which the bones may lengthen to reach the target: 0.2 is 20%. Joints move apart; nothing is scaled. Default: 0.
+---@field soft? NumberSignal # The last fraction of the limb's length, over which it lags behind the target so that it does not snap straight. Default: 0.
+---@field stretch? NumberSignal # The fraction by which the bones may lengthen to reach the target: 0.2 is 20%. Joints move apart; nothing is scaled. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
 ---@class constraint.chain_ik.joints
@@ -1089,7 +1089,7 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.clamp_to_path
 ---@field path Path # From rig.path.
----@field axis? Axis # A world direction along which the node keeps its place, as far as the path reaches. Without it, the node goes to the nearest point.
+---@field axis? Axis # A world direction along which the node stays where it is, as far as the path reaches. Without it, the node goes to the nearest point.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
 ---@class constraint.on_top
@@ -1153,7 +1153,7 @@ function rig.shapes.merge(shapes) end
 ---@field fields? (constraint.spring.fields)[] # Points that attract or repel.
 ---@field colliders? (Node|constraint.spring.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? number # How far it stays from colliders. Default: 0.
----@field bounce? number # The share of its speed that it keeps when it rebounds. Default: 0.
+---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
@@ -1185,7 +1185,7 @@ function rig.shapes.merge(shapes) end
 ---@field fields? (constraint.spring_chain.fields)[] # Points that attract or repel.
 ---@field colliders? (Node|constraint.spring_chain.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? number # How far it stays from colliders. Default: 0.
----@field bounce? number # The share of its speed that it keeps when it rebounds. Default: 0.
+---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
@@ -1205,11 +1205,11 @@ function rig.shapes.merge(shapes) end
 
 ---@class constraint.particle
 ---@field velocity? VectorSignal # At launch, in world space. Default: { 0, 0, 0 }.
----@field inherit? number # The share of the node's own velocity that is added: 1 for a thing let go. Default: 0.
----@field start? number # When it is first launched, in seconds. Until then it keeps its place. Default: 0.
+---@field inherit? number # The fraction of the node's own velocity that is added: 1 for a thing let go. Default: 0.
+---@field start? number # When it is first launched, in seconds. Until then it stays where it is. Default: 0.
 ---@field scatter? VectorLike # Is added to the velocity. Default: { 0, 0, 0 }.
 ---@field lifetime? number # Seconds from one launch to the next; the node grows in and shrinks away. Without it there is one flight. In a loop it is rounded to fit the clip.
----@field phase? number # A further delay, as a share of the `lifetime`.
+---@field phase? number # A further delay, as a fraction of the `lifetime`.
 ---@field drag? number # Force for each unit of speed. Default: 0.
 ---@field mass? number # Default: 1.
 ---@field gravity? VectorSignal # An acceleration in world space, in the model's unit. Default: { 0, -9.81, 0 }.
@@ -1217,7 +1217,7 @@ function rig.shapes.merge(shapes) end
 ---@field fields? (constraint.particle.fields)[] # Points that attract or repel.
 ---@field colliders? (Node|constraint.particle.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? number # How far it stays from colliders. Default: 0.
----@field bounce? number # The share of its speed that it keeps when it rebounds. Default: 0.
+---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 
@@ -1238,7 +1238,7 @@ function rig.shapes.merge(shapes) end
 ---@field angle NumberSignal # The turn at `to`, in degrees, right-handed.
 ---@field from? NumberSignal # Where it starts along the axis; by default where the rest mesh does.
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
----@field profile? EaseLike # The share of `angle`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
+---@field profile? EaseLike # The fraction of `angle`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field mask? function|deformer.twist.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
@@ -1261,7 +1261,7 @@ function rig.shapes.merge(shapes) end
 ---@field factor NumberSignal # The scale of the cross-section at `to`. It is 1 at `from`.
 ---@field from? NumberSignal # Where it starts along the axis; by default where the rest mesh does.
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
----@field profile? EaseLike # The share of the way from 1 to `factor`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
+---@field profile? EaseLike # The fraction of the way from 1 to `factor`; by default it grows evenly. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field mask? function|deformer.taper.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
@@ -1285,7 +1285,7 @@ function rig.shapes.merge(shapes) end
 ---@field angle NumberSignal # The turn at `to`, in degrees.
 ---@field from? NumberSignal # Where it starts along the axis; by default where the rest mesh does.
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
----@field profile? EaseLike # The share of `angle` turned so far; by default it grows evenly, which makes an arc. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
+---@field profile? EaseLike # The fraction of `angle` turned so far; by default it grows evenly, which makes an arc. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field mask? function|deformer.bend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
@@ -1362,7 +1362,7 @@ function rig.shapes.merge(shapes) end
 ---@field phase? NumberSignal # In degrees: 360 moves it on by one wavelength. At 0 it rises from `from`. Default: 0.
 ---@field from? NumberSignal # Where it starts along the axis; by default where the rest mesh does.
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
----@field profile? EaseLike # The share of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
+---@field profile? EaseLike # The fraction of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field mask? function|deformer.wave.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
@@ -1412,7 +1412,7 @@ function rig.shapes.merge(shapes) end
 ---@field axis? Axis # The direction along which `profile` runs. Default: "+y".
 ---@field from? NumberSignal # Where it starts along the axis; by default where the rest mesh does.
 ---@field to? NumberSignal # Where it ends along the axis; by default where the rest mesh does.
----@field profile? EaseLike # The share of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
+---@field profile? EaseLike # The fraction of `amplitude`; by default 1 everywhere. It is read at 0 for `from` and 1 for `to`, and holds beyond them.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field mask? function|deformer.noise.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
@@ -1785,15 +1785,15 @@ function rig.shapes.merge(shapes) end
 
 ---@class ease.bounce
 ---@field bounces? integer # Hops at an end. Default: 3.
----@field restitution? number # The share of its speed that each bounce keeps. Default: 0.5.
+---@field restitution? number # The fraction of its speed that each bounce keeps. Default: 0.5.
 
 ---@class ease.bounce_in
 ---@field bounces? integer # Hops at an end. Default: 3.
----@field restitution? number # The share of its speed that each bounce keeps. Default: 0.5.
+---@field restitution? number # The fraction of its speed that each bounce keeps. Default: 0.5.
 
 ---@class ease.bounce_out
 ---@field bounces? integer # Hops at an end. Default: 3.
----@field restitution? number # The share of its speed that each bounce keeps. Default: 0.5.
+---@field restitution? number # The fraction of its speed that each bounce keeps. Default: 0.5.
 
 ---@class ease.cubic
 
@@ -1802,12 +1802,12 @@ function rig.shapes.merge(shapes) end
 ---@class ease.cubic_out
 
 ---@class ease.sine_linear
----@field k1? number # The share of the time at which it reaches full speed. Default: 0.25.
----@field k2? number # The share at which it starts to slow; at least `k1`. Default: 0.75.
+---@field k1? number # The fraction of the time at which it reaches full speed. Default: 0.25.
+---@field k2? number # The fraction at which it starts to slow; at least `k1`. Default: 0.75.
 
 ---@class ease.trapezoid
----@field k1? number # The share of the time at which it reaches full speed. Default: 0.25.
----@field k2? number # The share at which it starts to slow; at least `k1`. Default: 0.75.
+---@field k1? number # The fraction of the time at which it reaches full speed. Default: 0.25.
+---@field k2? number # The fraction at which it starts to slow; at least `k1`. Default: 0.75.
 
 ---@class ease.slopes
 ---@field m? number # The speed at the start, where 1 is the average. Default: 0.
@@ -2024,8 +2024,8 @@ function rig.shapes.merge(shapes) end
 ---@field velocity_spread? number|VectorLike # How far each one's velocity may differ, along each world axis. Default: 0.
 ---@field seed? integer # Picks another scattering. Default: 0.
 ---@field velocity? VectorSignal # At launch, in world space. Default: { 0, 0, 0 }.
----@field inherit? number # The share of the node's own velocity that is added: 1 for a thing let go. Default: 0.
----@field start? number # When it is first launched, in seconds. Until then it keeps its place. Default: 0.
+---@field inherit? number # The fraction of the node's own velocity that is added: 1 for a thing let go. Default: 0.
+---@field start? number # When it is first launched, in seconds. Until then it stays where it is. Default: 0.
 ---@field lifetime? number # Seconds from one launch to the next; the node grows in and shrinks away. Without it there is one flight. In a loop it is rounded to fit the clip.
 ---@field drag? number # Force for each unit of speed. Default: 0.
 ---@field mass? number # Default: 1.
@@ -2034,7 +2034,7 @@ function rig.shapes.merge(shapes) end
 ---@field fields? (Scene.add_particles.options.fields)[] # Points that attract or repel.
 ---@field colliders? (Node|Scene.add_particles.options.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? number # How far it stays from colliders. Default: 0.
----@field bounce? number # The share of its speed that it keeps when it rebounds. Default: 0.
+---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 

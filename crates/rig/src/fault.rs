@@ -1,3 +1,5 @@
+//! Errors and warnings, with the script line and the way out.
+
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -59,6 +61,11 @@ impl Fault {
     /// A fault of a script, with no line yet.
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { message: message.into(), help: help.into(), origin: None, kind: FaultKind::Script }
+    }
+
+    /// The fault of work that is beyond a stated limit.
+    pub(crate) fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::new(message, help).of_kind(FaultKind::Limit)
     }
 
     /// The same fault, of another kind.

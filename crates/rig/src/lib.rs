@@ -2,46 +2,38 @@
 //!
 //! A script fills in a [`Blueprint`]. [`Rig::compile`] orders its work by dependency, after which a [`Pose`] is a
 //! pure function of clip and time.
+//!
+//! The folders are layers, each using only those before it: `values`, `pose`, `signals`, `lattices` and `contact`,
+//! `traits` (what a kind implements), `kinds`, `blueprint`, `stacks`, `compile` and `evaluate`.
 
 mod blueprint;
+mod cache;
 mod compile;
-mod constraints;
 mod contact;
-mod curves;
-mod deformers;
-mod eases;
+mod evaluate;
 mod fault;
-mod idle;
-mod inputs;
+mod kinds;
 mod lattices;
-mod link;
-mod mesh;
-mod mixing;
 pub mod params;
 mod pose;
-mod property;
-mod recent;
-mod registry;
-mod relax;
-mod rig;
-mod signal;
-mod simulation;
+mod signals;
 mod spelling;
-mod value;
+mod stacks;
+mod traits;
+mod values;
 
-pub use blueprint::{Assignment, Blueprint, ClipSpec, MeshOutput, Role, StackEntry, Together, Variable};
-pub use curves::{Curve, Path};
-pub use deformers::PointFunction;
-pub use eases::Ease;
+pub use blueprint::{
+    Assignment, Blueprint, ClipSpec, Layer, Link, MeshOutput, RootMode, RootMotion, StackEntry, Together,
+};
+pub use evaluate::{Rig, RigClip};
 pub use fault::{Fault, FaultKind, Origin, did_you_mean};
+pub use kinds::{Path, PointFunction};
 pub use lattices::{Lattice, LatticeId, LatticeLinks};
-pub use link::Link;
-pub use mesh::{Deformation, MeshStack};
-pub use mixing::{Layer, RootMode, RootMotion};
 pub use pose::{Miss, Pose};
-pub use property::{Property, Slot};
-pub use registry::{Configured, Family, Kind, Registry};
-pub use rig::{Rig, RigClip};
-pub use signal::Signal;
+pub use signals::{Curve, Ease, Family, Signal};
 pub use spelling::Spelling;
-pub use value::{Value, ValueType};
+pub use stacks::{Deformation, MeshStack};
+pub use traits::{Configured, Kind, Registry};
+#[doc(hidden)]
+pub use values::{ClipId, VariableId};
+pub use values::{Property, Role, Slot, Value, ValueType, Variable};

@@ -1,3 +1,5 @@
+//! How a message names a setting.
+
 /// How messages name a setting. A library cannot know whether its user sets one by a flag, in a script or in code, so
 /// the program that calls it says. By default, settings are named as a script writes them.
 #[derive(Clone, Copy, Debug)]

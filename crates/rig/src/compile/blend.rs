@@ -7,13 +7,13 @@ use glam::{DQuat, DVec3, DVec4};
 use rigbake_math::orientation::slerp;
 
 use super::key_times::{KeyTimes, Window};
-use super::stride::Strides;
+use super::travel_blend::TravelBlend;
 use super::{Source, Sources};
 use crate::{Blueprint, Fault, Layer, Pose, Slot, ValueType};
 
 /// How two values of a slot combine.
 #[derive(Clone, Copy)]
-enum Algebra {
+enum BlendRule {
     Sum,
     Scale,
     Rotation,
@@ -26,19 +26,18 @@ pub(crate) struct Blend {
     layer: Arc<Layer>,
     /// Of the layer's clip.
     duration: f64,
-    /// From the mask.
-    share: f64,
-    algebra: Algebra,
+    mask_weight: f64,
+    rule: BlendRule,
     /// The value in an additive layer's first frame.
     first: Option<DVec4>,
     /// For a position that travels, once the whole clip is mixed.
-    pub(super) strides: OnceLock<Strides>,
+    pub(super) travel_blend: OnceLock<TravelBlend>,
 }
 
 impl Blend {
     fn weight(&self, pose: &Pose, time: f64) -> Result<f64, Fault> {
-        let share = self.share * self.layer.presence(time, self.duration);
-        Ok(if share == 0.0 { 0.0 } else { share * self.layer.weight.at(pose, time)?.lanes().x })
+        let weight = self.mask_weight * self.layer.presence(time, self.duration);
+        Ok(if weight == 0.0 { 0.0 } else { weight * self.layer.weight.at(pose, time)?.lanes().x })
     }
 
     fn over(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
@@ -53,9 +52,9 @@ impl Blend {
     }
 
     pub(super) fn at(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
-        if let Some(strides) = self.strides.get() {
+        if let Some(travel_blend) = self.travel_blend.get() {
             let (under, weight, gap) = self.parts(pose, time)?;
-            return Ok(under + strides.shift(time, weight, gap).extend(0.0));
+            return Ok(under + travel_blend.shift(time, weight, gap).extend(0.0));
         }
         let (under, weight) = (self.under.at(pose, time)?, self.weight(pose, time)?);
         if weight == 0.0 {
@@ -63,14 +62,14 @@ impl Blend {
         }
         let over = self.over(pose, time)?;
         let turn = |lanes| DQuat::from_vec4(lanes).normalize();
-        Ok(match (self.algebra, self.first) {
-            (Algebra::Rotation, None) => slerp(turn(under), turn(over), weight).into(),
-            (Algebra::Rotation, Some(first)) => {
+        Ok(match (self.rule, self.first) {
+            (BlendRule::Rotation, None) => slerp(turn(under), turn(over), weight).into(),
+            (BlendRule::Rotation, Some(first)) => {
                 (turn(under) * slerp(DQuat::IDENTITY, turn(first).inverse() * turn(over), weight)).into()
             }
             (_, None) => under.lerp(over, weight),
-            (Algebra::Sum, Some(first)) => under + (over - first) * weight,
-            (Algebra::Scale, Some(first)) => {
+            (BlendRule::Sum, Some(first)) => under + (over - first) * weight,
+            (BlendRule::Scale, Some(first)) => {
                 // A scale that starts from nothing has no ratio, so its change is added.
                 let unit = DVec4::select(first.abs().cmpgt(DVec4::splat(1e-12)), under / first, DVec4::ONE);
                 under + (over - first) * unit * weight
@@ -107,20 +106,20 @@ impl Sources {
         blueprint: &Blueprint,
     ) -> Result<(), Fault> {
         let shared = Arc::new(layer.clone());
-        for (slot, share) in shares(layer, over, blueprint) {
+        for (slot, mask_weight) in masked_slots(layer, over, blueprint) {
             let (source, origin) = &over.0[&slot];
-            let algebra = match slot {
-                Slot::Rotation(_) => Algebra::Rotation,
+            let rule = match slot {
+                Slot::Rotation(_) => BlendRule::Rotation,
                 Slot::Variable(index) if blueprint.variables[index].rest.value_type() == ValueType::Rotation => {
-                    Algebra::Rotation
+                    BlendRule::Rotation
                 }
-                Slot::Scale(_) => Algebra::Scale,
-                _ => Algebra::Sum,
+                Slot::Scale(_) => BlendRule::Scale,
+                _ => BlendRule::Sum,
             };
             let first = first.map(|pose| source.at(pose, 0.0)).transpose().map_err(|fault| fault.at(origin))?;
             let under = self.get(slot, blueprint);
-            let (over, layer, strides) = (source.clone(), shared.clone(), OnceLock::new());
-            let blend = Blend { under, over, layer, duration, share, algebra, first, strides };
+            let (over, layer, travel_blend) = (source.clone(), shared.clone(), OnceLock::new());
+            let blend = Blend { under, over, layer, duration, mask_weight, rule, first, travel_blend };
             self.0.insert(slot, (Arc::new(Source::Blend(blend)), shared.origin.clone()));
         }
         Ok(())
@@ -128,7 +127,7 @@ impl Sources {
 }
 
 /// The slots that the mask lets through, with their weights. Variables pass when a slot that passes reads them.
-fn shares(layer: &Layer, over: &Sources, blueprint: &Blueprint) -> BTreeMap<Slot, f64> {
+fn masked_slots(layer: &Layer, over: &Sources, blueprint: &Blueprint) -> BTreeMap<Slot, f64> {
     let Some(mask) = &layer.mask else { return over.0.keys().map(|slot| (*slot, 1.0)).collect() };
     let of_nodes = over.0.keys().filter_map(|&slot| match slot {
         Slot::Position(node) | Slot::Rotation(node) | Slot::Scale(node) | Slot::Morph(node, _) => {
@@ -136,15 +135,15 @@ fn shares(layer: &Layer, over: &Sources, blueprint: &Blueprint) -> BTreeMap<Slot
         }
         _ => None,
     });
-    let mut shares: BTreeMap<_, _> = of_nodes.filter(|(_, share)| *share > 0.0).collect();
+    let mut masked_slots: BTreeMap<_, _> = of_nodes.filter(|(_, mask_weight)| *mask_weight > 0.0).collect();
     let mut read = Vec::new();
-    shares.keys().for_each(|slot| over.0[slot].0.reads(&mut read));
+    masked_slots.keys().for_each(|slot| over.0[slot].0.reads(&mut read));
     while let Some(slot) = read.pop() {
         if let (Slot::Variable(_), Some((source, _))) = (slot, over.0.get(&slot))
-            && shares.insert(slot, 1.0).is_none()
+            && masked_slots.insert(slot, 1.0).is_none()
         {
             source.reads(&mut read);
         }
     }
-    shares
+    masked_slots
 }

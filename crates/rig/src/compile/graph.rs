@@ -1,16 +1,18 @@
+//! Orders a clip's work by a depth-first topological sort, and explains any cycle that it meets.
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::knots::Knots;
-use super::{Knot, Source, Sources};
-use crate::constraints::Stacked;
+use super::solve_groups::SolveGroups;
+use super::{SolveGroup, Source, Sources};
+use crate::stacks::StackedConstraint;
 use crate::{Blueprint, Fault, Origin, Slot};
 
 /// One piece of work in a frame.
 pub(crate) enum Step {
     Set(Slot, Arc<Source>, Option<Origin>),
     Constrain(usize),
-    Relax(Knot),
+    Relax(SolveGroup),
 }
 
 impl Step {
@@ -19,20 +21,20 @@ impl Step {
     }
 }
 
-/// Something that other work can wait for.
+/// A vertex of the dependency graph: something that other work can wait for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Vertex {
     Slot(Slot),
     Constraint(usize),
     /// A node's world transform, once nothing more will change it.
-    Settled(usize),
-    Knot(usize),
+    World(usize),
+    SolveGroup(usize),
 }
 
-/// Who waits for whom. Constraints that move a common node form a group, which runs in the order of the script.
+/// The dependency graph. Constraints that move a common node form a group, which runs in the order of the script.
 pub(crate) struct Graph<'a> {
     pub(super) blueprint: &'a Blueprint,
-    pub(super) constraints: &'a [Stacked],
+    pub(super) constraints: &'a [StackedConstraint],
     /// For each constraint, the one before it in its group.
     previous: Vec<Option<usize>>,
     /// For each node, the last constraint that moves it.
@@ -42,14 +44,14 @@ pub(crate) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub(crate) fn new(blueprint: &'a Blueprint, constraints: &'a [Stacked], parents_first: &[usize]) -> Self {
+    pub(crate) fn new(blueprint: &'a Blueprint, constraints: &'a [StackedConstraint], parents_first: &[usize]) -> Self {
         let nodes = &blueprint.scene.nodes;
         let mut last_mover = vec![None; nodes.len()];
         let mut joins_parent = vec![false; nodes.len()];
         for (index, stacked) in constraints.iter().enumerate() {
-            for (place, &node) in stacked.moves().iter().enumerate() {
+            for (position, &node) in stacked.moves().iter().enumerate() {
                 last_mover[node] = Some(index);
-                joins_parent[node] |= place > 0;
+                joins_parent[node] |= position > 0;
             }
         }
         let mut group_top: Vec<usize> = (0..nodes.len()).collect();
@@ -67,7 +69,7 @@ impl<'a> Graph<'a> {
     /// The steps of a clip, each after all that it reads. `also_read` is what is read once the pose is complete.
     pub(crate) fn order(&self, sources: &Sources, also_read: &[Slot]) -> Result<Vec<Step>, Fault> {
         let slots = sources.0.keys().chain(also_read).map(|&slot| self.vertex(slot));
-        let Knots { knot_of, mut knots } = Knots::tie(self, sources)?;
+        let SolveGroups { group_of, mut groups } = SolveGroups::of(self, sources)?;
         let mut steps = Vec::new();
         // False while a vertex is on the path below, and true once it is done.
         let mut seen = HashMap::new();
@@ -79,7 +81,7 @@ impl<'a> Graph<'a> {
                 Some((_, waiting)) => waiting.pop(),
                 None => roots.next(),
             };
-            let next = next.map(|vertex| knot_of.get(&vertex).map_or(vertex, |&knot| Vertex::Knot(knot)));
+            let next = next.map(|vertex| group_of.get(&vertex).map_or(vertex, |&group| Vertex::SolveGroup(group)));
             match next.map(|vertex| (vertex, seen.get(&vertex))) {
                 Some((_, Some(true))) => {}
                 Some((vertex, Some(false))) => {
@@ -88,8 +90,8 @@ impl<'a> Graph<'a> {
                 }
                 Some((vertex, None)) => {
                     seen.insert(vertex, false);
-                    let waiting = if let Vertex::Knot(knot) = vertex {
-                        knots[knot].0.clone()
+                    let waiting = if let Vertex::SolveGroup(group) = vertex {
+                        groups[group].0.clone()
                     } else {
                         self.waits_for(vertex, sources)
                     };
@@ -98,8 +100,8 @@ impl<'a> Graph<'a> {
                 None => {
                     let Some((done, _)) = path.pop() else { return Ok(steps) };
                     seen.insert(done, true);
-                    steps.extend(if let Vertex::Knot(knot) = done {
-                        knots[knot].1.take().map(Step::Relax)
+                    steps.extend(if let Vertex::SolveGroup(group) = done {
+                        groups[group].1.take().map(Step::Relax)
                     } else {
                         self.step(done, sources)
                     });
@@ -110,7 +112,7 @@ impl<'a> Graph<'a> {
 
     fn vertex(&self, slot: Slot) -> Vertex {
         match slot {
-            Slot::WorldPosition(node) | Slot::WorldRotation(node) => Vertex::Settled(node),
+            Slot::WorldPosition(node) | Slot::WorldRotation(node) => Vertex::World(node),
             slot => Vertex::Slot(slot),
         }
     }
@@ -124,7 +126,7 @@ impl<'a> Graph<'a> {
                 sources.0.get(&slot).map(|(source, origin)| Step::Set(slot, source.clone(), origin.clone()))
             }
             Vertex::Constraint(index) => Some(Step::Constrain(index)),
-            Vertex::Settled(_) | Vertex::Knot(_) => None,
+            Vertex::World(_) | Vertex::SolveGroup(_) => None,
         }
     }
 
@@ -137,12 +139,12 @@ impl<'a> Graph<'a> {
                 slots.extend(scene.lineage(node).flat_map(local));
                 None
             }
-            Vertex::Knot(_) => None,
+            Vertex::SolveGroup(_) => None,
             Vertex::Slot(slot) => {
                 sources.get(slot, self.blueprint).reads(&mut slots);
                 None
             }
-            Vertex::Settled(node) => {
+            Vertex::World(node) => {
                 slots.extend(local(node).into_iter().chain(scene.nodes[node].parent.map(Slot::WorldPosition)));
                 self.last_mover[node]
             }
@@ -165,21 +167,21 @@ impl<'a> Graph<'a> {
             Vertex::Slot(Slot::Euler(node)) => self.origin(Vertex::Slot(Slot::Rotation(node)), sources),
             Vertex::Slot(slot) => sources.0.get(&slot)?.1.clone(),
             Vertex::Constraint(index) => self.constraints[index].origin.clone(),
-            Vertex::Knot(knot) => self.blueprint.together[knot].origin.clone(),
-            Vertex::Settled(_) => None,
+            Vertex::SolveGroup(group) => self.blueprint.together[group].origin.clone(),
+            Vertex::World(_) => None,
         }
     }
 
     fn cycle(&self, members: &[Vertex], sources: &Sources) -> Fault {
         let mut lines = Vec::new();
-        for (place, &member) in members.iter().enumerate() {
+        for (position, &member) in members.iter().enumerate() {
             let label = match member {
                 Vertex::Slot(slot) => self.blueprint.slot_label(slot),
                 Vertex::Constraint(index) => self.constraints[index].label.clone(),
-                Vertex::Knot(_) => "scene:solve_together".into(),
-                // A walk up through parents is told by its lowest node alone.
-                Vertex::Settled(_) if place > 0 && matches!(members[place - 1], Vertex::Settled(_)) => continue,
-                Vertex::Settled(node) => self.blueprint.slot_label(Slot::WorldPosition(node)),
+                Vertex::SolveGroup(_) => "scene:solve_together".into(),
+                // Of a run of parents, the message names only the lowest node.
+                Vertex::World(_) if position > 0 && matches!(members[position - 1], Vertex::World(_)) => continue,
+                Vertex::World(node) => self.blueprint.slot_label(Slot::WorldPosition(node)),
             };
             let origin = self.origin(member, sources).map(|origin| format!(" ({origin})"));
             lines.push(format!("{label}{}", origin.unwrap_or_default()));

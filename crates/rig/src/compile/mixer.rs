@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rigbake_scene::Hierarchy;
-
-use super::stride::Strides;
+use super::travel_blend::TravelBlend;
 use super::{Graph, Source, Sources, Step, Timing};
-use crate::mixing::MOST_NESTING;
-use crate::{Assignment, Blueprint, Fault, Origin, Pose, RootMode, Slot};
+use crate::blueprint::MOST_NESTING;
+use crate::pose::Rest;
+use crate::{Assignment, Blueprint, ClipId, Fault, Origin, Pose, RootMode, Slot};
 
 /// The most sources that one value may be made of. A clip that is used twice counts twice.
 const MOST_WORK: usize = 10_000;
@@ -24,8 +23,8 @@ struct Mix {
 type Position = (usize, (Arc<Source>, Option<Origin>));
 
 pub(crate) struct Mixer<'a> {
-    blueprint: &'a Arc<Blueprint>,
-    hierarchy: &'a Arc<Hierarchy>,
+    blueprint: &'a Blueprint,
+    at_rest: &'a Arc<Rest>,
     graph: &'a Graph<'a>,
     timings: &'a [Timing],
     /// Each clip as a base or a layer, once it has been one.
@@ -34,31 +33,31 @@ pub(crate) struct Mixer<'a> {
 
 impl<'a> Mixer<'a> {
     pub(crate) fn new(
-        blueprint: &'a Arc<Blueprint>,
-        hierarchy: &'a Arc<Hierarchy>,
+        blueprint: &'a Blueprint,
+        at_rest: &'a Arc<Rest>,
         graph: &'a Graph<'a>,
         timings: &'a [Timing],
     ) -> Self {
-        Self { blueprint, hierarchy, graph, timings, parts: vec![None; timings.len()] }
+        Self { blueprint, at_rest, graph, timings, parts: vec![None; timings.len()] }
     }
 
     /// The sources of a clip that is played by itself.
-    pub(crate) fn sources(&mut self, clip: usize) -> Result<Sources, Fault> {
+    pub(crate) fn sources(&mut self, clip: ClipId) -> Result<Sources, Fault> {
         let blueprint = self.blueprint;
         Ok(self.mix(clip, &blueprint.drives, 0)?.sources)
     }
 
     /// The scene's drives run on the time of the clip being played, so they are no part of a base or a layer.
-    fn part(&mut self, clip: usize, depth: usize) -> Result<Arc<Mix>, Fault> {
-        if let Some(part) = &self.parts[clip] {
+    fn part(&mut self, clip: ClipId, depth: usize) -> Result<Arc<Mix>, Fault> {
+        if let Some(part) = &self.parts[clip.index()] {
             return Ok(part.clone());
         }
         let part = Arc::new(self.mix(clip, &[], depth + 1)?);
-        Ok(self.parts[clip].insert(part).clone())
+        Ok(self.parts[clip.index()].insert(part).clone())
     }
 
-    fn mix(&mut self, clip: usize, drives: &[Assignment], depth: usize) -> Result<Mix, Fault> {
-        let blueprint = self.blueprint;
+    fn mix(&mut self, clip: ClipId, drives: &[Assignment], depth: usize) -> Result<Mix, Fault> {
+        let (blueprint, clip) = (self.blueprint, clip.index());
         let spec = &blueprint.clips[clip];
         let mut mix = Mix { work: 1, ..Mix::default() };
         self.check(clip, depth, 0).map_err(|fault| fault.at(&spec.origin))?;
@@ -67,13 +66,13 @@ impl<'a> Mixer<'a> {
         if let Some(imported) = spec.imported {
             mix.sources = Sources::imported(&blueprint.scene.clips[imported], blueprint);
         } else if let Some(base) = spec.base {
-            let part = self.part(base, depth)?;
+            let part = self.part(ClipId::new(base), depth)?;
             let sources = self.repeat(&part.sources, self.timings[base].duration, traveller)?;
             mix = Mix { sources, nesting: part.nesting + 1, work: part.work + 1 };
         }
         let mut travelling = Vec::new();
         for layer in &spec.layers {
-            let part = self.part(layer.clip, depth)?;
+            let part = self.part(ClipId::new(layer.clip), depth)?;
             (mix.nesting, mix.work) = (mix.nesting.max(part.nesting) + 1, mix.work + part.work + 1);
             self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&layer.origin))?;
             let first = layer.additive.then(|| self.pose(&part.sources, 0.0)).transpose()?;
@@ -104,7 +103,7 @@ impl<'a> Mixer<'a> {
             return Ok(());
         }
         let label = self.blueprint.clip_label(clip);
-        Err(Fault::new(
+        Err(Fault::limit(
             format!("clip {label:?} nests too many layers, bases and root motions"),
             format!(
                 "The limits are {MOST_NESTING} deep and {MOST_WORK} parts. Bake the inner clips, and load the result."
@@ -131,21 +130,21 @@ impl<'a> Mixer<'a> {
         let (steps, mut pose) = (self.order(sources)?, self.rest());
         play(&steps, 0.0, &mut pose)?;
         let blends = positions.iter().filter_map(|(node, (source, origin))| match &**source {
-            Source::Blend(blend) if blend.strides.get().is_none() => {
-                Some((blend, origin, Strides::new(duration, pose.parent_world(*node))))
+            Source::Blend(blend) if blend.travel_blend.get().is_none() => {
+                Some((blend, origin, TravelBlend::new(duration, pose.parent_world(*node))))
             }
             _ => None,
         });
         let mut blends: Vec<_> = blends.collect();
-        for time in Strides::times(duration) {
+        for time in TravelBlend::times(duration) {
             play(&steps, time, &mut pose)?;
-            for (blend, origin, strides) in &mut blends {
+            for (blend, origin, travel_blend) in &mut blends {
                 let (_, weight, gap) = blend.parts(&pose, time).map_err(|fault| fault.at(origin))?;
-                strides.push(weight, gap);
+                travel_blend.push(weight, gap);
             }
         }
-        for (blend, _, strides) in blends {
-            blend.strides.get_or_init(|| strides);
+        for (blend, _, travel_blend) in blends {
+            blend.travel_blend.get_or_init(|| travel_blend);
         }
         Ok(())
     }
@@ -157,7 +156,7 @@ impl<'a> Mixer<'a> {
     }
 
     fn rest(&self) -> Pose {
-        Pose::new(self.blueprint.clone(), self.hierarchy.clone(), 0)
+        Pose::new(self.at_rest.clone(), 0)
     }
 
     fn order(&self, sources: &Sources) -> Result<Vec<Step>, Fault> {

@@ -3,20 +3,18 @@
 mod blend;
 mod graph;
 mod key_times;
-mod knots;
-mod meshes;
 mod mixer;
+mod solve_groups;
 mod source;
 mod sources;
-mod stride;
 mod timing;
 mod travel;
+mod travel_blend;
 
 pub(crate) use graph::{Graph, Step};
 pub(crate) use key_times::KeyTimes;
-pub(crate) use knots::Knot;
-pub(crate) use meshes::{Contacts, Meshes};
 pub(crate) use mixer::Mixer;
+pub(crate) use solve_groups::SolveGroup;
 pub(crate) use source::Source;
 pub(crate) use sources::Sources;
 pub(crate) use timing::Timing;

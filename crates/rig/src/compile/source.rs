@@ -1,3 +1,5 @@
+//! The expression tree that gives one animated value at any time.
+
 use std::sync::Arc;
 
 use glam::{DQuat, DVec4};

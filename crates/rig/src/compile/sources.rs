@@ -1,3 +1,5 @@
+//! All of a clip's animated values, by slot.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

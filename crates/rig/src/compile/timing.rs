@@ -1,6 +1,8 @@
+//! A clip's duration and frame rate.
+
 use rigbake_scene::limits;
 
-use crate::{Blueprint, Fault};
+use crate::{Blueprint, Fault, FaultKind};
 
 /// How long a clip is, and how often it is sampled.
 #[derive(Clone, Copy)]
@@ -26,6 +28,7 @@ impl Timing {
         let fault = |message: String, help: &str| {
             Err(Fault::new(format!("clip {:?} {message}", blueprint.clip_label(clip)), help).at(&spec.origin))
         };
+        let as_limit = |fault: Fault| fault.of_kind(FaultKind::Limit);
         let imported = spec.imported.map(|index| &blueprint.scene.clips[index]);
         let base = spec.base.map(|base| earlier[base]);
         let Some(duration) = blueprint.clip_duration(clip) else {
@@ -38,11 +41,13 @@ impl Timing {
         let fps = fps_override.or(spec.fps).or_else(inherited).unwrap_or(DEFAULT_FPS);
         if duration * fps >= limits::FRAMES as f64 && !spec.removed {
             let message = format!("has {:.0} frames, and the limit is {}", duration * fps, limits::FRAMES);
-            return fault(message, "Times are in seconds, not frames. Shorten the clip or lower its `fps`.");
+            return fault(message, "Times are in seconds, not frames. Shorten the clip or lower its `fps`.")
+                .map_err(as_limit);
         }
         let depth = base.map_or(0, |base| base.depth + 1);
         if depth > MOST_DEPTH {
-            return fault(format!("is built on more than {MOST_DEPTH} others"), "Use a shorter chain of `base` clips.");
+            return fault(format!("is built on more than {MOST_DEPTH} others"), "Use a shorter chain of `base` clips.")
+                .map_err(as_limit);
         }
         Ok(Self { duration, fps, depth })
     }

@@ -13,44 +13,44 @@ use crate::{Blueprint, Fault, Pose, RootMode, RootMotion, Slot};
 pub(crate) struct Travel {
     /// The position, rotation and scale of each node, from the top down to the joint.
     chain: Vec<[Arc<Source>; 3]>,
-    /// The place in `chain` of the node that takes the travel.
+    /// The index in `chain` of the node that takes the travel.
     carrier: Option<usize>,
-    /// The [`Reading::offset`] of the first frame.
+    /// The [`TravelSample::offset`] of the first frame.
     start: DVec3,
 }
 
 /// A node's position, and the world transform of the space that it is in.
-type Placed = (DVec3, DAffine3);
+type PositionInParent = (DVec3, DAffine3);
 
-struct Reading {
-    joint: Placed,
-    carrier: Placed,
+struct TravelSample {
+    joint: PositionInParent,
+    carrier: PositionInParent,
     /// From the carrier to the joint, in the world.
     offset: DVec3,
 }
 
 impl Travel {
-    fn read(&self, pose: &Pose, time: f64) -> Result<Reading, Fault> {
+    fn read(&self, pose: &Pose, time: f64) -> Result<TravelSample, Fault> {
         let mut world = DAffine3::IDENTITY;
         let (mut joint, mut carrier) = ((DVec3::ZERO, world), (DVec3::ZERO, world));
-        for (place, [position, rotation, scale]) in self.chain.iter().enumerate() {
+        for (index, [position, rotation, scale]) in self.chain.iter().enumerate() {
             let local = Trs {
                 translation: position.at(pose, time)?.truncate(),
                 rotation: DQuat::from_vec4(rotation.at(pose, time)?),
                 scale: scale.at(pose, time)?.truncate(),
             };
             joint = (local.translation, world);
-            if self.carrier == Some(place) {
+            if self.carrier == Some(index) {
                 carrier = joint;
             }
             world *= local.to_affine();
         }
-        Ok(Reading { joint, carrier, offset: world.translation - carrier.1.transform_point3(carrier.0) })
+        Ok(TravelSample { joint, carrier, offset: world.translation - carrier.1.transform_point3(carrier.0) })
     }
 
     /// The new position of the carrier, or of the joint.
     pub(super) fn position(&self, of_carrier: bool, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
-        let Reading { joint, carrier, offset } = self.read(pose, time)?;
+        let TravelSample { joint, carrier, offset } = self.read(pose, time)?;
         let travel = (offset - self.start).with_y(0.0);
         let ((position, space), shift) = if of_carrier { (carrier, travel) } else { (joint, -travel) };
         // A joint in a flattened space cannot be moved back, so nothing moves.
@@ -83,7 +83,7 @@ impl Sources {
         let mut travel = Travel { chain, carrier, start: DVec3::ZERO };
         travel.start = travel.read(first, 0.0)?.offset;
         let travel = Arc::new(travel);
-        for node in carrier.map(|place| nodes[place]).into_iter().chain([motion.joint]) {
+        for node in carrier.map(|index| nodes[index]).into_iter().chain([motion.joint]) {
             let source = Source::Travelled { travel: travel.clone(), of_carrier: node != motion.joint };
             self.0.insert(Slot::Position(node), (Arc::new(source), motion.origin.clone()));
         }

@@ -1,20 +1,31 @@
+//! A mesh that other things touch, posed on demand.
+
 use std::sync::Arc;
 
-use rigbake_scene::{Scene, Skinning, Surface, Vertices};
+use rigbake_scene::{MeshId, NodeId, Scene, Skinning, Surface, Vertices};
 
-use super::placed::Placed;
-use crate::inputs::{Inputs, Stance};
+use super::posed_mesh::PosedMesh;
+use crate::cache::Cache;
 use crate::params::{Param, Type};
-use crate::recent::Recent;
-use crate::{Deformation, Fault, MeshStack, Pose, Slot};
+use crate::signals::{CacheKey, Inputs};
+use crate::{Fault, Pose, Slot};
+
+/// A mesh's deformers, as far as a collider needs them.
+pub(crate) trait DeformedMesh: Send + Sync {
+    /// What the deformers read.
+    fn inputs(&self) -> Inputs;
+
+    /// In the world.
+    fn vertices(&self, pose: &Pose) -> Result<Vertices, Fault>;
+}
 
 /// A node's triangles, wherever its morph targets, deformers, skin and transform put them.
 pub(crate) struct Collider {
-    node: usize,
-    mesh: usize,
+    node: NodeId,
+    mesh: MeshId,
     skinning: Skinning,
     /// If it has deformers, and they count.
-    stack: Option<Arc<MeshStack>>,
+    stack: Option<Arc<dyn DeformedMesh>>,
     /// All that decides where the triangles are.
     pub(crate) inputs: Inputs,
     /// Of vertices, which a morph target or the skin may part even where they meet at rest.
@@ -22,7 +33,7 @@ pub(crate) struct Collider {
     /// For each vertex, its welded point.
     point_of: Vec<u32>,
     /// So that a mesh that stands still is sorted into a tree only once.
-    recent: Recent<Stance, Placed>,
+    cache: Cache<CacheKey, PosedMesh>,
 }
 
 impl Collider {
@@ -32,7 +43,8 @@ impl Collider {
     }
 
     /// Fails unless the node has triangles.
-    pub(crate) fn new(scene: &Scene, node: usize, stack: Option<Arc<MeshStack>>) -> Result<Self, Fault> {
+    pub(crate) fn new(scene: &Scene, id: NodeId, stack: Option<Arc<dyn DeformedMesh>>) -> Result<Self, Fault> {
+        let node = id.index();
         let fault = |lack| {
             let message = format!("{:?} has no {lack}", scene.node_label(node));
             Fault::new(message, "Give a node with a mesh of triangles; `rigbake inspect` lists the meshes.")
@@ -46,33 +58,33 @@ impl Collider {
         let joints = scene.nodes[node].skin.iter().flat_map(|&skin| scene.skins[skin].joints.iter().copied());
         inputs.slots.extend(joints.chain([node]).map(Slot::WorldPosition));
         inputs.slots.extend((0..scene.meshes[mesh].weights.len()).map(|target| Slot::Morph(node, target)));
-        stack.iter().flat_map(|stack| &stack.deformers).for_each(|stacked| inputs.add(&stacked.inputs));
+        stack.iter().for_each(|stack| inputs.add(&stack.inputs()));
         let (skinning, triangles) = (Skinning::new(scene, node), scene.meshes[mesh].triangles());
-        let (point_of, recent) = (surface.point_of, Recent::default());
-        Ok(Self { node, mesh, skinning, stack, inputs, triangles, point_of, recent })
+        let (point_of, cache) = (surface.point_of, Cache::default());
+        Ok(Self { node: id, mesh: MeshId::new(mesh), skinning, stack, inputs, triangles, point_of, cache })
     }
 
     /// The part of its inputs that is for its deformers.
     pub(crate) fn deformer_reads(&self) -> impl Iterator<Item = Slot> {
-        self.stack.iter().flat_map(|stack| stack.reads())
+        self.stack.iter().flat_map(|stack| stack.inputs().slots)
     }
 
     /// The triangles in a pose in which its inputs are final.
-    pub(crate) fn at(&self, pose: &Pose) -> Result<Arc<Placed>, Fault> {
-        self.recent.get_or_make(self.inputs.stance(pose), |_| self.place(pose))
+    pub(crate) fn at(&self, pose: &Pose) -> Result<Arc<PosedMesh>, Fault> {
+        self.cache.get_or_make(self.inputs.cache_key(pose), |_| self.posed(pose))
     }
 
-    fn place(&self, pose: &Pose) -> Result<Placed, Fault> {
+    fn posed(&self, pose: &Pose) -> Result<PosedMesh, Fault> {
         let matrices = self.skinning.matrices(pose.scene(), |node| pose.world(node));
-        let mut deformation = Deformation::default();
+        let mut vertices = Vertices::default();
         if let Some(stack) = &self.stack {
-            stack.deform(pose, &mut deformation)?;
+            vertices = stack.vertices(pose)?;
         } else {
-            deformation.world.morph(&pose.scene().meshes[self.mesh], pose.weights(self.node));
-            self.skinning.apply(&matrices, &mut deformation.world);
+            vertices.morph(&pose.scene().meshes[self.mesh], pose.weights(self.node.index()));
+            self.skinning.apply(&matrices, &mut vertices);
         }
-        let Vertices { positions, .. } = deformation.world;
-        Ok(Placed::new(self.triangles.iter().map(|&[a, b, c]| {
+        let Vertices { positions, .. } = vertices;
+        Ok(PosedMesh::new(self.triangles.iter().map(|&[a, b, c]| {
             // A mirror reverses the winding, but the front stays the front.
             let is_mirrored = self.skinning.matrix(a as usize, &matrices).matrix3.determinant() < 0.0;
             let corners = if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|vertex| vertex as usize);

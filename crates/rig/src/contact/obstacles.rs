@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::Collider;
-use super::placed::Placed;
-use crate::compile::Contacts;
+use super::Contacts;
+use super::posed_mesh::PosedMesh;
 use crate::params::{Arg, Args, FromArg, Param, Type};
 use crate::{Fault, Pose, Signal};
 
@@ -30,7 +30,7 @@ enum Obstacle {
 pub(crate) enum Solid {
     Plane { point: DVec3, normal: DVec3 },
     Capsule { ends: [DVec3; 2], radius: f64 },
-    Mesh(Arc<Placed>),
+    Mesh(Arc<PosedMesh>),
 }
 
 impl Obstacles {
@@ -92,19 +92,19 @@ impl Solid {
             Self::Plane { point, normal } => (*normal, (center - point).dot(*normal)),
             Self::Capsule { ends: [a, b], radius } => {
                 let along = b - a;
-                let share = if along.length_squared() == 0.0 {
+                let t = if along.length_squared() == 0.0 {
                     0.0
                 } else {
                     ((center - a).dot(along) / along.length_squared()).clamp(0.0, 1.0)
                 };
-                let away = center - (a + along * share);
+                let away = center - (a + along * t);
                 (
                     away.normalize_or(along.try_normalize().map_or(DVec3::Y, |along| along.any_orthonormal_vector())),
                     away.length() - radius,
                 )
             }
-            Self::Mesh(placed) => {
-                let contact = placed.closest(center, f64::MAX)?;
+            Self::Mesh(mesh) => {
+                let contact = mesh.closest(center, f64::MAX)?;
                 let height = (center - contact.point).dot(contact.normal);
                 // Beyond the rim of an open mesh there is nothing to be under.
                 if (center - contact.point - contact.normal * height).length() > ball_radius + 1e-3 * contact.distance {

@@ -1,3 +1,5 @@
+//! Where a lattice's control points are in a pose, under keys, attached nodes and outer lattices.
+
 use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3, Vec3};
@@ -6,16 +8,16 @@ use rigbake_math::lattice::{Field, Grid, Tie, joined_shift, smooth};
 use rigbake_scene::Scene;
 
 use super::{Lattice, position};
-use crate::inputs::Inputs;
+use crate::signals::Inputs;
 use crate::{Pose, Slot};
 
 /// A lattice and all that are joined to it, ready to evaluate. Its points are numbered once across them all.
 pub(crate) struct Cage {
     pub(crate) blocks: Vec<Block>,
     pub(crate) parent: Option<usize>,
-    pub(super) outer: Option<Box<Cage>>,
+    pub(crate) outer: Option<Box<Cage>>,
     /// The variable and the rest position of each point.
-    pub(super) points: Vec<(usize, Vec3)>,
+    pub(crate) points: Vec<(usize, Vec3)>,
     ties: Vec<Tie>,
     carriers: Vec<BoundCarrier>,
 }
@@ -23,17 +25,17 @@ pub(crate) struct Cage {
 /// One lattice of a cage.
 pub(crate) struct Block {
     pub(crate) grid: Grid,
-    pub(super) lattice: usize,
+    pub(crate) lattice: usize,
     /// The cage's number for each of the grid's points.
-    pub(super) points: Vec<usize>,
+    pub(crate) points: Vec<usize>,
 }
 
 struct BoundCarrier {
     node: usize,
     /// From the lattice's space to the node's, at rest.
     bind: DAffine3,
-    /// Points, and the share of the node's motion that each takes.
-    shares: Vec<(usize, f64)>,
+    /// Points, and the fraction of the node's motion that each takes.
+    weights: Vec<(usize, f64)>,
 }
 
 impl Cage {
@@ -63,8 +65,12 @@ impl Cage {
         let to_world = parent.map_or(rest_placement, |parent| scene.rest_world(parent));
         let carriers = carriers().filter_map(|carrier| {
             let carried = carrier.variables.iter().map(|variable| numbers[variable]);
-            let shares = carried.map(|point| (point, carrier.weight / f64::max(totals[point], 1.0))).collect();
-            Some(BoundCarrier { node: carrier.node, bind: invert(&scene.rest_world(carrier.node))? * to_world, shares })
+            let weights = carried.map(|point| (point, carrier.weight / f64::max(totals[point], 1.0))).collect();
+            Some(BoundCarrier {
+                node: carrier.node,
+                bind: invert(&scene.rest_world(carrier.node))? * to_world,
+                weights,
+            })
         });
         let outer = outer.map(|outer| Box::new(Self::new(lattices, outer, scene, rest_placement)));
         Self { ties: ties.collect(), carriers: carriers.collect(), blocks, parent, outer, points }
@@ -86,23 +92,23 @@ impl Cage {
     /// How far each point is from its rest. `from_world` takes the world to the lattice's space.
     pub(crate) fn offsets(&self, pose: &Pose, from_world: DAffine3) -> Vec<Vec3> {
         let keyed = |point: usize| pose.property(&position(self.points[point].0)).lanes().truncate();
-        let mut places: Vec<DVec3> = (0..self.points.len()).map(keyed).collect();
+        let mut positions: Vec<DVec3> = (0..self.points.len()).map(keyed).collect();
         for carrier in &self.carriers {
             let motion = from_world * pose.world(carrier.node) * carrier.bind;
             // A node at rest gives the identity only up to rounding.
             if !motion.abs_diff_eq(DAffine3::IDENTITY, 1e-10) {
-                for &(point, share) in &carrier.shares {
-                    places[point] += (motion.transform_point3(keyed(point)) - keyed(point)) * share;
+                for &(point, weight) in &carrier.weights {
+                    positions[point] += (motion.transform_point3(keyed(point)) - keyed(point)) * weight;
                 }
             }
         }
         // In single precision, as scripts see it, so that a point set to its rest is exactly there.
         let mut offsets: Vec<_> =
-            places.iter().zip(&self.points).map(|(place, (_, rest))| place.as_vec3() - rest).collect();
+            positions.iter().zip(&self.points).map(|(posed, (_, rest))| posed.as_vec3() - rest).collect();
         if let Some(outer) = &self.outer {
             let fields = outer.fields(&outer.offsets(pose, from_world));
-            for (offset, place) in offsets.iter_mut().zip(&places) {
-                *offset += joined_shift(&fields, place.as_vec3(), None);
+            for (offset, posed) in offsets.iter_mut().zip(&positions) {
+                *offset += joined_shift(&fields, posed.as_vec3(), None);
             }
         }
         smooth(&self.ties, &mut offsets);

@@ -1,8 +1,6 @@
 //! Lattices: what a script declares, and where their control points are in a pose.
 
-mod adding;
 mod cage;
-mod lines;
 
 use rigbake_math::lattice::{Grid, Tie};
 
@@ -14,17 +12,17 @@ use crate::{Property, Slot, ValueType};
 /// A grid of control points, each a variable.
 #[derive(Clone)]
 pub struct Lattice {
-    name: String,
-    grid: Grid,
+    pub(crate) name: String,
+    pub(crate) grid: Grid,
     /// The variable of each control point. Joined lattices have some in common.
-    variables: Vec<usize>,
+    pub(crate) variables: Vec<usize>,
     /// The first of the lattices that it is joined with, itself included.
-    group: usize,
-    parent: Option<usize>,
-    outer: Option<usize>,
+    pub(crate) group: usize,
+    pub(crate) parent: Option<usize>,
+    pub(crate) outer: Option<usize>,
     /// Between variables.
-    ties: Vec<Tie>,
-    carriers: Vec<Carrier>,
+    pub(crate) ties: Vec<Tie>,
+    pub(crate) carriers: Vec<Carrier>,
 }
 
 /// How a new lattice stands to the rest of the rig.
@@ -41,13 +39,13 @@ pub struct LatticeLinks {
 }
 
 #[derive(Clone)]
-struct Carrier {
-    node: usize,
-    weight: f64,
-    variables: Vec<usize>,
+pub(crate) struct Carrier {
+    pub(crate) node: usize,
+    pub(crate) weight: f64,
+    pub(crate) variables: Vec<usize>,
 }
 
-/// A place in [`Blueprint::lattices`](crate::Blueprint::lattices), as a script holds it.
+/// An index into [`Blueprint::lattices`](crate::Blueprint::lattices), as a script holds it.
 pub struct LatticeId(pub usize);
 
 impl Object for LatticeId {

@@ -9,7 +9,7 @@ use super::Pose;
 
 /// All of a node's transform into its parent's space.
 #[derive(Clone, Copy)]
-pub(crate) struct Placement {
+pub(crate) struct LocalTransform {
     local: Trs,
     shear: Option<DMat3>,
 }
@@ -21,7 +21,7 @@ impl Pose {
         pending.push(node);
         while let Some(node) = pending.pop() {
             if self.worlds[node].take().is_some() {
-                pending.extend(self.hierarchy.children(node));
+                pending.extend(self.rest.hierarchy.children(node));
             }
         }
     }
@@ -55,7 +55,7 @@ impl Pose {
             let (parent, local) = (self.parent_world(node).matrix3, self.locals[node]);
             let inherited = DVec3::from_array(DVec3::AXES.map(|axis| (parent * (local.rotation * axis)).length()));
             let scale = scale / (inherited * self.signs_above(node));
-            self.place(node, Placement { local: Trs { scale, ..local }, shear: None });
+            self.set_local_transform(node, LocalTransform { local: Trs { scale, ..local }, shear: None });
         }
     }
 
@@ -81,23 +81,26 @@ impl Pose {
             local = unturned;
         }
         let shear = invert(&local.to_affine()).map(|back| back.matrix3 * wanted.matrix3);
-        self.place(node, Placement { local, shear: shear.filter(|shear| !shear.abs_diff_eq(DMat3::IDENTITY, 1e-7)) });
+        self.set_local_transform(
+            node,
+            LocalTransform { local, shear: shear.filter(|shear| !shear.abs_diff_eq(DMat3::IDENTITY, 1e-7)) },
+        );
     }
 
-    pub(crate) fn placement(&self, node: usize) -> Placement {
-        Placement { local: self.locals[node], shear: self.shears[node].as_deref().copied() }
+    pub(crate) fn local_transform(&self, node: usize) -> LocalTransform {
+        LocalTransform { local: self.locals[node], shear: self.shears[node].as_deref().copied() }
     }
 
-    pub(crate) fn place(&mut self, node: usize, placement: Placement) {
-        self.shears[node] = placement.shear.map(Box::new);
-        self.set_local(node, placement.local);
+    pub(crate) fn set_local_transform(&mut self, node: usize, transform: LocalTransform) {
+        self.shears[node] = transform.shear.map(Box::new);
+        self.set_local(node, transform.local);
     }
 
-    /// Takes a node back to a `share` of the way from an earlier placement to where it is.
-    pub(crate) fn blend_from(&mut self, node: usize, before: Placement, share: f64) {
-        let now = self.placement(node);
-        let [from, to] = [before, now].map(|placement| placement.shear.unwrap_or(DMat3::IDENTITY));
-        let shear = before.shear.or(now.shear).map(|_| from + (to - from) * share);
-        self.place(node, Placement { local: before.local.blend(&now.local, share), shear });
+    /// Blends from an earlier transform, at a `weight` of 0, to the present one, at 1.
+    pub(crate) fn blend_from(&mut self, node: usize, before: LocalTransform, weight: f64) {
+        let now = self.local_transform(node);
+        let [from, to] = [before, now].map(|transform| transform.shear.unwrap_or(DMat3::IDENTITY));
+        let shear = before.shear.or(now.shear).map(|_| from + (to - from) * weight);
+        self.set_local_transform(node, LocalTransform { local: before.local.blend(&now.local, weight), shear });
     }
 }

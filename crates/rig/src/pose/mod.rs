@@ -1,14 +1,18 @@
+//! The state of a rig at one moment, with world transforms worked out when they are first read.
+
 mod animated;
 mod editing;
+mod rest;
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4};
 use rigbake_math::{Trs, invert};
-use rigbake_scene::{Hierarchy, Posture, Scene};
+use rigbake_scene::{Posture, Scene};
 
-use crate::{Blueprint, Property, Slot, Value};
+use crate::{Property, Slot, Value, VariableId};
+pub(crate) use rest::Rest;
 
 /// A constraint that fell short of its goal in one frame.
 #[derive(Clone, Copy, Debug)]
@@ -24,12 +28,11 @@ pub struct Miss {
 /// The state of a rig at one moment. Keep one for each thread, and evaluate into it again and again.
 #[derive(Clone)]
 pub struct Pose {
-    blueprint: Arc<Blueprint>,
-    hierarchy: Arc<Hierarchy>,
+    rest: Arc<Rest>,
     time: f64,
     variables: Vec<DVec4>,
     /// Variables that keep these values, whatever the clip says.
-    overrides: Vec<(usize, DVec4)>,
+    overrides: Vec<(VariableId, DVec4)>,
     /// Local transforms before constraints, which is what a property reads.
     keyed: Vec<Trs>,
     angles: Vec<DVec3>,
@@ -46,12 +49,12 @@ pub struct Pose {
 }
 
 impl Pose {
-    pub(crate) fn new(blueprint: Arc<Blueprint>, hierarchy: Arc<Hierarchy>, simulated: usize) -> Self {
-        let Posture { locals, weights, .. } = Posture::at_rest(&blueprint.scene, &hierarchy);
+    pub(crate) fn new(rest: Arc<Rest>, simulated: usize) -> Self {
+        let Posture { locals, weights, .. } = Posture::at_rest(&rest.scene, &rest.hierarchy);
         Self {
             time: 0.0,
             overrides: Vec::new(),
-            variables: blueprint.variables.iter().map(|variable| variable.rest.lanes()).collect(),
+            variables: rest.variables.iter().map(|variable| variable.rest.lanes()).collect(),
             keyed: locals.clone(),
             angles: vec![DVec3::ZERO; locals.len()],
             worlds: vec![Cell::new(None); locals.len()],
@@ -61,8 +64,7 @@ impl Pose {
             weights,
             pending: RefCell::default(),
             misses: Vec::new(),
-            blueprint,
-            hierarchy,
+            rest,
         }
     }
 
@@ -70,15 +72,15 @@ impl Pose {
     pub(crate) fn reset(&mut self, time: f64) {
         self.time = time;
         self.misses.clear();
-        for (lanes, variable) in self.variables.iter_mut().zip(&self.blueprint.variables) {
+        for (lanes, variable) in self.variables.iter_mut().zip(&self.rest.variables) {
             *lanes = variable.rest.lanes();
         }
-        self.overrides.iter().for_each(|&(variable, lanes)| self.variables[variable] = lanes);
-        for (index, node) in self.blueprint.scene.nodes.iter().enumerate() {
+        self.overrides.iter().for_each(|&(variable, lanes)| self.variables[variable.index()] = lanes);
+        for (index, node) in self.rest.scene.nodes.iter().enumerate() {
             (self.keyed[index], self.locals[index]) = (node.rest, node.rest);
             self.worlds[index].set(None);
             self.shears[index] = None;
-            for (weight, rest) in self.weights[index].iter_mut().zip(self.blueprint.scene.rest_weights(index)) {
+            for (weight, rest) in self.weights[index].iter_mut().zip(self.rest.scene.rest_weights(index)) {
                 *weight = f64::from(*rest);
             }
         }
@@ -86,7 +88,7 @@ impl Pose {
 
     /// Holds a variable at a value in every later evaluation. Dynamics still answers the clip as it was written.
     pub fn hold(&mut self, variable: usize, value: Value) {
-        self.overrides.push((variable, value.lanes()));
+        self.overrides.push((VariableId::new(variable), value.lanes()));
         self.variables[variable] = value.lanes();
     }
 
@@ -95,12 +97,12 @@ impl Pose {
         self.time
     }
 
-    pub(crate) fn blueprint(&self) -> &Blueprint {
-        &self.blueprint
+    pub(crate) fn rest(&self) -> &Rest {
+        &self.rest
     }
 
     pub(crate) fn scene(&self) -> &Scene {
-        &self.blueprint.scene
+        &self.rest.scene
     }
 
     /// The constraints that fell short.
@@ -110,7 +112,13 @@ impl Pose {
 
     /// The value of a property.
     pub fn property(&self, property: &Property) -> Value {
-        let lanes = match property.slot {
+        let lanes = self.lanes(property.slot) * property.unit;
+        property.component.map_or_else(|| property.slot_type.from_lanes(lanes), |lane| Value::Number(lanes[lane]))
+    }
+
+    /// A slot's numbers, padded with zeros.
+    pub(crate) fn lanes(&self, slot: Slot) -> DVec4 {
+        match slot {
             Slot::Variable(variable) => self.variables[variable],
             Slot::Position(node) => self.keyed[node].translation.extend(0.0),
             Slot::Rotation(node) => self.keyed[node].rotation.into(),
@@ -121,30 +129,28 @@ impl Pose {
             Slot::WorldRotation(node) => self.world_trs(node).rotation.into(),
             Slot::AnimatedPosition(node) => self.animated_world(node).translation.extend(0.0),
             Slot::AnimatedRotation(node) => self.animated_rotation(node).into(),
-        } * property.unit;
-        property.component.map_or_else(|| property.slot_type.from_lanes(lanes), |lane| Value::Number(lanes[lane]))
+        }
     }
 
+    /// Gives a slot its keyed value. A slot that is read only is left alone.
     pub(crate) fn set(&mut self, slot: Slot, lanes: DVec4) {
-        let (node, set): (usize, fn(&mut Trs, DVec4)) = match slot {
-            Slot::Position(node) => (node, |trs, lanes| trs.translation = lanes.truncate()),
-            Slot::Rotation(node) => (node, |trs, lanes| trs.rotation = DQuat::from_vec4(lanes)),
-            Slot::Scale(node) => (node, |trs, lanes| trs.scale = lanes.truncate()),
-            Slot::Euler(node) => return self.angles[node] = lanes.truncate(),
-            Slot::Morph(node, target) => {
-                return self.weights[node].get_mut(target).map_or((), |weight| *weight = lanes.x);
+        match slot {
+            Slot::Position(node) => self.set_keyed(node, Trs { translation: lanes.truncate(), ..self.keyed[node] }),
+            Slot::Rotation(node) => self.set_keyed(node, Trs { rotation: DQuat::from_vec4(lanes), ..self.keyed[node] }),
+            Slot::Scale(node) => self.set_keyed(node, Trs { scale: lanes.truncate(), ..self.keyed[node] }),
+            Slot::Euler(node) => self.angles[node] = lanes.truncate(),
+            Slot::Morph(node, target) if target < self.weights[node].len() => self.weights[node][target] = lanes.x,
+            Slot::Variable(index) if self.overrides.iter().all(|(held, _)| held.index() != index) => {
+                let variable = &self.rest.variables[index];
+                self.variables[index] = lanes.max(variable.min).min(variable.max);
             }
-            Slot::Variable(index) if self.overrides.iter().any(|(held, _)| *held == index) => return,
-            Slot::Variable(index) => {
-                let variable = &self.blueprint.variables[index];
-                return self.variables[index] = lanes.max(variable.min).min(variable.max);
-            }
-            Slot::WorldPosition(_) | Slot::WorldRotation(_) | Slot::AnimatedPosition(_) | Slot::AnimatedRotation(_) => {
-                return;
-            }
-        };
-        set(&mut self.keyed[node], lanes);
-        self.set_local(node, self.keyed[node]);
+            _ => {}
+        }
+    }
+
+    fn set_keyed(&mut self, node: usize, keyed: Trs) {
+        self.keyed[node] = keyed;
+        self.set_local(node, keyed);
     }
 
     /// A node's morph weights.

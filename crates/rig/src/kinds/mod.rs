@@ -1,0 +1,19 @@
+//! The built-in kinds, one to a file, and those that wrap a script's functions.
+
+mod constraints;
+mod curves;
+mod deformers;
+mod dynamics;
+mod eases;
+
+pub use curves::Path;
+pub use deformers::PointFunction;
+
+use crate::Registry;
+
+impl Default for Registry {
+    /// The built-in kinds.
+    fn default() -> Self {
+        Self::of([constraints::kinds(), deformers::kinds(), curves::kinds(), eases::kinds()].into_iter().flatten())
+    }
+}

@@ -1,0 +1,52 @@
+//! What a piece of work depends on: for ordering it, and for telling when it need not be done again.
+
+use std::collections::BTreeSet;
+
+use super::Args;
+use crate::{Pose, Slot};
+
+/// All that something reads from a pose.
+#[derive(Clone, Default)]
+pub(crate) struct Inputs {
+    pub(crate) slots: BTreeSet<Slot>,
+    /// Whether it reads the time itself.
+    pub(crate) is_timed: bool,
+    /// Whether it reads the state of a simulation.
+    pub(crate) is_simulated: bool,
+}
+
+/// The bits of some inputs' values in one pose. While they stay the same, so does whatever is worked out from them.
+#[derive(Clone, PartialEq)]
+pub(crate) struct CacheKey(Vec<u64>);
+
+impl Inputs {
+    /// The signals and nodes among some arguments.
+    pub(crate) fn of(args: &Args) -> Self {
+        let mut slots = Vec::new();
+        args.reads(&mut slots);
+        Self { slots: slots.into_iter().collect(), is_timed: args.is_timed(), is_simulated: false }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.slots.extend(&other.slots);
+        self.is_timed |= other.is_timed;
+        self.is_simulated |= other.is_simulated;
+    }
+
+    pub(crate) fn cache_key(&self, pose: &Pose) -> CacheKey {
+        let mut values = Vec::new();
+        for &slot in &self.slots {
+            // A deformer may use all of a node's transform, and not just its position.
+            if let Slot::WorldPosition(node) = slot {
+                values.extend(pose.world(node).to_cols_array());
+            } else {
+                values.extend(pose.lanes(slot).to_array());
+            }
+        }
+        values.extend(self.is_timed.then_some(pose.time()));
+        if self.is_simulated {
+            values.extend(pose.simulated.iter().flat_map(|lane| lane.to_array()));
+        }
+        CacheKey(values.into_iter().map(f64::to_bits).collect())
+    }
+}

@@ -1,0 +1,109 @@
+//! One built constraint, applied at its weight.
+
+use std::ops::Range;
+
+use rigbake_scene::Hierarchy;
+
+use super::Meshes;
+use crate::traits::Build;
+use crate::traits::Simulated;
+use crate::traits::constraint::{Site, Solver};
+use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
+
+/// A constraint on a node's stack.
+pub(crate) struct StackedConstraint {
+    solver: Solver,
+    /// Its kind and node, for messages.
+    pub(crate) label: String,
+    pub(crate) origin: Option<Origin>,
+    pub(crate) reads: Vec<Slot>,
+    /// Those of them that are for the deformers of a mesh that it touches.
+    pub(crate) deformer_reads: Vec<Slot>,
+    /// Its simulation's range among the states of a pose.
+    pub(crate) state: Range<usize>,
+    weight: Signal,
+}
+
+impl StackedConstraint {
+    pub(crate) fn build(
+        entry: &StackEntry,
+        hierarchy: &Hierarchy,
+        rest: &Pose,
+        meshes: &Meshes,
+    ) -> Result<Self, Fault> {
+        let (kind, args, scene) = (&entry.configured.kind, &entry.configured.args, rest.scene());
+        let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
+        let Build::Constraint(build) = &kind.build else {
+            return Err(
+                Fault::new(format!("{label} is not a constraint"), "Name a kind of constraint.").at(&entry.origin)
+            );
+        };
+        let contacts = &meshes.contacts();
+        let site = Site { scene, hierarchy, rest, node: entry.node, contacts };
+        let solver = build(args, &site).map_err(|fault| fault.within(&label).at(&entry.origin))?;
+        let mut stacked = Self {
+            solver,
+            label,
+            origin: entry.origin.clone(),
+            reads: contacts.inputs(args).slots.into_iter().collect(),
+            deformer_reads: contacts.deformer_reads(),
+            state: 0..0,
+            weight: args.get("weight"),
+        };
+        stacked.state = meshes.allocate_state(stacked.simulation());
+        Ok(stacked)
+    }
+
+    pub(crate) fn moves(&self) -> &[usize] {
+        match &self.solver {
+            Solver::Pure(constraint) => constraint.moves(),
+            Solver::Dynamic(constraint) => constraint.moves(),
+        }
+    }
+
+    pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {
+        if let Solver::Dynamic(constraint) = &self.solver { Some(&**constraint) } else { None }
+    }
+
+    /// Steps its simulation, if it has one, by calling `advance` with the start of its state.
+    pub(crate) fn advance(
+        &self,
+        pose: &mut Pose,
+        advance: impl FnOnce(&mut Pose, usize) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        if self.simulation().is_some() {
+            let before: Vec<_> = self.moves().iter().map(|&node| (node, pose.local_transform(node))).collect();
+            advance(pose, self.state.start).map_err(|fault| fault.within(&self.label).at(&self.origin))?;
+            before.into_iter().for_each(|(node, placement)| pose.set_local_transform(node, placement));
+        }
+        Ok(())
+    }
+
+    /// Solves at its weight, and gives the distance by which a full-weight solve fell short.
+    pub(crate) fn apply(&self, pose: &mut Pose) -> Result<f64, Fault> {
+        self.blend_in(pose).map_err(|fault| fault.within(&self.label).at(&self.origin))
+    }
+
+    fn blend_in(&self, pose: &mut Pose) -> Result<f64, Fault> {
+        let weight = self.weight.number(pose)?;
+        if weight == 0.0 {
+            return Ok(0.0);
+        }
+        let before: Vec<_> =
+            self.moves().iter().filter(|_| weight < 1.0).map(|&node| (node, pose.local_transform(node))).collect();
+        let shortfall = match &self.solver {
+            Solver::Pure(constraint) => constraint.solve(pose)?,
+            Solver::Dynamic(constraint) => {
+                let states = std::mem::take(&mut pose.simulated);
+                let solved = constraint.solve(pose, &states[self.state.clone()]);
+                pose.simulated = states;
+                solved.map(|()| 0.0)?
+            }
+        };
+        before.into_iter().for_each(|(node, before)| pose.blend_from(node, before, weight));
+        if !self.moves().iter().all(|&node| pose.local(node).is_finite()) {
+            return Err(Fault::new("the result is not finite", "Look for a huge position or scale among its inputs."));
+        }
+        Ok(if weight < 1.0 { 0.0 } else { shortfall })
+    }
+}

@@ -1,0 +1,15 @@
+//! Built kinds on their nodes: each constraint with its weight, and each mesh's way through its morph targets, its
+//! deformers, its skin, and then the deformers after the skin.
+
+mod builder;
+mod coarseness;
+mod constraint;
+mod deformer;
+mod dual_quaternion;
+mod mesh;
+mod rest;
+mod shading;
+
+pub(crate) use builder::Meshes;
+pub(crate) use constraint::StackedConstraint;
+pub use mesh::{Deformation, MeshStack};

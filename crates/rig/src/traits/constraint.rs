@@ -1,0 +1,83 @@
+//! What a kind of constraint implements, and what it is told when it is built.
+
+use glam::DVec3;
+use rigbake_scene::{Hierarchy, Scene};
+
+use super::Simulated;
+use crate::contact::Contacts;
+use crate::signals::{Args, Param, Type};
+use crate::{Fault, Pose};
+
+/// A rule that changes local transforms. Its weight is applied for it, and every signal and node among its
+/// arguments is evaluated before it.
+pub(crate) trait Constraint: Send + Sync {
+    /// The nodes that it may change: an unbroken part of the hierarchy, parents first.
+    fn moves(&self) -> &[usize];
+
+    /// Changes the pose, and gives the world distance by which it fell short of its goal.
+    fn solve(&self, pose: &mut Pose) -> Result<f64, Fault>;
+}
+
+/// A constraint that depends on its own past. It is solved from its state, which is recorded ahead of time.
+pub(crate) trait Dynamic: Simulated {
+    /// As for a [`Constraint`].
+    fn moves(&self) -> &[usize];
+
+    /// Changes the pose, given the recorded part of its state.
+    fn solve(&self, pose: &mut Pose, state: &[DVec3]) -> Result<(), Fault>;
+}
+
+/// What a kind builds: `Ok(Solver::pure(…))` or `Ok(Solver::dynamic(…))`.
+pub(crate) enum Solver {
+    Pure(Box<dyn Constraint>),
+    Dynamic(Box<dyn Dynamic>),
+}
+
+impl Solver {
+    pub(crate) fn pure(constraint: impl Constraint + 'static) -> Self {
+        Self::Pure(Box::new(constraint))
+    }
+
+    pub(crate) fn dynamic(constraint: impl Dynamic + 'static) -> Self {
+        Self::Dynamic(Box::new(constraint))
+    }
+}
+
+/// Where a constraint was put.
+pub(crate) struct Site<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) hierarchy: &'a Hierarchy,
+    /// With nothing animated or constrained.
+    pub(crate) rest: &'a Pose,
+    pub(crate) node: usize,
+    pub(crate) contacts: &'a Contacts<'a>,
+}
+
+impl Site<'_> {
+    /// The optional parameter `axis`, for the way that the node faces.
+    pub(crate) fn forward_param(role: &str) -> Param {
+        let doc = format!("The node's own axis that {role}: by default +z, or -z on a camera or a light.");
+        Param::new("axis", Type::Axis, doc).optional()
+    }
+
+    pub(crate) fn forward(&self, args: &Args) -> DVec3 {
+        let node = &self.scene.nodes[self.node];
+        args.try_get("axis").unwrap_or(if node.camera.or(node.light).is_some() { DVec3::NEG_Z } else { DVec3::Z })
+    }
+
+    /// The nodes from `root` down to this one.
+    pub(crate) fn chain_from(&self, root: usize) -> Result<Vec<usize>, Fault> {
+        if !self.hierarchy.contains(root, self.node) {
+            let [root, tip] = [root, self.node].map(|node| self.scene.node_label(node));
+            let help =
+                "Put the constraint on the tip, and give a joint above it as `root`. `rigbake inspect` shows the tree.";
+            return Err(Fault::new(format!("the `root` {root:?} is not an ancestor of {tip:?}"), help));
+        }
+        let mut chain: Vec<_> = self.scene.lineage(self.node).take_while(|&node| node != root).chain([root]).collect();
+        chain.reverse();
+        Ok(chain)
+    }
+}
+
+pub(crate) type Built = Result<Solver, Fault>;
+pub(crate) type BuildConstraint = dyn Fn(&Args, &Site) -> Built + Send + Sync;

@@ -1,0 +1,97 @@
+//! What a kind of deformer implements, and what it is told when it is built and in each frame.
+
+use glam::{DAffine3, DVec3, Vec3};
+use rigbake_scene::{Scene, Skinning, Surface};
+
+use super::Simulated;
+use crate::contact::Contacts;
+use crate::signals::{Args, Inputs};
+use crate::{Fault, Lattice, Pose};
+
+/// A rule that moves the points of a welded mesh. Its `space`, `stage`, `mask` and `weight` are applied for it,
+/// and normals follow by themselves. A point that it leaves alone should keep its exact bits, so that targets
+/// stay sparse.
+pub(crate) trait Deformer: Send + Sync {
+    /// Moves `points`, which are in the deformer's space.
+    fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault>;
+
+    /// Adds what it reads from a pose beyond the signals and nodes among its arguments. While none of its inputs
+    /// changes, its last result is used again.
+    fn also_reads(&self, _inputs: &mut Inputs) {}
+
+    /// A warning, if it is unlikely to do what was meant here.
+    fn lint(&self, _site: &Site) -> Option<Fault> {
+        None
+    }
+
+    /// Whether it reads [`Frame::normals`].
+    fn needs_normals(&self) -> bool {
+        false
+    }
+
+    /// Whether it can move any points at all, and not only the mesh's own in their order.
+    /// The bake tries such a deformer between vertices, to tell whether the mesh is too coarse for it.
+    fn is_field(&self) -> bool {
+        true
+    }
+
+    /// The part of it that depends on its own past, if any does.
+    fn simulation(&self) -> Option<&dyn Simulated> {
+        None
+    }
+}
+
+/// Where a deformer was put.
+pub(crate) struct Site<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) lattices: &'a [Lattice],
+    pub(crate) node: usize,
+    pub(crate) contacts: &'a Contacts<'a>,
+    pub(crate) surface: &'a Surface,
+    pub(crate) skinning: &'a Skinning,
+    /// The surface's points at rest, in the deformer's space.
+    pub(crate) points: &'a [Vec3],
+    /// From the mesh's space to the deformer's, at rest.
+    pub(crate) from_mesh: DAffine3,
+    /// From the world to the deformer's space, at rest.
+    pub(crate) from_world: DAffine3,
+}
+
+/// What a deformer is told in each frame.
+pub(crate) struct Frame<'a> {
+    /// Its arguments, and what it says it also reads, are final there.
+    pub(crate) pose: &'a Pose,
+    /// Unit and smooth, one for each point, in the deformer's space; empty unless it needs them.
+    pub(crate) normals: &'a [Vec3],
+    /// From the world to the deformer's space.
+    pub(crate) from_world: DAffine3,
+    /// Whether the points are exactly [`Site::points`], so that what was worked out for those holds.
+    pub(crate) is_at_rest: bool,
+    /// The recorded state of its simulation.
+    pub(crate) state: &'a [DVec3],
+}
+
+/// The nearest joint of a mesh's skin at or above a node, with its inverse bind matrix.
+pub(crate) fn joint_above(scene: &Scene, mesh_node: usize, node: usize) -> Option<(usize, DAffine3)> {
+    let skin = &scene.skins[scene.nodes[mesh_node].skin?];
+    let index = scene.lineage(node).find_map(|above| skin.joints.iter().position(|joint| *joint == above))?;
+    Some((skin.joints[index], skin.inverse_bind(index)))
+}
+
+pub(crate) type Built = Result<Box<dyn Deformer>, Fault>;
+
+/// How to make a kind of deformer.
+#[derive(Clone)]
+pub(crate) struct BuildDeformer {
+    pub(crate) build: std::sync::Arc<Builder>,
+    /// The node that carries its space, when its own arguments say so and no `space` is given.
+    pub(crate) parent: fn(&Args, &[Lattice]) -> Option<usize>,
+}
+
+type Builder = dyn Fn(&Args, &Site) -> Built + Send + Sync;
+
+impl BuildDeformer {
+    pub(crate) fn new(build: impl Fn(&Args, &Site) -> Built + Send + Sync + 'static) -> Self {
+        Self { build: std::sync::Arc::new(build), parent: |_, _| None }
+    }
+}

@@ -1,0 +1,67 @@
+//! The kinds that a script can name.
+
+use std::sync::Arc;
+
+use super::Kind;
+use crate::{Family, Fault, did_you_mean};
+
+/// What other tools call a kind, for suggestions.
+const ELSEWHERE: [(&[&str], &str); 8] = [
+    (&["look_at", "track_to", "damped_track"], "aim"),
+    (&["ik"], "two_bone_ik"),
+    (&["child_of", "copy_transforms"], "parent"),
+    (&["ffd"], "lattice"),
+    (&["constant"], "step"),
+    (&["ease", "ease_in_out", "smooth"], "sine"),
+    (&["ease_in"], "sine_in"),
+    (&["ease_out"], "sine_out"),
+];
+
+/// Every kind that a script can name: the built-in ones, and its plugins.
+#[derive(Clone)]
+pub struct Registry {
+    kinds: Vec<Arc<Kind>>,
+}
+
+impl Registry {
+    pub(crate) fn of(kinds: impl IntoIterator<Item = Kind>) -> Self {
+        Self { kinds: kinds.into_iter().map(Arc::new).collect() }
+    }
+
+    /// The kinds of one family, in the order they were added.
+    pub fn kinds(&self, family: Family) -> impl Iterator<Item = &Arc<Kind>> {
+        self.kinds.iter().filter(move |kind| kind.family() == family)
+    }
+
+    /// Adds a plugin's kind.
+    pub fn add(&mut self, kind: Kind) -> Result<(), Fault> {
+        let family = kind.family().name();
+        if self.find(kind.family(), &kind.name).is_ok() {
+            return Err(Fault::new(
+                format!("there is already a {family} called {:?}", kind.name),
+                "Choose another name.",
+            ));
+        }
+        let mut names = std::collections::HashSet::new();
+        if let Some(param) = kind.params.iter().find(|param| !names.insert(&param.name)) {
+            let message = format!("every {family} has a parameter {:?} already", param.name);
+            return Err(Fault::new(message, "Rigbake applies that one itself. Give yours another name."));
+        }
+        self.kinds.push(Arc::new(kind));
+        Ok(())
+    }
+
+    /// A kind by name.
+    pub fn find(&self, family: Family, name: &str) -> Result<&Arc<Kind>, Fault> {
+        self.kinds(family).find(|kind| kind.name == name).ok_or_else(|| {
+            let known = || self.kinds(family).map(|kind| &*kind.name);
+            let meant =
+                ELSEWHERE.iter().find(|(theirs, ours)| theirs.contains(&name) && known().any(|known| known == *ours));
+            let nearest = did_you_mean(meant.map_or(name, |(_, ours)| ours), known());
+            Fault::new(
+                format!("there is no {} called {name:?}", family.name()),
+                format!("{nearest} `rigbake describe` lists every kind."),
+            )
+        })
+    }
+}
