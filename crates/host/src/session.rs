@@ -46,6 +46,8 @@ pub(crate) struct Session {
     /// The `point` of each deformer that the script defined.
     pub(crate) point_functions: Mutex<HashMap<String, Arc<dyn Callback>>>,
     pub(crate) point_runner: Box<dyn PointRunner>,
+    /// How many of each thing it has added, by the name that messages give them.
+    pub(crate) added: Mutex<HashMap<&'static str, usize>>,
     finished: AtomicBool,
 }
 
@@ -66,6 +68,7 @@ impl Session {
             texts: Mutex::default(),
             point_functions: Mutex::default(),
             point_runner,
+            added: Mutex::default(),
             finished: AtomicBool::new(false),
         }
     }
@@ -114,8 +117,12 @@ impl Session {
         self.finished.store(true, Ordering::Relaxed);
     }
 
+    pub(crate) fn is_finished(&self) -> bool {
+        self.finished.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn require_running(&self) -> Result<(), Fault> {
-        if self.finished.load(Ordering::Relaxed) {
+        if self.is_finished() {
             return Err(Fault::new(
                 "the rig cannot be changed from a function that runs in each frame",
                 "Move this call out of the function, into the body of the script.",

@@ -103,6 +103,9 @@ impl Fault {
 pub fn did_you_mean<S: AsRef<str>>(wrong: &str, known: impl IntoIterator<Item = S>) -> String {
     const LISTED: usize = 24;
     let known: Vec<S> = known.into_iter().collect();
+    if let Some(meant) = crate::synonyms::meant_by(wrong, &known.iter().map(S::as_ref).collect::<Vec<_>>()) {
+        return format!("Did you mean {meant:?}?");
+    }
     let wrong: String = wrong.to_lowercase().chars().take(200).collect();
     let likeness = |name: &str| {
         let name: String = name.to_lowercase().chars().take(200).collect();

@@ -19,6 +19,7 @@ mod pose;
 mod signals;
 mod spelling;
 mod stacks;
+mod synonyms;
 mod traits;
 mod values;
 

@@ -28,6 +28,7 @@ mod operators;
 mod paths;
 mod plugins;
 mod pointers;
+mod quotas;
 mod rotation_forms;
 mod scenes;
 mod shapes;
@@ -44,6 +45,7 @@ pub(crate) use call::{Call, SharedStage};
 pub(crate) use classes::{class_of, describe, identity};
 pub use member::{Form, Member};
 pub(crate) use operators::Operator;
+pub(crate) use quotas::{count_addition, too_many};
 
 /// Every function, method and field of the Lua interface.
 pub fn members() -> &'static [Member] {

@@ -64,3 +64,8 @@ pub(super) fn caller(lua: &Lua) -> Option<Origin> {
     });
     frames.flatten().next()
 }
+
+/// A text with every kind of line ending as a line feed, by which alone Luau counts lines.
+pub(super) fn unix_lines(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}

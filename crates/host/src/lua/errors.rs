@@ -1,10 +1,12 @@
 //! Faults on their way through Lua, and Lua's own errors as faults with help.
 
 use mlua::Lua;
-use rigbake_rig::{Fault, FaultKind, Spelling};
+use rigbake_rig::{Fault, FaultKind};
 
-use super::chunks::{Chunks, caller};
+use super::chunks::{Chunks, caller, unix_lines};
+use super::habits::{missing_name_help, syntax_help};
 use super::state::{MEMORY_BYTES, shared};
+use crate::sync::locked;
 
 /// A Lua error that carries a fault, blamed on the line that is running unless it already has one.
 pub(super) fn raise_at_caller(lua: &Lua, fault: Fault) -> mlua::Error {
@@ -13,13 +15,23 @@ pub(super) fn raise_at_caller(lua: &Lua, fault: Fault) -> mlua::Error {
 
 /// The fault that a Lua error stands for. `source` is the text that was being compiled, if any.
 pub(super) fn to_fault(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
-    shared(lua).undefined.explain(translate(lua, error, source))
+    let shared = shared(lua);
+    let mut fault = shared.undefined.explain(translate(lua, error, source));
+    let habit = fault.origin.as_ref().and_then(|origin| {
+        let text = unix_lines(locked(&shared.session.texts).get(&*origin.file)?);
+        missing_name_help(
+            text.lines().nth(origin.line.checked_sub(1)?)?,
+            &fault.message,
+            shared.session.options.spelling,
+        )
+    });
+    fault.help = habit.unwrap_or(fault.help);
+    fault
 }
 
 fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
     let shared = shared(lua);
     let chunks = Chunks::of(lua);
-    let spelling = shared.session.options.spelling;
     let in_traceback = |text: &str| text.lines().find_map(|line| Some(chunks.parse(line)?.0));
     match error {
         mlua::Error::CallbackError { cause, traceback } => translate(lua, cause, source).at(&in_traceback(traceback)),
@@ -34,7 +46,7 @@ fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
             let message = chunks.parse(message).map_or(message, |(_, rest)| rest);
             let message =
                 message.strip_prefix("prelude:").and_then(|rest| Some(rest.split_once(": ")?.1)).unwrap_or(message);
-            Fault::new(message, runtime_help(message, spelling)).at(&in_traceback(text))
+            Fault::new(message, runtime_help(message)).at(&in_traceback(text))
         }
         mlua::Error::MemoryError(_) => Fault::new(
             format!("{} used more than {} MiB of Lua memory", shared.session.script.display(), MEMORY_BYTES >> 20),
@@ -42,40 +54,13 @@ fn translate(lua: &Lua, error: &mlua::Error, source: &str) -> Fault {
         )
         .of_kind(FaultKind::Limit)
         .at(&shared.watchdog.last_seen()),
-        other => other
-            .downcast_ref::<Fault>()
-            .cloned()
-            .unwrap_or_else(|| Fault::new(other.to_string(), runtime_help("", spelling))),
+        other => {
+            other.downcast_ref::<Fault>().cloned().unwrap_or_else(|| Fault::new(other.to_string(), runtime_help("")))
+        }
     }
 }
 
-/// Luau is based on Lua 5.1, so syntax from later versions and from C gets help of its own.
-fn syntax_help(line: &str, message: &str) -> &'static str {
-    let code = line.split("--").next().unwrap_or(line);
-    let has_word = |word| code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word);
-    if has_word("goto") || code.trim_start().starts_with("::") {
-        "Luau has no goto or labels. Write `continue` or `break`, or put the rest of the loop in an `if`."
-    } else if code.contains("<const>") || code.contains("<close>") {
-        "Luau has no <const> or <close>. Write a plain `local`."
-    } else if code.contains("!=") || code.contains("&&") || code.contains("||") {
-        "Lua writes these as ~=, and, or."
-    } else if ["'&'", "'|'", "'~'"].iter().any(|token| message.contains(token))
-        || code.contains("<<")
-        || code.contains(">>")
-    {
-        "Luau has no bit operators. Write bit32.band, bit32.bor, bit32.bxor, bit32.bnot, bit32.lshift or bit32.rshift."
-    } else {
-        "Look on this line and the one before for a missing comma, bracket, quote, `then` or `end`."
-    }
-}
-
-fn runtime_help(message: &str, spelling: Spelling) -> String {
-    let sandboxed =
-        ["'open'", "'execute'", "'popen'", "'getenv'", "'lines'", "'write'", "'remove'", "'time'", "'clock'"];
-    if message.contains("index nil") && sandboxed.iter().any(|name| message.contains(name)) {
-        let set = spelling.name("set");
-        return format!("Scripts have no `io` or `os`. Pass values in with {set}, and write text with print.");
-    }
+fn runtime_help(message: &str) -> String {
     let help = if message.contains("nil") {
         "Something on this line is nil. Check the spelling of its names, and that each is set before it is used."
     } else if message.contains("stack overflow") {

@@ -3,11 +3,17 @@
 mod chunks;
 mod convert;
 mod errors;
+mod habits;
+mod key_order;
+mod module_paths;
 mod modules;
+mod purity;
 mod random;
 mod replicas;
 mod sandbox;
+mod snapshot;
 mod state;
+mod tokens;
 mod undefined;
 mod watchdog;
 

@@ -1,25 +1,31 @@
 //! `require`: finding and running modules, and building the `rigbake` module itself.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use mlua::chunk::ChunkMode;
-use mlua::{Function, Lua, Table, Value as LuaValue};
-use rigbake_files::FileError;
+use mlua::chunk::{ChunkMode, Compiler};
+use mlua::{Function, IntoLuaMulti, Lua, Table, Value as LuaValue};
 use rigbake_rig::{Fault, FaultKind, did_you_mean};
 
-use super::chunks::Chunks;
+use super::chunks::{Chunks, caller, unix_lines};
 use super::convert::bind;
 use super::errors::{raise_at_caller, to_fault};
+use super::key_order::instrument;
+use super::module_paths::{find, is_relative};
 use super::state::shared;
 use crate::api::{self, Form};
-use crate::errors::file_fault;
-use crate::session::Session;
 use crate::sync::locked;
 
-/// Compiles a file's text and runs it.
-pub(super) fn execute(lua: &Lua, path: &Path, source: &str) -> Result<LuaValue, Fault> {
-    // Luau counts lines by line feeds alone, and does not accept a `#!` line.
-    let mut source = source.replace("\r\n", "\n").replace('\r', "\n");
+/// The libraries that `require` gives by name, as Lua 5.4's does, when no file has that name.
+const LIBRARIES: [&str; 7] = ["bit32", "coroutine", "debug", "math", "string", "table", "utf8"];
+
+pub(super) fn compiler() -> Compiler {
+    Compiler::new().set_optimization_level(2).set_debug_level(1)
+}
+
+/// Compiles a file's text and runs it, with `arguments` as its `...`.
+pub(super) fn execute(lua: &Lua, path: &Path, source: &str, arguments: impl IntoLuaMulti) -> Result<LuaValue, Fault> {
+    let mut source = unix_lines(source);
+    // Luau does not accept a `#!` line.
     if source.starts_with("#!") {
         source.insert_str(0, "--");
     }
@@ -27,17 +33,44 @@ pub(super) fn execute(lua: &Lua, path: &Path, source: &str) -> Result<LuaValue, 
         return Err(Fault::new(format!("{} is not a text file", path.display()), "Name a Lua script.")
             .of_kind(FaultKind::Input));
     }
-    let chunk = lua.load(source.as_str()).set_name(Chunks::of(lua).add(path)).set_mode(ChunkMode::Text);
-    chunk.call(()).map_err(|error| to_fault(lua, &error, &source))
+    let name = Chunks::of(lua).add(path);
+    let load = |text: &str| {
+        // Calls to a built-in go straight to Luau's own, and these have been replaced.
+        let compiler = compiler().set_disabled_builtins(["math.atan", "rawset"]);
+        lua.load(text).set_name(&name).set_mode(ChunkMode::Text).set_compiler(compiler).into_function()
+    };
+    // A syntax error is reported from the text as it was written.
+    let function = without_own_globals(lua, || load(&instrument(&source)).or_else(|_| load(&source)));
+    function.and_then(|function| function.call(arguments)).map_err(|error| to_fault(lua, &error, &source))
+}
+
+/// Does `load` with the script's own globals out of sight. Luau takes a global that it finds while loading a file for a
+/// constant, so the file would not see it change.
+fn without_own_globals(lua: &Lua, load: impl FnOnce() -> mlua::Result<Function>) -> mlua::Result<Function> {
+    let globals = lua.globals();
+    let mut own: Vec<(LuaValue, LuaValue)> = globals.pairs().collect::<mlua::Result<_>>()?;
+    // One that replaces a built-in must stay, or the built-in would be taken instead.
+    let built_ins = &shared(lua).built_ins;
+    own.retain(|(name, _)| built_ins.raw_get(name).is_ok_and(|found: LuaValue| found.is_nil()));
+    own.iter().try_for_each(|(name, _)| globals.raw_set(name, LuaValue::Nil))?;
+    let function = load();
+    own.iter().try_for_each(|(name, value)| globals.raw_set(name, value))?;
+    function
 }
 
 pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
     let shared = shared(lua);
-    if let Some(known) = locked(&shared.modules.by_name).get(name) {
+    let requirer = caller(lua).map_or_else(|| shared.session.script.as_path().into(), |origin| origin.file);
+    let folder = requirer.parent().unwrap_or(Path::new(""));
+    let full_name = if is_relative(name) { format!("{}:{name}", folder.display()) } else { name.into() };
+    if let Some(known) = locked(&shared.modules.by_name).get(&full_name) {
         return Ok(known.clone());
     }
-    shared.session.require_running()?;
-    let (path, source) = find(&shared.session, name)?;
+    let found = shared.session.require_running().and_then(|()| find(&shared.session, name, folder));
+    if found.is_err() && LIBRARIES.contains(&name) {
+        return shared.built_ins.raw_get(name).map_err(|error| to_fault(lua, &error, ""));
+    }
+    let (path, source) = found?;
     let (file, by_file) = (rigbake_files::absolute(&path), &shared.modules.by_file);
     let known = locked(by_file).get(&file).cloned();
     let value = match known {
@@ -48,44 +81,14 @@ pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
         }
         None => {
             locked(by_file).insert(file.clone(), None);
-            let result = execute(lua, &path, &source);
+            let result = execute(lua, &path, &source, (name, path.display().to_string()));
             locked(by_file).remove(&file);
             Some(result?).filter(|value| !value.is_nil()).unwrap_or(LuaValue::Boolean(true))
         }
     };
     locked(by_file).insert(file, Some(value.clone()));
-    shared.modules.provide(name, value.clone());
+    shared.modules.provide(&full_name, value.clone());
     Ok(value)
-}
-
-fn find(session: &Session, name: &str) -> Result<(PathBuf, String), Fault> {
-    let plugins = session.options.spelling.with_value("plugins", "DIR");
-    let parts: Vec<_> = name.strip_suffix(".lua").unwrap_or(name).trim_start_matches("./").split(['.', '/']).collect();
-    if parts.iter().any(|part| part.is_empty() || part.contains(['\\', ':'])) {
-        return Err(Fault::new(
-            format!("{name:?} is not the name of a module"),
-            format!("Write \"name\" or \"folder.name\". For a module in another folder, add {plugins}."),
-        ));
-    }
-    let folders = [session.resolve(""), session.resolve("plugins")]
-        .into_iter()
-        .chain(session.options.plugin_folders.iter().cloned());
-    let mut candidates: Vec<_> = folders.map(|folder| folder.join(parts.join("/") + ".lua")).collect();
-    // A script may share its name with the plugin that it uses.
-    let script = session.resolve(&session.script.file_name().unwrap_or_default().to_string_lossy());
-    candidates.retain(|path| *path != script);
-    for path in &candidates {
-        match session.read_text(path) {
-            Ok(source) => return Ok((path.clone(), source)),
-            Err(FileError::Missing { .. }) => {}
-            Err(error) => return Err(file_fault(error)),
-        }
-    }
-    let tried: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
-    Err(Fault::new(
-        format!("there is no module {name:?}"),
-        format!("Rigbake's own is \"rigbake\". Put yours at {}, or add {plugins}.", tried.join(" or ")),
-    ))
 }
 
 /// The table that `require("rigbake")` gives.

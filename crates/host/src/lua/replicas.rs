@@ -3,6 +3,7 @@
 //! A Lua state serves one thread, and functions cannot be copied between states. So each thread that needs one gets
 //! a state of its own, in which the script has run again. Scripts are repeatable, so all define the same functions.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -13,9 +14,9 @@ use rigbake_rig::params::{Arg, Args};
 
 use super::convert::{LuaFunction, to_lua};
 use super::errors::to_fault;
-use super::random;
 use super::sandbox::Sandbox;
 use super::state::shared;
+use super::{purity, random};
 use crate::session::{PointRunner, Session, script_closed};
 use crate::sync::locked;
 
@@ -70,8 +71,8 @@ impl Sandbox {
         let point = (callback as Arc<dyn std::any::Any + Send + Sync>)
             .downcast::<LuaFunction>()
             .map_err(|_| script_closed())?;
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(points);
-        let mut call = || {
+        let bytes: &[u8] = bytemuck::cast_slice(points);
+        let call = || {
             let known = lua
                 .named_registry_value::<Option<mlua::Buffer>>("points")?
                 .filter(|buffer| buffer.len() == 2 * bytes.len());
@@ -81,18 +82,24 @@ impl Sandbox {
             buffer.write_bytes(bytes.len(), bytemuck::cast_slice(normals));
             let arguments = (&point.function, to_lua(lua, Arg::Table(params.clone()), &None)?, &buffer, bytes.len());
             let problem: Option<String> = lua.named_registry_value::<Function>("move_points")?.call(arguments)?;
-            std::io::Read::read_exact(&mut buffer.cursor(), bytes)?;
-            Ok(problem)
+            let mut moved = vec![0; bytes.len()];
+            std::io::Read::read_exact(&mut buffer.cursor(), &mut moved)?;
+            Ok((problem, moved))
         };
-        // Every frame draws the same random numbers, so that each vertex keeps its own.
-        let problem = shared.watchdog.guard(|| random::seeded(0, &mut call).map_err(|error| to_fault(lua, &error, "")));
-        match problem.map_err(|fault| fault.at(&origin))? {
-            None => Ok(()),
-            Some(problem) => {
+        let moved = purity::checked(lua, || {
+            // Every frame draws the same random numbers, so that each vertex keeps its own.
+            let (problem, moved) =
+                shared.watchdog.guard(|| random::seeded(0, call).map_err(|error| to_fault(lua, &error, "")))?;
+            if let Some(problem) = problem {
                 let help = "It must return the vertex's new position on every path, as a finite vector. \
                             Look for a missing `return`, or a division by zero.";
-                Err(Fault::new(format!("`point` returned {problem}"), help).at(&origin))
+                return Err(Fault::new(format!("`point` returned {problem}"), help));
             }
-        }
+            let mut hasher = DefaultHasher::new();
+            hasher.write(&moved);
+            Ok((moved, hasher.finish()))
+        });
+        bytemuck::cast_slice_mut(points).copy_from_slice(&moved.map_err(|fault| fault.at(&origin))?);
+        Ok(())
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Mutex};
 
-use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaOptions, MultiValue, StdLib, Table, Value as LuaValue};
 use rigbake_rig::params::FromArg;
 use rigbake_rig::{Fault, FaultKind, Origin};
@@ -10,6 +9,8 @@ use rigbake_rig::{Fault, FaultKind, Origin};
 use super::chunks::Chunks;
 use super::convert::Handle;
 use super::errors::{raise_at_caller, to_fault};
+use super::key_order::KeyOrder;
+use super::purity::{self, Purity};
 use super::state::{MEMORY_BYTES, Modules, StateData, shared};
 use super::undefined::{self, UndefinedGlobals};
 use super::watchdog::Watchdog;
@@ -35,12 +36,20 @@ impl Sandbox {
     fn set_up(session: Arc<Session>) -> mlua::Result<Self> {
         // A panic is a fault in Rigbake, which a script's `pcall` must not hide.
         let lua = Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new().catch_rust_panics(false))?;
-        lua.set_compiler(Compiler::new().set_optimization_level(2).set_debug_level(1));
+        lua.set_compiler(modules::compiler());
         lua.set_memory_limit(MEMORY_BYTES)?;
         let globals = lua.globals();
         let undefined = Arc::new(UndefinedGlobals::new(session.clone()));
         lua.set_app_data(Arc::new(Chunks::default()));
+        // Builtins compile to fast calls only in an environment that is marked safe.
+        globals.set_safeenv(true);
+        let purity = Purity::new(&lua)?;
+        let key_order = KeyOrder::install(&lua)?;
+        lua.load(include_str!("lua54.lua")).set_name("=prelude").exec()?;
         lua.set_app_data(Arc::new(StateData {
+            purity,
+            key_order,
+            built_ins: globals.clone(),
             find: globals.get::<Table>("string")?.get("find")?,
             watchdog: Watchdog::start(&lua, &session.options)?,
             session,
@@ -48,6 +57,7 @@ impl Sandbox {
             undefined: undefined.clone(),
             handles: Mutex::default(),
             functions: Mutex::default(),
+            function_count: Arc::default(),
         }));
         let sandbox = Self { lua: lua.clone() };
 
@@ -60,16 +70,14 @@ impl Sandbox {
             |lua: &Lua, name: String| modules::require(lua, &name).map_err(|fault| raise_at_caller(lua, fault));
         globals.set("require", lua.create_function(require)?)?;
 
-        // Builtins compile to fast calls only in an environment that is marked safe.
-        globals.set_safeenv(true);
         let next_random = lua.create_function(|_, ()| Ok(random::next()))?;
         let prelude: Table = lua.load(include_str!("prelude.lua")).set_name("=prelude").call(next_random)?;
         lua.set_type_metatable::<mlua::Vector>(prelude.get("vector_metatable")?);
         lua.set_named_registry_value("move_points", prelude.get::<Function>("move_points")?)?;
         let math: Table = globals.get("math")?;
         math.set("random", prelude.get::<Function>("random")?)?;
-        let reseed = |_: &Lua, seed: f64| {
-            random::reseed(seed.to_bits());
+        let reseed = |_: &Lua, seed: Option<f64>| {
+            random::reseed(seed.unwrap_or_default().to_bits());
             Ok(())
         };
         math.set("randomseed", lua.create_function(reseed)?)?;
@@ -89,7 +97,9 @@ impl Sandbox {
         let shared = shared(&self.lua);
         let script = &shared.session.script;
         let source = shared.session.read_text(script).map_err(file_fault)?;
-        let result = shared.watchdog.guard(|| random::seeded(0, || modules::execute(&self.lua, script, &source)))?;
+        let result =
+            shared.watchdog.guard(|| random::seeded(0, || modules::execute(&self.lua, script, &source, ())))?;
+        shared.watchdog.unwatched(|| shared.key_order.finish()).map_err(|error| to_fault(&self.lua, &error, ""))?;
         shared.session.finish();
         undefined::check_args(&shared.session);
         let handle = result.as_userdata().and_then(|data| data.borrow::<Handle>().ok());
@@ -110,6 +120,9 @@ impl Drop for Sandbox {
 }
 
 fn print(lua: &Lua, values: MultiValue) -> mlua::Result<()> {
+    if purity::is_repeating() {
+        return Ok(());
+    }
     let words = values.iter().map(LuaValue::to_string).collect::<mlua::Result<Vec<_>>>();
     (shared(lua).session.options.print)(
         &words.map_err(|error| mlua::Error::external(to_fault(lua, &error, "")))?.join("\t"),

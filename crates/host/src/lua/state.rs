@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use mlua::{AnyUserData, Function, Lua, Value as LuaValue};
+use mlua::{Function, Lua, Table, Value as LuaValue};
 
+use super::key_order::KeyOrder;
+use super::purity::Purity;
 use super::undefined::UndefinedGlobals;
 use super::watchdog::Watchdog;
 use crate::session::Session;
@@ -20,10 +22,17 @@ pub(super) struct StateData {
     pub(super) watchdog: Arc<Watchdog>,
     pub(super) modules: Modules,
     pub(super) undefined: Arc<UndefinedGlobals>,
-    /// The one handle of each node, clip and the like, by its scene's address, its class and its index.
-    pub(super) handles: Mutex<HashMap<(usize, &'static str, usize), AnyUserData>>,
+    pub(super) purity: Purity,
+    pub(super) key_order: KeyOrder,
+    /// The globals that every script starts with. Its own are in a table in front of this one.
+    pub(super) built_ins: Table,
+    /// The one handle of each node, clip and the like: by its scene's address and its class, a table by index. Rust can
+    /// hold fewer Lua values than a scene can have nodes.
+    pub(super) handles: Mutex<HashMap<(usize, &'static str), Table>>,
     /// The Lua function of each declared function or method, by its class and name.
     pub(super) functions: Mutex<HashMap<(&'static str, &'static str), Function>>,
+    /// Cloned by each function that the script has handed over, to count those that are alive.
+    pub(super) function_count: Arc<()>,
     /// `string.find`.
     pub(super) find: Function,
 }

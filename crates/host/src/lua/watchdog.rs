@@ -43,6 +43,7 @@ struct State {
 thread_local! {
     /// How many calls into Lua this thread is nested in. A nested call does not restart the timeout.
     static DEPTH: Cell<usize> = const { Cell::new(0) };
+    static IS_UNWATCHED: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Watchdog {
@@ -108,6 +109,14 @@ impl Watchdog {
         state.stop_reason.clone().map_or(result, Err)
     }
 
+    /// Does `work`, which runs only Rigbake's own Lua, to its end. Stopping it halfway would leave the state broken.
+    pub(super) fn unwatched<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outer = IS_UNWATCHED.replace(true);
+        let result = work();
+        IS_UNWATCHED.set(outer);
+        result
+    }
+
     fn tick_until_closed(&self) {
         let mut state = locked(&self.state);
         while !state.closed {
@@ -125,6 +134,9 @@ impl Watchdog {
 
     /// Runs inside Lua after each tick, and stops it if it has been cancelled or is out of time.
     fn check(&self, lua: &Lua) -> mlua::Result<VmState> {
+        if IS_UNWATCHED.get() {
+            return Ok(VmState::Continue);
+        }
         let origin = caller(lua);
         let mut state = locked(&self.state);
         if state.stop_reason.is_none() && self.cancel.load(Ordering::Relaxed) {

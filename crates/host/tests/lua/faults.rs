@@ -25,7 +25,7 @@ fn wrong_names_get_suggestions() {
         &["\"targte\"", "Did you mean \"target\"?"],
     );
     assert_fails(&format!("{node}node:constrain('two_bone', {{}})"), 2, &["Did you mean \"two_bone_ik\"?"]);
-    assert_fails(&format!("{node}node:constrain('look_at', {{}})"), 2, &["Did you mean \"aim\"?"]);
+    assert_fails(&format!("{node}node:constrain('track_to', {{}})"), 2, &["Did you mean \"aim\"?"]);
     assert_fails(&format!("{node}print(node.postion)"), 2, &["Did you mean \"position\"?"]);
     assert_fails("\nrig.shapes.spehre()", 2, &["Did you mean \"sphere\"?"]);
     assert_fails("\nscene.add_node('N')", 2, &["colon"]);

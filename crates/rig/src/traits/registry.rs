@@ -5,18 +5,6 @@ use std::sync::Arc;
 use super::Kind;
 use crate::{Family, Fault, did_you_mean};
 
-/// What other tools call a kind, for suggestions.
-const ELSEWHERE: [(&[&str], &str); 8] = [
-    (&["look_at", "track_to", "damped_track"], "aim"),
-    (&["ik"], "two_bone_ik"),
-    (&["child_of", "copy_transforms"], "parent"),
-    (&["ffd"], "lattice"),
-    (&["constant"], "step"),
-    (&["ease", "ease_in_out", "smooth"], "sine"),
-    (&["ease_in"], "sine_in"),
-    (&["ease_out"], "sine_out"),
-];
-
 /// Every kind that a script can name: the built-in ones, and its plugins.
 #[derive(Clone)]
 pub struct Registry {
@@ -54,10 +42,7 @@ impl Registry {
     /// A kind by name.
     pub fn find(&self, family: Family, name: &str) -> Result<&Arc<Kind>, Fault> {
         self.kinds(family).find(|kind| kind.name == name).ok_or_else(|| {
-            let known = || self.kinds(family).map(|kind| &*kind.name);
-            let meant =
-                ELSEWHERE.iter().find(|(theirs, ours)| theirs.contains(&name) && known().any(|known| known == *ours));
-            let nearest = did_you_mean(meant.map_or(name, |(_, ours)| ours), known());
+            let nearest = did_you_mean(name, self.kinds(family).map(|kind| &*kind.name));
             Fault::new(
                 format!("there is no {} called {name:?}", family.name()),
                 format!("{nearest} `rigbake describe` lists every kind."),

@@ -1,5 +1,6 @@
 //! A script's function as a callback that the rig can call in each frame.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use mlua::{Function, Lua, MultiValue};
@@ -8,18 +9,23 @@ use rigbake_rig::params::{Arg, Callback};
 use rigbake_rig::{Fault, Origin};
 
 use super::{Reader, to_lua};
+use crate::api::too_many;
 use crate::lua::chunks::Chunks;
 use crate::lua::errors::to_fault;
-use crate::lua::random;
 use crate::lua::state::shared;
+use crate::lua::{purity, random};
 use crate::session::script_closed;
+
+/// Rust can hold about a million Lua values at once.
+const MAX_FUNCTIONS: usize = 500_000;
 
 /// A function of the script, which the rig calls.
 pub(in crate::lua) struct LuaFunction {
     pub(in crate::lua) function: Function,
     origin: Option<Origin>,
-    /// Whether it has been checked for keeping state.
-    checked: AtomicBool,
+    /// Whether the script's body has had it called.
+    was_called: AtomicBool,
+    _counted: Arc<()>,
 }
 
 /// Mixes every number in a value or a table into a seed.
@@ -33,15 +39,26 @@ fn digest(seed: u64, arg: &Arg) -> u64 {
     }
 }
 
+/// Like [`digest`], but it also tells the flags that a mask can give apart.
+fn result_digest(result: &Arg) -> u64 {
+    digest(u64::from(matches!(result, Arg::Bool(true))), result)
+}
+
 impl LuaFunction {
-    pub(super) fn new(lua: &Lua, function: Function) -> Self {
+    pub(super) fn new(lua: &Lua, function: Function) -> Result<Self, Fault> {
+        let shared = shared(lua);
+        if Arc::strong_count(&shared.function_count) > MAX_FUNCTIONS {
+            return Err(too_many("functions for Rigbake to call", MAX_FUNCTIONS));
+        }
+        shared.purity.snapshot.include(&function).map_err(|error| to_fault(lua, &error, ""))?;
         let info = function.info();
         let origin =
             info.source.zip(info.line_defined).and_then(|(source, line)| Chunks::of(lua).origin(&source, line));
-        Self { function, origin, checked: AtomicBool::new(false) }
+        Ok(Self { function, origin, was_called: AtomicBool::new(false), _counted: shared.function_count.clone() })
     }
 
-    fn call_once(&self, lua: &Lua, arguments: &[Arg]) -> Result<Arg, Fault> {
+    /// The result, and its digest.
+    fn call_once(&self, lua: &Lua, arguments: &[Arg]) -> Result<(Arg, u64), Fault> {
         let line = self.origin.as_ref().map_or(0, |origin| origin.line as u64);
         let seed = arguments.iter().fold(line, digest);
         let call = || {
@@ -50,21 +67,23 @@ impl LuaFunction {
         };
         let result =
             shared(lua).watchdog.guard(|| random::seeded(seed, call).map_err(|error| to_fault(lua, &error, "")))?;
-        Reader::new(lua).read(result)
+        let result = Reader::new(lua).read(result)?;
+        let digest = result_digest(&result);
+        Ok((result, digest))
     }
 }
 
 impl Callback for LuaFunction {
     fn call(&self, arguments: &[Arg]) -> Result<Arg, Fault> {
         let lua = self.function.weak_lua().try_upgrade().ok_or_else(script_closed)?;
-        let result = self.call_once(&lua, arguments).map_err(|fault| fault.at(&self.origin))?;
-        // The first call of each function is repeated, to catch one that keeps state. Its bake would differ between runs.
-        if !self.checked.swap(true, Ordering::Relaxed)
-            && digest(0, &self.call_once(&lua, arguments)?) != digest(0, &result)
-        {
-            let help = "Frames are evaluated in any order, so a function cannot remember earlier calls. \
-                        Work the value out from its arguments alone.";
-            return Err(Fault::new("this function gave two results for the same arguments", help).at(&self.origin));
+        let call = || self.call_once(&lua, arguments);
+        if shared(&lua).session.is_finished() {
+            return purity::checked(&lua, call).map_err(|fault| fault.at(&self.origin));
+        }
+        // The body makes its calls in one order, so a single repeat is enough to point out the plainest mistake.
+        let (result, digest) = call().map_err(|fault| fault.at(&self.origin))?;
+        if !self.was_called.swap(true, Ordering::Relaxed) {
+            purity::repeat(digest, &call).map_err(|fault| fault.at(&self.origin))?;
         }
         Ok(result)
     }

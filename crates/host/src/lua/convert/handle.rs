@@ -21,13 +21,19 @@ impl Handle {
     /// A node or clip always has the same handle, so that it compares equal and works as a table key.
     pub(super) fn into_value(self, lua: &Lua) -> mlua::Result<LuaValue> {
         let identity = api::identity(&self.arg).zip(self.stage.as_ref());
-        let Some(key) = identity.map(|(index, stage)| (stage.address(), api::class_of(&self.arg), index)) else {
+        let Some((group, index)) = identity.map(|(index, stage)| ((stage.address(), api::class_of(&self.arg)), index))
+        else {
             return lua.create_userdata(self).map(LuaValue::UserData);
         };
         let shared = shared(lua);
-        let known = locked(&shared.handles).get(&key).cloned();
-        let data = known.map_or_else(|| lua.create_userdata(self), Ok)?;
-        locked(&shared.handles).insert(key, data.clone());
+        let known = locked(&shared.handles).get(&group).cloned();
+        let handles = known.map_or_else(|| lua.create_table(), Ok)?;
+        if let Some(data) = handles.raw_get(index + 1)? {
+            return Ok(LuaValue::UserData(data));
+        }
+        let data = lua.create_userdata(self)?;
+        handles.raw_set(index + 1, &data)?;
+        locked(&shared.handles).insert(group, handles);
         Ok(LuaValue::UserData(data))
     }
 
@@ -86,7 +92,9 @@ fn invoke(lua: &Lua, member: &Member, this: Arg, mut reader: Reader, given: Mult
         let args = checked.map_err(|fault| fault.within(member.path()))?;
         let mut call =
             Call { session: &shared.session, this, stage: reader.stage, origin: origin.clone(), matches: &find };
-        Ok(((member.run)(&mut call, &args)?, call.stage))
+        let result = (member.run)(&mut call, &args)?;
+        api::count_addition(&shared.session, member, &result)?;
+        Ok((result, call.stage))
     };
     let (result, stage) = run().map_err(|fault: Fault| mlua::Error::external(fault.at(&origin)))?;
     to_lua(lua, result, &stage)

@@ -42,7 +42,7 @@ impl<'a> Reader<'a> {
             LuaValue::Number(number) => number.into(),
             LuaValue::Vector(vector) => Vec3::new(vector.x(), vector.y(), vector.z()).as_dvec3().into(),
             LuaValue::String(text) => text.to_string_lossy().into(),
-            LuaValue::Function(function) => Arg::Function(Arc::new(LuaFunction::new(self.lua, function))),
+            LuaValue::Function(function) => Arg::Function(Arc::new(LuaFunction::new(self.lua, function)?)),
             LuaValue::Table(table) => Arg::Table(self.read_table(&table)?),
             LuaValue::UserData(data) if let Ok(handle) = data.borrow::<Handle>() => self.read_handle(&handle)?,
             other => {
