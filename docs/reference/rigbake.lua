@@ -2100,10 +2100,11 @@ function rig.shapes.merge(shapes) end
 ---@field bias? number # For "tcb".
 
 ---@class rig.read_keys.options
----@field time? string|integer # A column's name, or its number from 1. By default the one called time, t, seconds or frame. A unit such as "Time (ms)" is obeyed.
+---@field time? string|integer|boolean # A column's name, or its number from 1. By default the one called time, t, seconds or frame, or the one with timecodes or clock times. A unit is obeyed, as in "Time (ms)" or in a row under the names. With `false`, or with no such column, each row is a frame.
+---@field start? string # The timecode or clock time that is 0 s. By default the earliest in the file.
 ---@field value? string|integer|(string|integer)[] # A column, a list of columns, or the start of their names: "hand" for hand_x, hand_y and hand_z. By default the only value in the file.
 ---@field type? "number"|"vector"|"euler"|"rotation"|"color" # By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour. "euler" is three angles in degrees for `node.euler`, which run on past ±180.
----@field fps? number # For a column of frames: how many make a second. Frame 0 is at 0 s.
+---@field fps? number # For frames, timecodes or rows with no time: how many make a second. Frame 0 is at 0 s.
 ---@field scale? number # Multiplies each value, such as 0.001 for millimetres. Units in the names of value columns are ignored.
 ---@field decimal? "."|"," # The decimal mark, where the file leaves it in doubt.
 ---@field separator? ","|";"|"\t"|" "|"|" # What is between cells. By default it is found from the file.

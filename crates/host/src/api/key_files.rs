@@ -14,10 +14,11 @@ pub(super) fn members() -> Vec<Member> {
     let column = || vec![Type::Text, Type::Integer];
     let columns = Type::OneOf([column(), vec![Type::list(Type::OneOf(column()))]].concat());
     let options = vec![
-        Param::new("time", Type::OneOf(column()), "A column's name, or its number from 1. By default the one called time, t, seconds or frame. A unit such as \"Time (ms)\" is obeyed.").optional(),
+        Param::new("time", Type::OneOf([column(), vec![Type::Bool]].concat()), "A column's name, or its number from 1. By default the one called time, t, seconds or frame, or the one with timecodes or clock times. A unit is obeyed, as in \"Time (ms)\" or in a row under the names. With `false`, or with no such column, each row is a frame.").optional(),
+        Param::new("start", Type::Text, "The timecode or clock time that is 0 s. By default the earliest in the file.").optional(),
         Param::new("value", columns, "A column, a list of columns, or the start of their names: \"hand\" for hand_x, hand_y and hand_z. By default the only value in the file.").optional(),
         Param::new("type", Type::Choice(&["number", "vector", "euler", "rotation", "color"]), "By default x, y, z is a vector; x, y, z, w a rotation; and r, g, b a linear colour. \"euler\" is three angles in degrees for `node.euler`, which run on past ±180.").optional(),
-        Param::new("fps", Type::NUMBER, "For a column of frames: how many make a second. Frame 0 is at 0 s.").positive().optional(),
+        Param::new("fps", Type::NUMBER, "For frames, timecodes or rows with no time: how many make a second. Frame 0 is at 0 s.").positive().optional(),
         Param::new("scale", Type::NUMBER, "Multiplies each value, such as 0.001 for millimetres. Units in the names of value columns are ignored.").optional(),
         Param::new("decimal", Type::Choice(&[".", ","]), "The decimal mark, where the file leaves it in doubt.").optional(),
         Param::new("separator", Type::Choice(&[",", ";", "\t", " ", "|"]), "What is between cells. By default it is found from the file.").optional(),
@@ -45,7 +46,11 @@ fn to_options(given: &Args) -> Result<Options, Fault> {
     let word = |name| given.get::<Option<String>>(name);
     let value = given.try_get::<Vec<Arg>>("value").unwrap_or_else(|| Vec::from_iter(given.try_get("value")));
     let mut options = Options::default();
-    options.time = given.fields.get("time").map(to_column).transpose()?;
+    match given.fields.get("time") {
+        Some(Arg::Bool(has_time)) => options.timed_by_row = !has_time,
+        time => options.time = time.map(to_column).transpose()?,
+    }
+    options.start = word("start");
     options.value = value.iter().map(to_column).collect::<Result<_, _>>()?;
     options.value_type = word("type").map(|name| match &*name {
         "number" => keys::ValueType::Number,

@@ -23,6 +23,7 @@ mod images;
 mod importing;
 mod key_files;
 mod key_fitting;
+mod key_times;
 mod lattices;
 mod layers;
 mod mesh_paths;

@@ -6,6 +6,7 @@ use super::heading::{Heading, per_second};
 use super::numbers::{is_gap, is_number};
 use super::options::{Column, Options, ValueType};
 use super::table::{Table, cell};
+use super::timeline::has_stamps;
 use crate::error::{ImportError, excerpt};
 
 /// Columns that make one value.
@@ -59,20 +60,64 @@ fn has_no_header(table: &Table) -> bool {
     table.headings.iter().all(|heading| heading.written.is_empty())
 }
 
-/// The column of times, and how many of its units make a second.
-pub(super) fn time(table: &Table, options: &Options) -> Result<(usize, f64), ImportError> {
+/// Where the rows get their times from.
+#[derive(Clone, Copy)]
+pub(super) enum Timing {
+    /// A column of numbers, of which `rate` make a second.
+    Numbers { column: usize, rate: f64 },
+    /// A column of clock times or timecodes.
+    Stamps { column: usize },
+    /// Their order alone.
+    Rows { rate: f64 },
+}
+
+impl Timing {
+    pub(super) fn column(self) -> Option<usize> {
+        match self {
+            Self::Numbers { column, .. } | Self::Stamps { column } => Some(column),
+            Self::Rows { .. } => None,
+        }
+    }
+}
+
+/// The columns that could be the time, when none is asked for.
+fn time_candidates(table: &Table, options: &Options) -> Vec<usize> {
     let (times, frames) = (matching(table, |it| it.is_time() && !it.is_frame()), matching(table, Heading::is_frame));
-    let found = if times.is_empty() || (options.fps.is_some() && !frames.is_empty()) { frames } else { times };
-    let column = match (&options.time, &found[..]) {
+    let named = if times.is_empty() || (options.fps.is_some() && !frames.is_empty()) { frames } else { times };
+    if !named.is_empty() {
+        return named;
+    }
+    // A first column with no name holds the times of a file with no header, and row numbers in any other.
+    let is_unnamed = table.headings.len() > 1 && table.headings[0].written.is_empty();
+    let counts_rows = options.fps.is_some() && table.rows.iter().all(|row| is_number(cell(row, 0).0));
+    if is_unnamed && has_no_header(table) {
+        return vec![0];
+    }
+    let stamps: Vec<_> = (0..table.headings.len()).filter(|&column| has_stamps(table, column)).collect();
+    if stamps.is_empty() && is_unnamed && counts_rows { vec![0] } else { stamps }
+}
+
+pub(super) fn timing(table: &Table, options: &Options) -> Result<Timing, ImportError> {
+    let by_row =
+        |message, help| options.fps.map(|rate| Timing::Rows { rate }).ok_or_else(|| problem(table, message, help));
+    if options.timed_by_row {
+        return by_row("the rows have no rate", "Say how many make a second, as in fps = 30.");
+    }
+    let column = match (&options.time, &time_candidates(table, options)[..]) {
         (Some(wanted), _) => find(table, wanted)?,
         (None, [column]) => *column,
-        (None, []) if has_no_header(table) => 0,
-        (None, []) => return Err(problem(table, "no column is called time", "Choose one with time = \"name\".")),
+        (None, []) => {
+            let help = "Choose one with time = \"name\". If each row is a frame, give their rate, as in fps = 30.";
+            return by_row("no column is called time", help);
+        }
         (None, [one, other, ..]) => {
             let message = format!("the time could be {} or {}", table.label(*one), table.label(*other));
             return Err(problem(table, message, &format!("Choose by name or by number, as in time = {}.", one + 1)));
         }
     };
+    if has_stamps(table, column) {
+        return Ok(Timing::Stamps { column });
+    }
     let (heading, label) = (&table.headings[column], table.label(column));
     let unit_problem = |message: String, help| Err(ImportError::new(table.header_line, message, help));
     match (options.fps, per_second(heading.time_unit())) {
@@ -80,11 +125,11 @@ pub(super) fn time(table: &Table, options: &Options) -> Result<(usize, f64), Imp
             format!("`fps` is given, but {label} is a time and no column is called frame"),
             "Leave `fps` out. If that column does count frames, name it with `time` too.",
         ),
-        (Some(fps), _) => Ok((column, fps)),
+        (Some(rate), _) => Ok(Timing::Numbers { column, rate }),
         (None, _) if heading.is_frame() => {
             unit_problem(format!("{label} counts frames"), "Say how many make a second, as in fps = 30.")
         }
-        (None, Some(rate)) => Ok((column, rate)),
+        (None, Some(rate)) => Ok(Timing::Numbers { column, rate }),
         (None, None) => unit_problem(
             format!("the unit of {label} is not s, ms, us, ns or min"),
             "Say how many of it make a second, as in fps = 100.",
@@ -111,9 +156,13 @@ fn groups(table: &Table, free: &[usize]) -> Vec<Group> {
 }
 
 /// The columns of the value, and its type.
-pub(super) fn value(table: &Table, time: usize, options: &Options) -> Result<(Vec<usize>, ValueType), ImportError> {
+pub(super) fn value(
+    table: &Table,
+    time: Option<usize>,
+    options: &Options,
+) -> Result<(Vec<usize>, ValueType), ImportError> {
     let is_clock = |column: usize| table.headings[column].is_time() || table.headings[column].is_frame();
-    let free: Vec<_> = (0..table.headings.len()).filter(|&column| column != time && !is_clock(column)).collect();
+    let free: Vec<_> = (0..table.headings.len()).filter(|&column| Some(column) != time && !is_clock(column)).collect();
     let groups = groups(table, &free);
     let columns = match &options.value[..] {
         [] => only_value(table, &free, &groups)?,
@@ -144,6 +193,10 @@ pub(super) fn value(table: &Table, time: usize, options: &Options) -> Result<(Ve
         (4, None) => {
             let help = "Give type = \"rotation\" for x, y, z and w in that order, or type = \"color\".";
             return Err(problem(table, "four columns could be a rotation or a colour", help));
+        }
+        (2, _) if has_no_header(table) && options.value.is_empty() && time.is_some() => {
+            let help = "If the first is not the time, give time = false and `fps`. Or choose with `value`.";
+            return Err(problem(table, "2 columns do not make a value", help));
         }
         (count, wanted) => {
             let message = format!("{count} columns do not make a {}", wanted.map_or("value", ValueType::name));

@@ -3,7 +3,9 @@
 use super::heading::Heading;
 use super::numbers::is_number;
 use super::options::{Column, Options};
+use super::stamps::is_stamp;
 use super::table::{Cell, MAX_CELLS, MAX_COLUMNS, Table, cell, too_large};
+use super::units::are_all_units;
 use crate::error::{ImportError, excerpt};
 
 /// Commas and spaces come last, since they also turn up inside cells.
@@ -26,7 +28,7 @@ pub(super) fn parse(text: &str, options: &Options) -> Result<Table, ImportError>
         }
         body.push('\n');
     }
-    let separator = options.separator.or(declared).unwrap_or_else(|| find_separator(&body));
+    let separator = options.separator.or(declared).unwrap_or_else(|| find_separator(&body, options));
     let mut rows = split(&body, separator, usize::MAX)?;
 
     let mut header = find_header(&rows, options).and_then(|index| rows.drain(..=index).next_back());
@@ -93,8 +95,11 @@ fn split(text: &str, separator: u8, max_rows: usize) -> Result<Vec<Vec<Cell>>, I
 
 /// Scores each separator by the rows that it splits into cells with a number or a time heading among them, and takes
 /// the first that scores more than half of the best.
-fn find_separator(text: &str) -> u8 {
+fn find_separator(text: &str, options: &Options) -> u8 {
     let scores = SEPARATORS.map(|separator| {
+        if separator == b';' && has_drop_frames(text, options) {
+            return 0;
+        }
         let looks_like_data = |cell: &Cell| is_number(&cell.text) || Heading::new(&cell.text).is_time();
         let rows = split(text, separator, SAMPLE_ROWS).unwrap_or_default();
         rows.iter().filter(|row| row.len() > 1 && row.iter().any(looks_like_data)).count()
@@ -103,10 +108,21 @@ fn find_separator(text: &str) -> u8 {
     SEPARATORS.into_iter().zip(scores).find(|(_, score)| score * 2 > best).map_or(b',', |(separator, _)| separator)
 }
 
+/// Whether the semicolons are those of timecodes such as 00:01:00;02, and do not separate a clock time from a number.
+fn has_drop_frames(text: &str, options: &Options) -> bool {
+    let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(SAMPLE_ROWS).collect();
+    let is_drop_frame = |cell: &str| cell.contains(';') && is_stamp(cell);
+    match lines.iter().position(|line| line.split([',', '\t', '|', ' ', '"']).any(is_drop_frame)) {
+        Some(0) => options.fps.is_some() && !lines[0].contains("\";"),
+        Some(first) => !lines[first - 1].replace(";ff", "").contains(';'),
+        None => false,
+    }
+}
+
 fn time_column(row: &[Cell], options: &Options) -> Option<usize> {
     row.iter().map(|cell| Heading::new(&cell.text)).position(|heading| match &options.time {
         Some(Column::Named(name)) => heading.answers_to(&Heading::new(name)),
-        _ => heading.is_time() || heading.is_frame(),
+        _ => heading.is_time() || heading.is_frame() || heading.is_stamp(),
     })
 }
 
@@ -114,14 +130,23 @@ fn time_column(row: &[Cell], options: &Options) -> Option<usize> {
 fn find_header(rows: &[Vec<Cell>], options: &Options) -> Option<usize> {
     let rows = &rows[..rows.len().min(SAMPLE_ROWS)];
     let numbers = |row: &[Cell]| row.iter().filter(|cell| is_number(&cell.text)).count();
-    let first_data = rows.iter().position(|row| numbers(row) > 1 || is_number(&row[0].text));
+    let is_time = |text: &str| is_number(text) || is_stamp(text);
+    let first_data = rows.iter().position(|row| numbers(row) > 1 || is_time(&row[0].text));
     let names_time = |&index: &usize| rows[index].len() > 1 && time_column(&rows[index], options).is_some();
     let is_above_times = |&index: &usize| {
         let below = rows.get(index + 1).zip(time_column(&rows[index], options));
-        below.is_some_and(|(row, column)| is_number(cell(row, column).0))
+        below.is_some_and(|(row, column)| is_time(cell(row, column).0))
     };
     let before_data = 0..first_data.unwrap_or(rows.len());
-    (before_data.clone().rev().find(names_time))
+    let is_one_column = first_data.is_some_and(|first| rows[first..].iter().all(|row| row.len() == 1));
+    let found = (before_data.clone().rev().find(names_time))
         .or_else(|| (0..rows.len()).filter(names_time).find(is_above_times))
-        .or_else(|| before_data.rev().find(|&index| rows[index].len() > 1))
+        .or_else(|| before_data.rev().find(|&index| rows[index].len() > 1 || is_one_column))?;
+    // A row of units such as "seconds, m, m" can look like the header, which is then the row above it.
+    let is_real_header = |above: &usize| {
+        are_all_units(&rows[found])
+            && rows[*above].len() >= rows[found].len()
+            && (names_time(above) || !names_time(&found))
+    };
+    Some(found.checked_sub(1).filter(is_real_header).unwrap_or(found))
 }

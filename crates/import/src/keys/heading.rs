@@ -47,6 +47,12 @@ impl Heading {
         matches!(first, "time" | "times" | "t" | "timestamp" | "seconds" | "milliseconds") && per_second(unit).is_some()
     }
 
+    /// Whether it names clock times or timecodes, which serve when no column holds plain times.
+    pub(super) fn is_stamp(&self) -> bool {
+        let name = self.name.replace('_', "");
+        name.contains("timecode") || matches!(&*name, "tc" | "smpte" | "clock" | "datetime" | "timeofday" | "timestamp")
+    }
+
     pub(super) fn is_frame(&self) -> bool {
         matches!(&*self.name, "frame" | "frames" | "frame_number") || matches!(&*self.unit, "frame" | "frames")
     }

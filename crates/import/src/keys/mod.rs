@@ -10,7 +10,10 @@ mod json;
 mod numbers;
 mod options;
 mod rows;
+mod stamps;
 mod table;
+mod timeline;
+mod units;
 
 use std::path::Path;
 
@@ -57,10 +60,11 @@ pub fn parse(text: &str, format: Format, options: &Options) -> Result<Keys, Impo
     // A byte order mark, and the padding or end-of-file mark that old tools leave.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let table = match format {
+    let mut table = match format {
         Format::Delimited => delimited::parse(&text, options)?,
         Format::Json => json::parse(&text)?,
     };
+    units::absorb(&mut table);
     if table.rows.is_empty() {
         return Err(ImportError::new(
             None,

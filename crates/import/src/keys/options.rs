@@ -6,11 +6,15 @@
 pub struct Options {
     /// The column of times.
     pub time: Option<Column>,
+    /// Whether no column is the time, and the rows are `fps` to a second.
+    pub timed_by_row: bool,
+    /// The timecode or clock time that is 0 s. By default it is the earliest in the file.
+    pub start: Option<String>,
     /// The columns of the value, or one name that theirs start with.
     pub value: Vec<Column>,
     /// What those columns make together.
     pub value_type: Option<ValueType>,
-    /// How many units of the time column make a second.
+    /// How many units of the time column, or frames of a timecode, make a second.
     pub fps: Option<f64>,
     /// Multiplies each value.
     pub scale: Option<f64>,

@@ -2,10 +2,11 @@
 
 use glam::DVec4;
 
-use super::columns;
+use super::columns::{self, Timing};
 use super::numbers::{implied_mark, is_gap, parse};
 use super::options::{Options, ValueType};
 use super::table::{Cell, Table, cell};
+use super::timeline;
 use crate::error::{ImportError, excerpt};
 
 /// Curves take keys that are nearer than this, in seconds, to be at the same time.
@@ -50,20 +51,33 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(table: &Table, options: &Options) -> Result<Keys, ImportError> {
-    let (time_column, rate) = columns::time(table, options)?;
-    let (value_columns, value_type) = columns::value(table, time_column, options)?;
-    let used = [&[time_column], &value_columns[..]].concat();
+    let timing = columns::timing(table, options)?;
+    let (value_columns, value_type) = columns::value(table, timing.column(), options)?;
+    let stamped = match timing {
+        Timing::Stamps { column } => timeline::seconds(table, column, options)?,
+        _ if options.start.is_some() => {
+            let help = "Leave `start` out. It is for timecodes and clock times.";
+            return Err(ImportError::new(None, "`start` is given, but the times are plain numbers", help));
+        }
+        _ => Vec::new(),
+    };
+    let used: Vec<_> = timing.column().into_iter().chain(value_columns.iter().copied()).collect();
     let file_mark = table.rows.iter().find_map(|row| used.iter().find_map(|&column| implied_mark(cell(row, column).0)));
     let reader = Reader { table, options, file_mark };
 
     let mut keys = Vec::new();
-    for row in &table.rows {
+    for (index, row) in table.rows.iter().enumerate() {
         if options.skip_gaps && used.iter().any(|&column| is_gap(cell(row, column).0)) {
             continue;
         }
-        let time = reader.number(row, time_column, 1.0 / rate)? / rate;
+        let time = match timing {
+            Timing::Numbers { column, rate } => reader.number(row, column, 1.0 / rate)? / rate,
+            // Reading a gap as a number gives the error that every gap gets.
+            Timing::Stamps { column } => stamped[index].map_or_else(|| reader.number(row, column, 1.0), Ok)?,
+            Timing::Rows { rate } => index as f64 / rate,
+        };
         let key = Key { time, value: reader.value(row, &value_columns, value_type)? };
-        keys.push(LocatedKey { key, source: cell(row, time_column) });
+        keys.push(LocatedKey { key, source: cell(row, timing.column().unwrap_or(0)) });
     }
     if keys.is_empty() {
         return Err(ImportError::new(
