@@ -9,7 +9,7 @@ use rigbake_scene::{Posture, Scene, Target};
 
 use crate::context::{Context, in_order};
 use crate::keys::{Constants, KeyedClip, bake_clip};
-use crate::measure::{ErrorMetric, NodeAtFrame};
+use crate::measure::{ErrorMetric, NodeAtFrame, rest_diagonal};
 use crate::meshes::bake_mesh;
 use crate::structure;
 use crate::warnings;
@@ -34,13 +34,13 @@ pub struct Baked {
 /// Bakes a rig, and fails when the result is not within the tolerance. Any number of threads gives the same result.
 pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, Fault> {
     settings.check(control.spelling)?;
-    let diagonal = rig.scene().rest_diagonal();
+    let diagonal = rest_diagonal(rig.scene(), &control.instances);
     if !diagonal.is_finite() {
         return Err(Fault::new("the scene is too large to store", "Look for huge positions or scales.")
             .of_kind(FaultKind::Limit));
     }
     let engine = settings.engine.unwrap_or_default();
-    let metric = ErrorMetric::new(rig.scene(), diagonal, |node| rig.stack(node).is_some());
+    let metric = ErrorMetric::new(rig.scene(), diagonal, &control.instances, |node| rig.stack(node).is_some());
     let mut rest_radii = Vec::new();
     metric.radii(&Posture::at_rest(rig.scene(), rig.hierarchy()).worlds, &mut rest_radii);
     let context = Context {

@@ -1,9 +1,10 @@
 //! What the caller of a bake controls while it runs: which clips, progress, and cancelling.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use glam::DAffine3;
 use rigbake_rig::{Fault, Spelling};
 
 /// What the caller of a bake decides, beyond its [`Settings`](crate::Settings).
@@ -26,6 +27,12 @@ pub struct Control {
     /// The clip and channel of each KHR_animation_pointer in the input that is a node's transform or weights.
     #[doc(hidden)]
     pub node_pointers: BTreeSet<(usize, usize)>,
+    /// The clip and channel of each in the input that has extras, and so stays even where it moves nothing.
+    #[doc(hidden)]
+    pub channels_with_extras: BTreeSet<(usize, usize)>,
+    /// By node, the transforms of its GPU instances into its space.
+    #[doc(hidden)]
+    pub instances: BTreeMap<usize, Arc<[DAffine3]>>,
 }
 
 impl Control {

@@ -166,7 +166,7 @@ impl BakeFlags {
             Some(file) if !is_folder(file) => file.into(),
             folder => glb_in(folder.unwrap_or(Path::new("out")), script),
         };
-        require_format(&output, &["glb", "gltf", "gif", "png"]);
+        require_format(&output, &["glb", "gltf", "vrm", "vrma", "gif", "png"]);
         self.template(script, output, options)
     }
 

@@ -6,6 +6,7 @@ use rigbake_scene::Mode;
 use serde_json::Value;
 
 use crate::json::Json;
+use crate::json::patch::set;
 
 /// The stored type of one number, by its glTF code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -186,3 +187,26 @@ pub(crate) const MODES: [Mode; 7] = [
     Mode::TriangleStrip,
     Mode::TriangleFan,
 ];
+
+/// The least and the greatest of each component.
+pub(crate) fn ranges(values: &[f32], width: usize) -> Vec<(f32, f32)> {
+    let mut ranges: Vec<_> = values[..width].iter().map(|&value| (value, value)).collect();
+    for item in values.chunks_exact(width) {
+        ranges.iter_mut().zip(item).for_each(|((min, max), &value)| (*min, *max) = (min.min(value), max.max(value)));
+    }
+    ranges
+}
+
+pub(crate) fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
+    let ranges = ranges(values, width);
+    set(json, "min", ranges.iter().map(|(min, _)| shortest(*min)).collect::<Value>());
+    set(json, "max", ranges.iter().map(|(_, max)| shortest(*max)).collect::<Value>());
+}
+
+/// The fewest digits that give the same number in single precision.
+fn shortest(number: f32) -> Value {
+    if number as i32 as f32 == number && number.abs() < 1e6 {
+        return (number as i32).into();
+    }
+    number.to_string().parse().ok().filter(|short: &f64| *short as f32 == number).unwrap_or(number.into()).into()
+}

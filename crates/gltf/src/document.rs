@@ -1,14 +1,19 @@
 //! A model as it was read, which the writer patches.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use rigbake_scene::{NodeId, Scene};
+use glam::DAffine3;
+use rigbake_scene::{Node, NodeId, Scene};
 use serde_json::{Value, json};
 
 use crate::accessor::{SourceArray, Spans};
+use crate::error::Written;
 use crate::extensions::{self, UnknownExtensions};
+use crate::json::Json;
+use crate::{pointer, properties};
 
 /// A model as it was read: its JSON, its bytes and the scene that they describe.
 #[derive(Clone)]
@@ -20,6 +25,8 @@ pub struct Document {
     pub(crate) source_arrays: Vec<SourceArray>,
     /// For each image, the file that it names, whether or not that exists.
     pub(crate) image_files: Vec<Option<PathBuf>>,
+    /// By node, the transforms of its GPU instances.
+    pub(crate) instances: BTreeMap<usize, Arc<[DAffine3]>>,
     pub(crate) unknown: UnknownExtensions,
     /// What `json` describes. Writing patches in whatever differs from it.
     pub(crate) scene: Scene,
@@ -75,6 +82,7 @@ impl Document {
             spans: Vec::new(),
             source_arrays: Vec::new(),
             image_files: Vec::new(),
+            instances: BTreeMap::new(),
             unknown: UnknownExtensions::default(),
             scene: Scene::default(),
             foreign: None,
@@ -136,9 +144,62 @@ impl Document {
             of_nodes.filter_map(move |channel| Some((index, channel.source?)))
         });
         let is_pointer = |&(clip, channel): &(usize, usize)| {
-            self.json["animations"][clip]["channels"][channel]["target"]["path"] == "pointer"
+            let kept = &self.json["animations"][clip]["channels"][channel];
+            kept["target"]["path"] == "pointer" && pointer::single_weight_node(kept).is_none()
         };
         channels.filter(is_pointer).collect()
+    }
+
+    /// The clip and channel of each that has extras, on itself, its target, its sampler or its keys.
+    #[doc(hidden)]
+    pub fn channels_with_extras(&self) -> BTreeSet<(usize, usize)> {
+        let mut found = BTreeSet::new();
+        for (clip, animation) in self.json["animations"].items().iter().enumerate() {
+            for (index, channel) in animation["channels"].items().iter().enumerate() {
+                let sampler = channel["sampler"].unsigned().map_or(&Value::Null, |it| &animation["samplers"][it]);
+                let keys = sampler["output"].unsigned().map_or(&Value::Null, |it| &self.json["accessors"][it]);
+                if [channel, &channel["target"], sampler, keys].iter().any(|it| it.get("extras").is_some()) {
+                    found.insert((clip, index));
+                }
+            }
+        }
+        found
+    }
+
+    /// By node, the transforms of its GPU instances into its space.
+    #[doc(hidden)]
+    pub fn instances(&self) -> &BTreeMap<usize, Arc<[DAffine3]>> {
+        &self.instances
+    }
+
+    /// The extension that a pointer would add to a material, and the one that the material has which forbids that.
+    #[doc(hidden)]
+    pub fn exclusion<'a>(&self, pointer: &'a str) -> Option<(&'a str, &'static str)> {
+        let ("/materials", material, path) = pointer::split(pointer)? else { return None };
+        let added = path.strip_prefix("extensions/")?.split('/').next()?;
+        Some((added, extensions::excluding(&self.json["materials"][material], added)?))
+    }
+
+    /// The JSON of one of the cameras of `scene`.
+    pub(crate) fn camera_json(&self, scene: &Scene, index: usize) -> Written<Value> {
+        let source = self.original(scene, index, self.scene.cameras.len(), |node| node.camera);
+        properties::camera(&self.json["cameras"][source], self.scene.cameras.get(source), &scene.cameras[index])
+    }
+
+    /// The JSON of one of the lights of `scene`.
+    pub(crate) fn light_json(&self, scene: &Scene, index: usize) -> Written<Value> {
+        let source = self.original(scene, index, self.scene.lights.len(), |node| node.light);
+        let kept = &self.json["extensions"][extensions::LIGHTS]["lights"][source];
+        properties::light(kept, self.scene.lights.get(source), &scene.lights[index])
+    }
+
+    /// The camera or light whose extras one carries: itself, or the shared one that its node had before.
+    fn original(&self, scene: &Scene, index: usize, own: usize, of: fn(&Node) -> Option<usize>) -> usize {
+        if index < own {
+            return index;
+        }
+        let mut nodes = scene.nodes.iter().zip(&self.scene.nodes);
+        nodes.find_map(|(new, old)| of(old).filter(|_| of(new) == Some(index))).unwrap_or(index)
     }
 
     /// The rest value of a property that KHR_animation_pointer can animate, or glTF's default for it.
@@ -146,7 +207,7 @@ impl Document {
     /// `scene` is this document's scene or a changed clone. `None` means that there is no such property, or that it
     /// has no finite value, as with the range of a light that has none.
     pub fn pointer_value(&self, scene: &Scene, pointer: &str) -> Option<Vec<f64>> {
-        crate::pointer::value(&self.json, &self.scene, scene, pointer)
+        pointer::value(&self.json, &self.scene, scene, pointer)
     }
 }
 

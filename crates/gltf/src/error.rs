@@ -21,7 +21,7 @@ pub enum GltfError {
     /// `place` is a JSON path, a line and column, or a byte.
     #[error("{}, at {place}: {problem}", path.display())]
     Content { path: PathBuf, place: String, problem: String, help: String },
-    #[error("{} ends in neither .glb nor .gltf", path.display())]
+    #[error("{} ends in none of .glb, .gltf, .vrm and .vrma", path.display())]
     UnknownFormat { path: PathBuf },
     #[error("cannot write {}: {problem}", path.display())]
     Unwritable { path: PathBuf, problem: String },
@@ -42,7 +42,7 @@ impl GltfError {
             Self::File(error) => error.help(),
             Self::Content { help, .. } => help,
             Self::UnknownFormat { .. } => {
-                "End the output's name in .glb (binary) or .gltf (text), or in / for a folder."
+                "End the output's name in .glb, .vrm or .vrma (binary) or .gltf (text), or in / for a folder."
             }
             Self::Unwritable { .. } => "Check the part of the script that makes or drives it.",
             Self::RefusedByBevy { .. } => {

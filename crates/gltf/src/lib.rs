@@ -12,6 +12,7 @@ mod error;
 mod extensions;
 mod glb;
 mod import;
+mod interactivity;
 mod json;
 mod media_type;
 mod pointer;
@@ -19,14 +20,15 @@ mod properties;
 mod read;
 mod references;
 mod uri;
+mod vrm;
 mod write;
 
 pub use document::Document;
 pub use error::GltfError;
 pub use import::{ImportError, Imported};
-#[doc(hidden)]
-pub use read::read_with;
 pub use read::{ReadOptions, read};
+#[doc(hidden)]
+pub use read::{looks_like_gltf, read_with};
 pub use write::{Compression, encode, encode_with};
 #[doc(hidden)]
-pub use write::{Loader, encode_for};
+pub use write::{Loader, Loss, MODEL_EXTENSIONS, encode_for};

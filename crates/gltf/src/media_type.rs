@@ -13,3 +13,8 @@ pub(crate) fn of_image(bytes: &[u8]) -> Option<&'static str> {
     let found = SIGNATURES.iter().find(|(at, mark, _)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(mark)));
     found.map(|(.., media_type)| *media_type)
 }
+
+/// Whether the bytes are of no known format, though their media type is one or is not given.
+pub(crate) fn is_mislabelled(bytes: &[u8], stated: Option<&str>) -> bool {
+    of_image(bytes).is_none() && stated.is_none_or(|stated| matches!(stated, "image/png" | "image/jpeg"))
+}

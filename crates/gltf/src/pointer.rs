@@ -4,7 +4,7 @@ use rigbake_scene::{Scene, Target};
 use serde_json::Value;
 
 use crate::accessor::Usage;
-use crate::extensions::TEXTURE_TRANSFORM;
+use crate::extensions::{POINTER, TEXTURE_TRANSFORM};
 use crate::json::Json;
 use crate::json::select::fits;
 use crate::properties;
@@ -85,6 +85,17 @@ pub(crate) fn renumber(pointer: &mut String, new_index: impl Fn(&str, usize) -> 
     if let Some((list, index, path)) = split(pointer) {
         *pointer = format!("{list}/{}/{path}", new_index(list, index));
     }
+}
+
+/// The node and the morph target of a pointer to one weight.
+pub(crate) fn single_weight(pointer: &str) -> Option<(usize, usize)> {
+    let ("/nodes", node, path) = split(pointer)? else { return None };
+    Some((node, parse_index(path.strip_prefix("weights/")?)?))
+}
+
+/// The node of a channel, in JSON, that is a pointer to one of its weights.
+pub(crate) fn single_weight_node(channel: &Value) -> Option<usize> {
+    Some(single_weight(channel["target"].extension(POINTER)?["pointer"].as_str()?)?.0)
 }
 
 /// JSON pointers allow no sign and no leading zero.

@@ -4,13 +4,14 @@ use serde_json::Value;
 
 use crate::json::select::{select, select_mut};
 use crate::json::{Checked, Json};
+use crate::{interactivity, vrm};
 
 /// A list, and everywhere that an index into it can stand.
 pub(crate) struct IndexedList {
     /// The list's JSON pointer.
     pub(crate) list: &'static str,
     /// Paths to the indices, with the wildcards of [`select`].
-    paths: &'static [&'static str],
+    pub(crate) paths: &'static [&'static str],
 }
 
 pub(crate) const ACCESSORS: IndexedList = IndexedList {
@@ -63,7 +64,7 @@ const STORAGE: &[IndexedList] = &[
     },
 ];
 
-pub(crate) const NODES: IndexedList = IndexedList {
+const NODES: IndexedList = IndexedList {
     list: "/nodes",
     paths: &[
         "scenes/*/nodes/*",
@@ -74,6 +75,24 @@ pub(crate) const NODES: IndexedList = IndexedList {
         "animations/*/channels/*/target/node",
     ],
 };
+
+const TEXTURES: IndexedList = IndexedList {
+    list: "/textures",
+    paths: &[
+        "materials/*/*Texture/index",
+        "materials/*/pbrMetallicRoughness/*Texture/index",
+        "materials/*/extensions/*/*Texture/index",
+    ],
+};
+
+pub(crate) const TEXTURE_SOURCES: &[&str] = &[
+    "textures/*/source",
+    "textures/*/extensions/KHR_texture_basisu/source",
+    "textures/*/extensions/EXT_texture_astc/source",
+    "textures/*/extensions/EXT_texture_avif/source",
+    "textures/*/extensions/EXT_texture_webp/source",
+    "textures/*/extensions/MSFT_texture_dds/source",
+];
 
 /// The lists that describe the scene itself.
 const CONTENT: &[IndexedList] = &[
@@ -103,27 +122,10 @@ const CONTENT: &[IndexedList] = &[
             "materials/*/extensions/MSFT_lod/ids/*",
         ],
     },
-    IndexedList {
-        list: "/textures",
-        paths: &[
-            "materials/*/*Texture/index",
-            "materials/*/pbrMetallicRoughness/*Texture/index",
-            "materials/*/extensions/*/*Texture/index",
-        ],
-    },
+    TEXTURES,
+    IndexedList { list: "/images", paths: TEXTURE_SOURCES },
     IndexedList { list: "/samplers", paths: &["textures/*/sampler"] },
-    IndexedList {
-        list: "/images",
-        paths: &[
-            "textures/*/source",
-            "textures/*/extensions/KHR_texture_basisu/source",
-            "textures/*/extensions/EXT_texture_astc/source",
-            "textures/*/extensions/EXT_texture_avif/source",
-            "textures/*/extensions/EXT_texture_webp/source",
-            "textures/*/extensions/MSFT_texture_dds/source",
-            "extensions/EXT_lights_image_based/lights/*/specularImages/*/*",
-        ],
-    },
+    IndexedList { list: "/images", paths: &["extensions/EXT_lights_image_based/lights/*/specularImages/*/*"] },
 ];
 
 /// Metadata, which no reader needs and so is not checked.
@@ -134,7 +136,15 @@ const PACKETS: &[IndexedList] = &[
 
 /// The lists that an import appends to. Scenes and buffers are rebuilt on writing.
 pub(crate) fn importable() -> impl Iterator<Item = &'static IndexedList> {
-    STORAGE.iter().chain(CONTENT).chain(PACKETS).filter(|indexed| !matches!(indexed.list, "/scenes" | "/buffers"))
+    let all = STORAGE.iter().chain(CONTENT).chain(PACKETS).chain(vrm::REFERENCES);
+    all.filter(|indexed| !matches!(indexed.list, "/scenes" | "/buffers"))
+}
+
+/// Renumbers every index of a node, and every pointer into one.
+pub(crate) fn renumber_nodes(root: &mut Value, new_index: impl Fn(usize) -> usize) {
+    importable().filter(|indexed| indexed.list == NODES.list).for_each(|indexed| indexed.renumber(root, &new_index));
+    renumber_pointers(root, |list, index| if list == NODES.list { new_index(index) } else { index });
+    interactivity::renumber(root, NODES.list, &mut |index| Some(new_index(index)));
 }
 
 /// Renumbers the targets of KHR_animation_pointer. `new_index` is given the list and the old index.
@@ -146,9 +156,9 @@ pub(crate) fn renumber_pointers(root: &mut Value, new_index: impl Fn(&str, usize
     }
 }
 
-/// Checks that every index is a whole number within its list.
+/// Checks that every index is a whole number within its list. Those in accessors and views are checked as they are read.
 pub(crate) fn check(root: &Value) -> Checked<()> {
-    check_lists(root, STORAGE)?;
+    check_lists(root, &[ACCESSORS, WHOLE_VIEWS])?;
     check_content(root)
 }
 
@@ -160,10 +170,7 @@ pub(crate) fn check_content(root: &Value) -> Checked<()> {
 fn check_lists(root: &Value, lists: &[IndexedList]) -> Checked<()> {
     lists.iter().try_for_each(|indexed| {
         let count = root.pointer(indexed.list).map_or(0, |list| list.items().len());
-        indexed.find(root).into_iter().try_for_each(|value| match value.unsigned()? {
-            index if index < count => Ok(()),
-            index => Err(value.fault(format!("{}/{index} does not exist; that list has {count}", indexed.list))),
-        })
+        indexed.find(root).into_iter().try_for_each(|value| value.index_into(indexed.list, count).map(drop))
     })
 }
 

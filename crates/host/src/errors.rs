@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use rigbake_files::FileError;
-use rigbake_gltf::GltfError;
+use rigbake_gltf::{GltfError, Loss};
 use rigbake_morph::image::codec::CodecError;
 use rigbake_rig::{Fault, FaultKind, Spelling};
 
@@ -21,6 +21,10 @@ pub(crate) fn gltf_fault(error: GltfError, spelling: Spelling) -> Fault {
         _ => FaultKind::Script,
     };
     Fault::new(error.to_string(), error.help_with(&|setting, value| spelling.with_value(setting, value))).of_kind(kind)
+}
+
+pub(crate) fn loss_warning(loss: Loss) -> Fault {
+    Fault::new(loss.problem, loss.help).of_kind(FaultKind::Input)
 }
 
 /// For a [`CodecError::TooLarge`], whose message has no subject.

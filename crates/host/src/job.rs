@@ -6,7 +6,7 @@ use rigbake_bake::Report;
 use rigbake_files::absolute;
 use rigbake_rig::{Fault, FaultKind};
 
-use crate::errors::{file_fault, gltf_fault};
+use crate::errors::{file_fault, gltf_fault, loss_warning};
 use crate::images::ImageOutput;
 use crate::options::RunOptions;
 use crate::run::{Loaded, run};
@@ -22,7 +22,8 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Fault> {
 pub struct Job {
     /// A script, or a plain model.
     pub script: PathBuf,
-    /// A `.glb` or `.gltf` file or, for a script that returns images, a `.gif`, a `.png` or a numbered `.png`.
+    /// A `.glb`, `.gltf`, `.vrm` or `.vrma` file or, for a script that returns images, a `.gif`, a `.png` or a numbered
+    /// `.png`.
     pub output: PathBuf,
     /// How to run the script.
     pub options: RunOptions,
@@ -64,7 +65,8 @@ impl Job {
     pub fn export(&self, loaded: &Loaded) -> Result<Outcome, Fault> {
         let spelling = self.options.spelling;
         self.check_output(&self.output, loaded)?;
-        let baked = loaded.bake(&self.clips, &self.options)?;
+        let mut baked = loaded.bake(&self.clips, &self.options)?;
+        baked.report.warnings.extend(loaded.document.misnaming(&self.output).map(loss_warning));
         if let Some(warning) = baked.report.warnings.first().filter(|_| self.strict) {
             let mut fault = warning.clone();
             let strict = spelling.name("strict");

@@ -22,6 +22,8 @@ pub use api::{Form, Member, members};
 pub use job::check_not_an_input;
 pub use job::{Job, Outcome, write_file};
 pub use models::ModelCache;
+#[doc(hidden)]
+pub use models::{has_model_name, is_model};
 pub use options::RunOptions;
 pub use quoting::lua_string;
 pub use run::{Loaded, load_plugins, run};

@@ -7,16 +7,23 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use rigbake_gltf::{Document, ReadOptions};
+use rigbake_gltf::{Document, MODEL_EXTENSIONS, ReadOptions};
 use rigbake_rig::{Fault, Spelling};
 
 use crate::errors::gltf_fault;
 use crate::sync::locked;
 
-/// Whether a file that is given in place of a script is a model.
-pub(crate) fn is_model(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    extension == "glb" || extension == "gltf"
+/// Whether a file that is given in place of a script is a model. A model's name counts too, so that one which is
+/// missing or damaged gets a model's error.
+#[doc(hidden)]
+pub fn is_model(path: &Path) -> bool {
+    has_model_name(path) || rigbake_gltf::looks_like_gltf(path)
+}
+
+/// Whether a file's name ends as a model's does.
+#[doc(hidden)]
+pub fn has_model_name(path: &Path) -> bool {
+    path.extension().is_some_and(|found| MODEL_EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
 /// Reads a model of any format. The reader of one that is not glTF wraps its scene with [`Document::from_scene`].

@@ -9,6 +9,7 @@ use rigbake_bake::{Baked, Control, Engine, Settings};
 use rigbake_gltf::{Compression, Document, Loader};
 use rigbake_rig::{Fault, FaultKind, Registry, Rig};
 
+use crate::errors::loss_warning;
 use crate::images::DrawnFrames;
 use crate::lua::{Replicas, Sandbox};
 use crate::models::is_model;
@@ -68,8 +69,11 @@ impl Loaded {
         control.required_extensions = self.document.extensions_required();
         control.own_nodes = Some(self.document.own_nodes());
         control.node_pointers = self.document.node_pointers();
+        control.channels_with_extras = self.document.channels_with_extras();
+        control.instances = self.document.instances().clone();
         let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
         baked.report.warnings.splice(0..0, self.warnings.iter().cloned());
+        baked.report.warnings.extend(self.document.losses(&baked.scene).into_iter().map(loss_warning));
         Ok(baked)
     }
 }

@@ -38,6 +38,12 @@ impl Attribute {
         Self { width: 3, values: bytemuck::cast_slice(vectors).into() }
     }
 
+    /// Whether the attribute of this name says which feature a vertex belongs to, so that a blend of two means nothing.
+    #[doc(hidden)]
+    pub fn is_identifier(name: &str) -> bool {
+        name.starts_with("_FEATURE_ID") || matches!(name, "_BATCHID" | "BATCHID")
+    }
+
     /// The values as vectors, if the width is 3.
     pub fn vectors(&self) -> Option<&[Vec3]> {
         bytemuck::try_cast_slice(&self.values).ok().filter(|_| self.width == 3)

@@ -52,7 +52,8 @@ impl<'a> NodeErrors<'a> {
         let hierarchy = Hierarchy::new(&scene.nodes);
         let rest = Posture::at_rest(scene, &hierarchy);
         let has_new_nodes = scene.nodes.len() > context.rig.scene().nodes.len();
-        let skin_metric = has_new_nodes.then(|| ErrorMetric::new(scene, context.diagonal, |_| false));
+        let skin_metric =
+            has_new_nodes.then(|| ErrorMetric::new(scene, context.diagonal, &context.control.instances, |_| false));
         let mut radii = Vec::new();
         skin_metric.as_ref().unwrap_or(&context.metric).radii(&rest.worlds, &mut radii);
         Self { context, rig_clips, clips, scene, hierarchy, rest, skin_metric, radii }

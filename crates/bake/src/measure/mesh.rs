@@ -15,6 +15,8 @@ pub(super) struct MeasuredMesh {
     pub(super) node: NodeId,
     /// Its carriers: the joints of its skin and then its own node, each with the transform from the mesh's space to its own.
     carriers: Vec<(NodeId, DAffine3)>,
+    /// Where GPU instancing draws it in its node's space, besides where it is.
+    instances: Vec<DAffine3>,
     clusters: Vec<Cluster>,
     is_deformed: bool,
     /// For each morph target, the farthest that it moves a vertex, in the mesh's space.
@@ -33,7 +35,7 @@ struct Cluster {
 }
 
 impl MeasuredMesh {
-    pub(super) fn new(scene: &Scene, node: usize, is_deformed: bool) -> Option<Self> {
+    pub(super) fn new(scene: &Scene, node: usize, instances: &[DAffine3], is_deformed: bool) -> Option<Self> {
         let mesh = &scene.meshes[scene.nodes[node].mesh?];
         let skin = scene.nodes[node].skin.map(|skin| &scene.skins[skin]);
         let joints = skin.iter().flat_map(|skin| {
@@ -80,11 +82,16 @@ impl MeasuredMesh {
                 });
             }
         }
-        Some(Self { node: NodeId::new(node), carriers, clusters, is_deformed, reach })
+        Some(Self { node: NodeId::new(node), carriers, instances: instances.into(), clusters, is_deformed, reach })
     }
 
     pub(super) fn widen_radii(&self, radii: &mut [f64]) {
         for cluster in &self.clusters {
+            for instance in &self.instances {
+                let farthest =
+                    instance.transform_point3(cluster.center).length() + largest_scale(instance) * cluster.radius;
+                radii[self.node.index()] = radii[self.node.index()].max(farthest);
+            }
             for ((_, position), weights) in cluster.vertices.iter().zip(cluster.weights.chunks(cluster.carriers.len()))
             {
                 for (&carrier, weight) in cluster.carriers.iter().zip(weights) {
@@ -99,23 +106,41 @@ impl MeasuredMesh {
     pub(super) fn world_reach(&self, scene: &Scene) -> Vec<f64> {
         let (node, to_carrier) = self.carriers[0];
         let scale = largest_scale(&(scene.rest_world(node.index()) * to_carrier));
+        let scale = scale * self.instances.iter().map(largest_scale).fold(1.0, f64::max);
         self.reach.iter().map(|reach| reach * scale).collect()
+    }
+
+    pub(super) fn measure(&self, scene: &Scene, exact: WorldState, played: WorldState, stats: &mut ErrorStats) {
+        self.measure_on(&self.carriers, scene, exact, played, stats);
+        let first = stats.offenders.len();
+        for instance in &self.instances {
+            self.measure_on(&[(self.node, *instance)], scene, exact, played, stats);
+        }
+        // One node carries them all, so only the farthest matters.
+        let farthest = stats.offenders.drain(first..).max_by(|a, b| a.1.total_cmp(&b.1));
+        stats.offenders.extend(farthest);
     }
 
     /// A vertex's error is a weighted mean of its carriers' errors, so the greatest of those over a cluster's sphere
     /// bounds it. Only a cluster whose bound could matter is measured vertex by vertex.
-    pub(super) fn measure(&self, scene: &Scene, exact: WorldState, played: WorldState, stats: &mut ErrorStats) {
+    fn measure_on(
+        &self,
+        carriers: &[(NodeId, DAffine3)],
+        scene: &Scene,
+        exact: WorldState,
+        played: WorldState,
+        stats: &mut ErrorStats,
+    ) {
         let (exact_weights, played_weights) = (&exact.weights[self.node.index()], &played.weights[self.node.index()]);
         let morphs_differ = exact_weights != played_weights;
-        if !morphs_differ
-            && self.carriers.iter().all(|(node, _)| exact.worlds[node.index()] == played.worlds[node.index()])
+        if !morphs_differ && carriers.iter().all(|(node, _)| exact.worlds[node.index()] == played.worlds[node.index()])
         {
             return;
         }
         let morph_reach: f64 = self.reach.iter().zip(exact_weights).map(|(reach, weight)| reach * weight.abs()).sum();
         let mut differences = std::mem::take(&mut stats.differences);
         differences.clear();
-        differences.extend(self.carriers.iter().map(|(node, to_carrier)| {
+        differences.extend(carriers.iter().map(|(node, to_carrier)| {
             let (exact, played) = (&exact.worlds[node.index()], &played.worlds[node.index()]);
             let gap = DAffine3 {
                 matrix3: exact.matrix3 - played.matrix3,
@@ -154,7 +179,7 @@ impl MeasuredMesh {
                 for (&carrier, weight) in cluster.carriers.iter().zip(weights) {
                     error += differences[carrier].0.transform_point3(position) * weight;
                     if morphs_differ {
-                        let (node, to_carrier) = &self.carriers[carrier];
+                        let (node, to_carrier) = &carriers[carrier];
                         error += played.worlds[node.index()].matrix3
                             * (to_carrier.matrix3 * (position - played_position))
                             * weight;

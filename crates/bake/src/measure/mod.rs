@@ -1,9 +1,12 @@
 //! The error metric: the greatest distance between two states of a scene, at any node or vertex, in world space.
 
+mod instances;
 mod mesh;
 mod moment;
 
 use glam::DAffine3;
+use instances::Instances;
+pub(crate) use instances::rest_diagonal;
 use mesh::MeasuredMesh;
 use rigbake_scene::{Hierarchy, NodeId, Scene, Vertices};
 
@@ -98,9 +101,17 @@ pub(crate) fn largest_scale(world: &DAffine3) -> f64 {
 }
 
 impl<'a> ErrorMetric<'a> {
-    pub(crate) fn new(scene: &'a Scene, diagonal: f64, is_deformed: impl Fn(usize) -> bool) -> Self {
-        let meshes: Vec<_> =
-            (0..scene.nodes.len()).filter_map(|node| MeasuredMesh::new(scene, node, is_deformed(node))).collect();
+    pub(crate) fn new(
+        scene: &'a Scene,
+        diagonal: f64,
+        instances: &Instances,
+        is_deformed: impl Fn(usize) -> bool,
+    ) -> Self {
+        let meshes: Vec<_> = (0..scene.nodes.len())
+            .filter_map(|node| {
+                MeasuredMesh::new(scene, node, instances::of_node(scene, instances, node), is_deformed(node))
+            })
+            .collect();
         let mut local_radii = vec![0.0; scene.nodes.len()];
         meshes.iter().for_each(|measured| measured.widen_radii(&mut local_radii));
         Self {

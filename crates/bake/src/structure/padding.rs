@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use glam::DVec4;
-use rigbake_rig::{Blueprint, Pose, RigClip, Slot};
+use rigbake_rig::{Pose, RigClip, Slot};
 use rigbake_scene::{Channel, Interpolation, Scene, Target};
 
 use crate::channels::{held_channel, key_time, rest_value};
@@ -18,7 +18,7 @@ const UNCHANGED: f64 = 1e-6;
 pub(crate) fn pad(context: &Context, scene: &Scene, rig_clips: &[&RigClip], clips: &mut [KeyedClip]) {
     let (blueprint, takes_pointers) = (context.rig.blueprint(), context.engine.profile().pointers != Pointers::Ignores);
     if context.optimize {
-        drop_resting(blueprint, scene, clips);
+        drop_resting(context, scene, clips);
     }
     let touched: BTreeSet<Target> =
         clips.iter().zip(rig_clips).flat_map(|(keyed, rig_clip)| touched(context, rig_clip, keyed)).collect();
@@ -118,7 +118,8 @@ fn plays(channel: &Channel, time: f64, pose: &Pose) -> bool {
 }
 
 /// Takes out the channels of nodes that every clip leaves at rest. No clip moves those, so no pose can leak.
-fn drop_resting(blueprint: &Blueprint, scene: &Scene, clips: &mut [KeyedClip]) {
+fn drop_resting(context: &Context, scene: &Scene, clips: &mut [KeyedClip]) {
+    let blueprint = context.rig.blueprint();
     let is_resting = |channel: &Channel| {
         let rest = channel.target.node().and_then(|_| rest_value(blueprint, scene, &channel.target));
         rest.is_some_and(|rest| held_channel(channel.target.clone(), &rest).values == channel.values)
@@ -132,10 +133,13 @@ fn drop_resting(blueprint: &Blueprint, scene: &Scene, clips: &mut [KeyedClip]) {
         let is_still = !keyed.clip.channels.iter().any(|channel| moving.contains(&channel.target));
         let spared =
             keyed.clip.channels.first().filter(|_| is_still && has_others).map(|channel| channel.target.clone());
-        keyed
-            .clip
-            .channels
-            .retain(|channel| moving.contains(&channel.target) || spared.as_ref() == Some(&channel.target));
+        let source = keyed.clip.source;
+        let has_extras = |channel: &Channel| {
+            source.zip(channel.source).is_some_and(|source| context.control.channels_with_extras.contains(&source))
+        };
+        keyed.clip.channels.retain(|channel| {
+            moving.contains(&channel.target) || spared.as_ref() == Some(&channel.target) || has_extras(channel)
+        });
         keyed.baked.retain(|target| moving.contains(target));
     }
 }

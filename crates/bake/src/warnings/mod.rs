@@ -6,6 +6,7 @@ mod pointers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use glam::DAffine3;
 use rigbake_math::round_for_display;
 use rigbake_rig::{Fault, Origin, RigClip, Slot};
 use rigbake_scene::Scene;
@@ -13,6 +14,7 @@ use rigbake_scene::Scene;
 use crate::Report;
 use crate::context::Context;
 use crate::keys::KeyedClip;
+use crate::measure::largest_scale;
 use crossings::crossings;
 use playability::{beyond_engine, lost_mesh_weights};
 use pointers::pointers;
@@ -162,14 +164,22 @@ fn moved_instances(context: &Context, rig_clips: &[&RigClip]) -> Option<Fault> {
     let scene = context.rig.scene();
     let deformed = context.rig.stacks().iter().map(|stack| (stack.node(), stack.origin()));
     let moved: BTreeMap<_, _> = moved_nodes(context, rig_clips).chain(deformed).collect();
-    let mut instanced = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].has_instances);
+    // Morph targets are fitted to the node's own mesh, and an instance that is larger has a larger error.
+    let is_measured = |node: usize| {
+        let is_safe = |instance: &DAffine3| context.rig.stack(node).is_none() || largest_scale(instance) <= 1.0 + 1e-6;
+        context.control.instances.get(&node).is_some_and(|instances| instances.iter().all(is_safe))
+    };
+    let mut instanced = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].has_instances && !is_measured(node));
     let (node, origin) =
         instanced.find_map(|node| Some((node, scene.lineage(node).find_map(|above| moved.get(&above))?)))?;
     let message = format!("the error is not measured at the GPU instances of {:?}", scene.node_label(node));
     Some(
         Fault::new(
             message,
-            format!("Those far from the node stray further. Allow for that in {}.", context.setting("tolerance")),
+            format!(
+                "Those that are larger, or far from the node, stray further. Allow for that in {}.",
+                context.setting("tolerance")
+            ),
         )
         .at(origin),
     )

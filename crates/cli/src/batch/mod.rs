@@ -28,8 +28,7 @@ struct Finished<'a> {
 
 /// Says what is wrong with the command line, if the models cannot all go into `folder`.
 pub(crate) fn check(models: &[PathBuf], folder: &Path) -> Result<(), String> {
-    let extension = folder.extension().unwrap_or_default().to_ascii_lowercase();
-    if folder.is_file() || (!folder.is_dir() && (extension == "glb" || extension == "gltf")) {
+    if folder.is_file() || (!folder.is_dir() && rigbake_host::has_model_name(folder)) {
         return Err(format!("{} names a file; with several models, give -o a folder", folder.display()));
     }
     let mut taken = HashMap::new();

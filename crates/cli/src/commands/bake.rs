@@ -17,8 +17,8 @@ pub(crate) struct Bake {
     /// The model for `rig.load`; repeat it to bake several
     #[arg(long, short, value_name = "MODEL")]
     input: Vec<PathBuf>,
-    /// A folder, or for one model a .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png
-    /// [default: out/SCRIPT.glb, or out/]
+    /// A folder, or for one model a .glb, .gltf, .vrm or .vrma file; for images, also a .gif, a .png sheet or
+    /// frame_###.png [default: out/SCRIPT.glb, or out/]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

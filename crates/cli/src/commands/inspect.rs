@@ -13,7 +13,7 @@ use crate::terminal::{self, one_line, short, table};
 /// Shows a model's node tree with indices, and its clips, skins, morph targets and size
 #[derive(Args)]
 pub(crate) struct Inspect {
-    /// A .glb or .gltf file
+    /// A .glb, .gltf, .vrm or .vrma file
     model: PathBuf,
     /// A folder outside the model's own that its buffers may be read from
     #[arg(long, value_name = "DIR")]
@@ -22,7 +22,9 @@ pub(crate) struct Inspect {
 
 impl Inspect {
     pub(crate) fn run(self) -> Result<(), Fault> {
-        if self.model.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua")) {
+        if self.model.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua"))
+            && !rigbake_host::is_model(&self.model)
+        {
             return Err(Fault::new(
                 format!("{} is a script, not a model", self.model.display()),
                 "Inspect the model that it loads, or its baked output.",

@@ -13,7 +13,7 @@ use crate::terminal;
 /// Draws a contact sheet or a moving preview, with no window
 #[derive(Args)]
 pub(crate) struct Render {
-    /// A Lua script, or a .glb or .gltf file
+    /// A Lua script, or a .glb, .gltf, .vrm or .vrma file
     file: PathBuf,
     /// The model for `rig.load`
     #[arg(long, short, value_name = "MODEL")]

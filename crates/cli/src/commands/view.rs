@@ -10,7 +10,7 @@ use crate::flags::{PollFlag, QualityFlags, ScriptFlags};
 /// Opens a live window on a script or a plain model
 #[derive(Args)]
 pub(crate) struct View {
-    /// A Lua script, or a .glb or .gltf file; without one, the window asks
+    /// A Lua script, or a .glb, .gltf, .vrm or .vrma file; without one, the window asks
     file: Option<PathBuf>,
     /// The model for `rig.load`
     #[arg(long, short, value_name = "MODEL")]

@@ -18,7 +18,8 @@ pub(crate) struct Watch {
     /// The model for `rig.load`
     #[arg(long, short, value_name = "MODEL")]
     input: Option<PathBuf>,
-    /// A .glb or .gltf file; for images, also a .gif, a .png sheet or frame_###.png [default: out/SCRIPT.glb]
+    /// A .glb, .gltf, .vrm or .vrma file; for images, also a .gif, a .png sheet or frame_###.png
+    /// [default: out/SCRIPT.glb]
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

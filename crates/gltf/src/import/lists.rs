@@ -4,7 +4,7 @@ use rigbake_scene::{Image, Scene, Target};
 use serde_json::{Value, json};
 
 use super::json::extend;
-use crate::{Document, pointer, properties};
+use crate::{Document, pointer};
 
 const LIGHTS: &str = "/extensions/KHR_lights_punctual/lights";
 
@@ -16,12 +16,12 @@ impl Document {
             extend(root, list, vec![json!({}); count.saturating_sub(items.len())]);
             items.resize(count.max(items.len()), blank);
         }
+        let camera_list = (self.scene.cameras.len()..scene.cameras.len()).map(|index| self.camera_json(scene, index));
+        let light_list = (self.scene.lights.len()..scene.lights.len()).map(|index| self.light_json(scene, index));
+        let (camera_list, light_list) = (camera_list.collect::<Result<_, _>>()?, light_list.collect::<Result<_, _>>()?);
         let (root, kept) = (&mut self.json, &mut self.scene);
         let cameras = scene.cameras.get(kept.cameras.len()..).unwrap_or_default();
         let lights = scene.lights.get(kept.lights.len()..).unwrap_or_default();
-        let camera_list = cameras.iter().map(|camera| properties::camera(&Value::Null, None, camera));
-        let light_list = lights.iter().map(|light| properties::light(&Value::Null, None, light));
-        let (camera_list, light_list) = (camera_list.collect::<Result<_, _>>()?, light_list.collect::<Result<_, _>>()?);
         extend(root, "/cameras", camera_list);
         extend(root, LIGHTS, light_list);
         kept.cameras.extend_from_slice(cameras);

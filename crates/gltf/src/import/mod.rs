@@ -53,6 +53,7 @@ impl Document {
         let offsets = Offsets::after(&self.scene);
         let warnings = json::append(&mut self.json, other);
         self.append_storage(other);
+        self.instances.extend(other.instances.iter().map(|(node, list)| (node + offsets.nodes, list.clone())));
         let moved = offsets.moved(&other.scene);
         lists::append(&mut self.scene, moved.clone());
         lists::append(scene, moved);
@@ -85,6 +86,7 @@ impl Document {
         );
         self.image_files.extend_from_slice(&other.image_files);
         self.unknown.is_present |= other.unknown.is_present;
+        self.unknown.clip_users.extend(other.unknown.clip_users.iter().cloned());
     }
 }
 

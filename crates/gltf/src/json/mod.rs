@@ -25,6 +25,10 @@ impl JsonFault {
         Self { help: help.into(), ..self }
     }
 
+    pub(crate) fn problem(&self) -> &str {
+        &self.problem
+    }
+
     /// The JSON path and the problem, in one line.
     pub(crate) fn describe(self, root: &Value) -> String {
         format!("at {}: {}", path_to(root, self.address).unwrap_or_default(), self.problem)
@@ -77,6 +81,14 @@ pub(crate) trait Json {
 
     fn unsigned_at(&self, key: &str) -> Checked<Option<usize>> {
         self.json().get(key).map(Json::unsigned).transpose()
+    }
+
+    /// An index into the list at a JSON pointer, which has `count` items.
+    fn index_into(&self, list: &str, count: usize) -> Checked<usize> {
+        match self.unsigned()? {
+            index if index < count => Ok(index),
+            index => Err(self.fault(format!("{list}/{index} does not exist; that list has {count}"))),
+        }
     }
 
     fn number(&self) -> Checked<f64> {

@@ -4,6 +4,8 @@ use serde_json::{Map, Value};
 
 use crate::error::Written;
 
+const MERGED_EXTRAS: &str = "rigbake:merged";
+
 /// A member, added if it is absent. What is not an object becomes one.
 pub(crate) fn member<'a>(object: &'a mut Value, key: &str) -> &'a mut Value {
     if !object.is_object() {
@@ -31,6 +33,22 @@ pub(crate) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec
 /// Whether an object has more to it than its data, so that an equal one cannot stand in for it.
 pub(crate) fn is_annotated(object: &Value) -> bool {
     object.as_object().into_iter().flatten().any(|(key, _)| matches!(key.as_str(), "name" | "extras" | "extensions"))
+}
+
+/// Keeps the extras of objects that have merged into `holder`, in a list among its own.
+pub(crate) fn merge_extras(holder: &mut Value, others: impl IntoIterator<Item = Value>) {
+    for other in others.into_iter().filter(|other| !other.is_null()) {
+        let extras = member(holder, "extras");
+        let mut merged = match &extras[MERGED_EXTRAS] {
+            Value::Array(merged) => merged.clone(),
+            Value::Null if extras.is_object() || extras.is_null() => Vec::new(),
+            _ => vec![extras.take()],
+        };
+        if *extras != other && !merged.contains(&other) {
+            merged.push(other);
+        }
+        set_list(extras, MERGED_EXTRAS, merged);
+    }
 }
 
 pub(crate) fn remove_extension(object: &mut Value, name: &str) {

@@ -34,7 +34,8 @@ impl Accessor {
             sparse_index_size: 0,
         };
         let size = accessor.element_size();
-        if let Some(view) = json.unsigned_at("bufferView")? {
+        if let Some(view) = json.get("bufferView") {
+            let view = view.index_into("/bufferViews", storage.views.len())?;
             accessor.stride = storage.views[view].stride.unwrap_or(size);
             if accessor.stride < size {
                 return Err(json.fault(format!("its items have {size} bytes, more than the stride of view {view}")));
@@ -70,18 +71,23 @@ impl Accessor {
     }
 
     pub(super) fn floats(&self, storage: &Storage, at: &Value) -> Checked<Vec<f32>> {
-        let mut values = match self.component {
+        let mut values = self.stored(storage, at)?;
+        if self.normalized {
+            self.component.normalize(&mut values);
+        }
+        Ok(values)
+    }
+
+    /// The numbers before they are normalised.
+    pub(super) fn stored(&self, storage: &Storage, at: &Value) -> Checked<Vec<f32>> {
+        match self.component {
             Component::I8 => self.decode(storage, at, |bytes| f32::from(i8::from_le_bytes(bytes))),
             Component::U8 => self.decode(storage, at, |bytes| f32::from(u8::from_le_bytes(bytes))),
             Component::I16 => self.decode(storage, at, |bytes| f32::from(i16::from_le_bytes(bytes))),
             Component::U16 => self.decode(storage, at, |bytes| f32::from(u16::from_le_bytes(bytes))),
             Component::U32 => self.decode(storage, at, |bytes| u32::from_le_bytes(bytes) as f32),
             Component::F32 => self.decode(storage, at, f32::from_le_bytes),
-        }?;
-        if self.normalized {
-            self.component.normalize(&mut values);
         }
-        Ok(values)
     }
 
     pub(super) fn integers(&self, storage: &Storage, at: &Value) -> Checked<Vec<u32>> {
@@ -138,7 +144,8 @@ fn count(json: &Value) -> Checked<usize> {
 }
 
 fn span(json: &Value, length: usize, storage: &Storage) -> Checked<Span> {
-    let (view, offset) = (json.require("bufferView")?.unsigned()?, json.unsigned_at("byteOffset")?.unwrap_or(0));
+    let view = json.require("bufferView")?.index_into("/bufferViews", storage.views.len())?;
+    let offset = json.unsigned_at("byteOffset")?.unwrap_or(0);
     let (end, available) = (offset.saturating_add(length), storage.bytes(view).len());
     if end > available {
         return Err(json.fault(format!("it ends at byte {end}, but view {view} holds {available} bytes")));

@@ -6,8 +6,10 @@ use serde_json::Value;
 
 use super::context::Context;
 use super::meshopt;
+use super::needs::Needs;
 use crate::document::{Storage, View};
 use crate::extensions::MESHOPT;
+use crate::json::patch::set;
 use crate::json::{Checked, Json};
 use crate::uri::{self, Resource};
 
@@ -17,33 +19,70 @@ const MAX_STRIDE: usize = 256;
 /// A GLB file, and where its binary chunk is.
 pub(super) type Embedded = (Vec<u8>, Range<usize>);
 
-/// Loads every buffer and finds, or decompresses, every view.
-pub(super) fn read(root: &Value, mut embedded: Option<Embedded>, context: &mut Context) -> Checked<Storage> {
+/// Loads every buffer and finds, or decompresses, every view. One that is faulty and not needed is left empty.
+pub(super) fn read(
+    root: &Value,
+    mut embedded: Option<Embedded>,
+    needs: &Needs,
+    context: &mut Context,
+) -> Checked<Storage> {
     let mut storage = Storage::default();
     // Each buffer's range in the blob of the same index.
     let mut ranges = Vec::new();
-    for buffer in root.objects("buffers")? {
-        let (blob, range) = load(buffer, &mut embedded, context)?;
+    for (index, buffer) in root.objects("buffers")?.iter().enumerate() {
+        let needed = needs.buffer_ends.get(&index).copied();
+        let loaded = load(buffer, &mut embedded, context).and_then(|(blob, range)| {
+            let range = declared_part(index, buffer, range, needed.unwrap_or(0), context)?;
+            Ok((blob, range))
+        });
+        let (blob, range) = match loaded {
+            Err(fault) if needed.is_none() => {
+                context.warn(format!("/buffers/{index} cannot be read, and is left out: {}", fault.problem()));
+                Default::default()
+            }
+            loaded => loaded?,
+        };
         storage.blobs.push(blob);
         ranges.push(range);
     }
-    for view in root.objects("bufferViews")? {
-        let stride = view.unsigned_at("byteStride")?.filter(|stride| *stride > 0);
-        if stride.is_some_and(|stride| stride > MAX_STRIDE) {
-            return Err(view["byteStride"].fault(format!("a stride is at most {MAX_STRIDE} bytes")));
-        }
-        let (blob, range) = if let Some(compression) = compression(view) {
-            let (blob, range) = locate(compression, &ranges)?;
-            let bytes = meshopt::decode(compression, &storage.blobs[blob][range], context)?;
-            let range = 0..bytes.len();
-            storage.blobs.push(bytes);
-            (storage.blobs.len() - 1, range)
-        } else {
-            locate(view, &ranges)?
+    let mut has_warned = false;
+    for (index, json) in root.objects("bufferViews")?.iter().enumerate() {
+        let view = match view(json, &ranges, &mut storage.blobs, context) {
+            Err(fault) if !needs.views.contains(&index) => {
+                // What uses the others has warnings of its own.
+                if !std::mem::replace(&mut has_warned, true) {
+                    context.warn(format!("/bufferViews/{index} cannot be read, and is left out: {}", fault.problem()));
+                }
+                storage.blobs.push(Vec::new());
+                View { blob: storage.blobs.len() - 1, range: 0..0, stride: None }
+            }
+            view => view?,
         };
-        storage.views.push(View { blob, range, stride });
+        storage.views.push(view);
     }
     Ok(storage)
+}
+
+/// glTF has no empty view, and an unknown extension can keep one in the output. So each gets one word of zeros.
+pub(super) fn fill_empty_views(root: &mut Value, storage: &mut Storage) {
+    for (index, view) in storage.views.iter_mut().enumerate().filter(|(_, view)| view.range.is_empty()) {
+        *view = View { blob: storage.blobs.len(), range: 0..4, stride: None };
+        storage.blobs.push(vec![0; 4]);
+        set(&mut root["bufferViews"][index], "byteStride", Value::Null);
+    }
+}
+
+fn view(json: &Value, buffers: &[Range<usize>], blobs: &mut Vec<Vec<u8>>, context: &mut Context) -> Checked<View> {
+    let stride = json.unsigned_at("byteStride")?.filter(|stride| *stride > 0);
+    if stride.is_some_and(|stride| stride > MAX_STRIDE) {
+        return Err(json["byteStride"].fault(format!("a stride is at most {MAX_STRIDE} bytes")));
+    }
+    let (blob, range) = locate(compression(json).unwrap_or(json), buffers)?;
+    let Some(compression) = compression(json) else { return Ok(View { blob, range, stride }) };
+    let bytes = meshopt::decode(compression, &blobs[blob][range], context)?;
+    let range = 0..bytes.len();
+    blobs.push(bytes);
+    Ok(View { blob: blobs.len() - 1, range, stride })
 }
 
 fn compression(object: &Value) -> Option<&Value> {
@@ -51,7 +90,6 @@ fn compression(object: &Value) -> Option<&Value> {
 }
 
 fn load(buffer: &Value, embedded: &mut Option<Embedded>, context: &mut Context) -> Checked<(Vec<u8>, Range<usize>)> {
-    let length = buffer.require("byteLength")?.unsigned()?;
     // A fallback only repeats what the compressed views hold, and a buffer with no source has nothing to give.
     let is_fallback = compression(buffer).is_some_and(|compression| compression["fallback"] == true);
     let (blob, range) = match buffer.get("uri") {
@@ -67,11 +105,31 @@ fn load(buffer: &Value, embedded: &mut Option<Embedded>, context: &mut Context) 
         },
     };
     context.reserve(range.len(), 1, buffer)?;
-    if range.len() < length {
-        let source = buffer["uri"].as_str().filter(|uri| !uri.starts_with("data:")).unwrap_or("the embedded data");
-        return Err(buffer.fault(format!("{source} has {} bytes, and should have {length}", range.len())));
+    Ok((blob, range))
+}
+
+/// As much of a buffer's data as it declares. A wrong length does no harm while the `needed` bytes are there.
+fn declared_part(
+    index: usize,
+    buffer: &Value,
+    data: Range<usize>,
+    needed: usize,
+    context: &mut Context,
+) -> Checked<Range<usize>> {
+    let (length, actual) = (buffer.require("byteLength")?.unsigned()?, data.len());
+    if actual == 0 && (buffer.get("uri").is_none() || compression(buffer).is_some()) {
+        return Ok(data);
     }
-    Ok((blob, range.start..range.start + length))
+    if length <= actual && (needed <= length || needed > actual) {
+        return Ok(data.start..data.start + length);
+    }
+    let source = buffer["uri"].as_str().filter(|uri| !uri.starts_with("data:")).unwrap_or("the embedded data");
+    let problem = format!("{source} has {actual} bytes, and should have {length}");
+    if needed > actual {
+        return Err(buffer.fault(problem));
+    }
+    context.warn(format!("/buffers/{index} has the wrong byteLength: {problem}"));
+    Ok(data)
 }
 
 fn fetch(uri: &Value, context: &mut Context) -> Checked<Vec<u8>> {
@@ -90,7 +148,7 @@ fn fetch(uri: &Value, context: &mut Context) -> Checked<Vec<u8>> {
 }
 
 fn locate(view: &Value, buffers: &[Range<usize>]) -> Checked<(usize, Range<usize>)> {
-    let buffer = view.require("buffer")?.unsigned()?;
+    let buffer = view.require("buffer")?.index_into("/buffers", buffers.len())?;
     let (offset, length) = (view.unsigned_at("byteOffset")?.unwrap_or(0), view.require("byteLength")?.unsigned()?);
     let (end, range) = (offset.saturating_add(length), &buffers[buffer]);
     if end > range.len() {

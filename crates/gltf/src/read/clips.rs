@@ -1,11 +1,12 @@
 //! Reads animations as clips. A channel that cannot be played is kept as a foreign one.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target};
 use serde_json::Value;
 
 use super::arrays::Arrays;
+use super::single_weights::{self, Part};
 use crate::accessor::Usage;
 use crate::extensions::POINTER;
 use crate::json::{Checked, Json};
@@ -50,9 +51,37 @@ pub(super) fn read(root: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<
             }
             clip.channels.push(Channel { source: Some(channel_index), ..channel });
         }
+        join_single_weights(&mut clip, json, scene, arrays)?;
         clips.push(clip);
     }
     Ok(clips)
+}
+
+/// Makes one channel of all that animate a node's weights, if any of them is a pointer to a single weight.
+fn join_single_weights(clip: &mut Clip, json: &Value, scene: &Scene, arrays: &mut Arrays) -> Checked<()> {
+    let weight_of = |channel: &Channel| match &channel.target {
+        Target::Weights(node) => Some((*node, None)),
+        Target::Pointer(text) => pointer::single_weight(text)
+            .filter(|(node, weight)| *weight < scene.rest_weights(*node).len())
+            .map(|(node, weight)| (node, Some(weight))),
+        _ => None,
+    };
+    let mut by_node: BTreeMap<usize, Vec<Part>> = BTreeMap::new();
+    for channel in &clip.channels {
+        if let Some((node, weight)) = weight_of(channel) {
+            by_node.entry(node).or_default().push((weight, channel.clone()));
+        }
+    }
+    by_node.retain(|_, parts| parts.iter().any(|(weight, _)| weight.is_some()));
+    clip.channels.retain(|channel| weight_of(channel).is_none_or(|(node, _)| !by_node.contains_key(&node)));
+    for (node, parts) in by_node {
+        let (rest, times) = (scene.rest_weights(node), single_weights::times(&parts));
+        // A cubic key is three floats for each weight.
+        arrays.context.reserve(times.len(), 12 * rest.len(), json)?;
+        clip.channels.push(single_weights::join(node, rest, &parts, times));
+    }
+    clip.channels.sort_by_key(|channel| channel.source);
+    Ok(())
 }
 
 fn target(json: &Value, scene: &Scene) -> Checked<Target> {

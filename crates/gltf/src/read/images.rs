@@ -25,6 +25,9 @@ pub(super) fn read(
         if let Err(problem) = &bytes {
             context.warn(format!("/images/{index} is left as it is: {problem}"));
         }
+        if file.is_some() && bytes.as_ref().is_ok_and(|it| media_type::is_mislabelled(it, json["mimeType"].as_str())) {
+            context.warn(format!("/images/{index} is left as it is: {} is in no format that glTF has", json["uri"]));
+        }
         let bytes = bytes.ok();
         context.reserve(bytes.as_ref().map_or(0, Vec::len), 1, json)?;
         Ok((Image { name: json.name(), bytes: bytes.map(Into::into) }, file))

@@ -8,7 +8,7 @@ use super::draco;
 use super::weights::Normalizer;
 use crate::accessor::{MODES, Semantic, Usage};
 use crate::error::TOO_LARGE_HELP;
-use crate::extensions::DRACO;
+use crate::extensions::{DRACO, OUTLINE};
 use crate::json::{Checked, Json};
 
 /// The meshes, and how many joints each needs of a skin.
@@ -100,6 +100,10 @@ fn primitive(json: &Value, arrays: &mut Arrays) -> Checked<Primitive> {
             return Err(at.fault(format!("it uses vertex {largest}, but the primitive has {vertices}")));
         }
         primitive.indices = Some(indices);
+    }
+    // Decoded for the writer, which needs it only if the mesh is subdivided, and otherwise copies it.
+    if let Some(outline) = json["extensions"][OUTLINE].get("indices") {
+        _ = arrays.indices(outline);
     }
     Ok(primitive)
 }

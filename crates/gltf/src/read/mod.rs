@@ -1,4 +1,5 @@
-//! From a file to a checked document. Every index in the JSON is checked first, so later steps use them freely.
+//! From a file to a checked document. What can be mended is mended and every index is checked first,
+//! so later steps use them freely.
 
 mod accessors;
 mod arrays;
@@ -8,11 +9,16 @@ mod clips;
 mod context;
 mod draco;
 mod images;
+mod instances;
 mod lights;
 mod materials;
 mod meshes;
 mod meshopt;
+mod needs;
 mod nodes;
+mod repair;
+mod signature;
+mod single_weights;
 mod skins;
 mod weights;
 
@@ -24,6 +30,8 @@ use serde_json::Value;
 
 use self::arrays::Arrays;
 use self::context::Context;
+use self::needs::Needs;
+pub use self::signature::looks_like_gltf;
 use crate::error::{INVALID_HELP, Spell, spell_plainly};
 use crate::extensions::{LIGHTS, UnknownExtensions};
 use crate::json::{Checked, Json};
@@ -36,7 +44,7 @@ pub struct ReadOptions {
     pub allowed_folders: Vec<PathBuf>,
 }
 
-/// Reads a `.gltf` or `.glb` file, whatever its name.
+/// Reads a `.gltf` or `.glb` file, or a `.vrm` or `.vrma`, whatever its name.
 ///
 /// `touched` receives every file that was read or looked for, also on failure.
 pub fn read(path: &Path, options: &ReadOptions, touched: &mut Vec<PathBuf>) -> Result<Document, GltfError> {
@@ -56,7 +64,7 @@ pub fn read_with(
         |place, problem, help: &str| GltfError::Content { path: path.into(), place, problem, help: help.into() };
     let chunks = glb::split(&file).map_err(|(at, problem)| invalid(format!("byte {at}"), problem, INVALID_HELP))?;
     // Some exporters pad the JSON chunk with zeros. The parser refuses more than 128 levels.
-    let json: Value =
+    let mut json: Value =
         serde_json::from_str(decode_text(&file[chunks.json]).trim_end_matches('\0')).map_err(|error| {
             let place = format!("line {} column {}", error.line(), error.column());
             let problem = error.to_string().replace(&format!(" at {place}"), "");
@@ -66,18 +74,23 @@ pub fn read_with(
             invalid(place, format!("this is not glTF's JSON: {problem}"), INVALID_HELP)
         })?;
     let embedded = chunks.binary.map(|range| (file, range));
-    match decode(&json, embedded, Context::new(path, options, spell, touched)) {
+    match decode(&mut json, embedded, Context::new(path, options, spell, touched)) {
         Ok(document) => Ok(Document { json, ..document }),
         Err(fault) => Err(fault.locate(&json, path)),
     }
 }
 
-/// All of a document but its JSON.
-fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Context) -> Checked<Document> {
-    check_outline(root)?;
+/// All of a document but its JSON, which is mended on the way.
+fn decode(root: &mut Value, embedded: Option<buffers::Embedded>, mut context: Context) -> Checked<Document> {
+    repair::json(root, &mut context);
+    check_version(root)?;
+    let needs = Needs::of(root);
+    let mut storage = buffers::read(root, embedded, &needs, &mut context)?;
+    let accessors = repair::accessors(root, &storage, &needs, &mut context)?;
+    repair::images(root, &storage, &mut context);
+    repair::pointers(root, &mut context);
+    buffers::fill_empty_views(root, &mut storage);
     references::check(root)?;
-    let storage = buffers::read(root, embedded, &mut context)?;
-    let accessors = each(root, "accessors", |accessor| accessors::Accessor::read(accessor, &storage))?;
     let (images, image_files) = images::read(root, &storage, &mut context)?;
     let mut scene = Scene {
         images,
@@ -93,6 +106,8 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
     scene.nodes = nodes::read(root, &scene, &joints_needed, arrays.context)?;
     scene.clips = clips::read(root, &scene, &mut arrays)?;
     let source_arrays = arrays.source_arrays;
+    let instances = instances::read(root, &accessors, &storage, &mut context);
+    repair::bounds(root, &source_arrays, &accessors, &storage, &mut context);
 
     let unknown = UnknownExtensions::of(root);
     for name in &unknown.buffer_users {
@@ -105,6 +120,7 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
         spans,
         source_arrays,
         image_files,
+        instances,
         unknown,
         scene,
         foreign: None,
@@ -113,16 +129,12 @@ fn decode(root: &Value, embedded: Option<buffers::Embedded>, mut context: Contex
     })
 }
 
-fn check_outline(root: &Value) -> Checked<()> {
+fn check_version(root: &Value) -> Checked<()> {
     let version = root.require("asset")?.require("version")?;
     if version.text()?.split('.').next() != Some("2") {
         return Err(version.fault(format!("this is glTF {version}, and only 2 can be read")));
     }
-    for key in ["extensionsUsed", "extensionsRequired"] {
-        root.list(key)?.iter().try_for_each(|name| name.text().map(drop))?;
-    }
-    root.objects("textures")?;
-    root.objects("scenes")?.iter().try_for_each(|scene| scene.list("nodes").map(drop))
+    Ok(())
 }
 
 fn each<T>(parent: &Value, key: &str, read: impl FnMut(&Value) -> Checked<T>) -> Checked<Vec<T>> {

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::context::Context;
 use super::meshes;
 use crate::error::TOO_LARGE_HELP;
-use crate::extensions::LIGHTS;
+use crate::extensions::{INSTANCING, LIGHTS};
 use crate::json::{Checked, Json};
 
 /// How far a matrix may be from its translation, rotation and scale, relative to that scale, by an exporter's rounding.
@@ -38,7 +38,7 @@ pub(super) fn read(root: &Value, scene: &Scene, joints_needed: &[usize], context
             camera: json.unsigned_at("camera")?,
             light: json["extensions"][LIGHTS].unsigned_at("light")?,
             weights: meshes::weights(json, mesh.map_or(0, |mesh| scene.meshes[mesh].weights.len()))?,
-            has_instances: json.extension("EXT_mesh_gpu_instancing").is_some(),
+            has_instances: json.extension(INSTANCING).is_some(),
             ..Node::default()
         });
     }

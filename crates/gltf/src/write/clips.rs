@@ -10,8 +10,8 @@ use super::{Loader, Written};
 use crate::accessor::{SHAPES, Usage};
 use crate::extensions::POINTER;
 use crate::json::Json;
-use crate::json::patch::{is_annotated, member, patched, remove_extension, set, set_list};
-use crate::{Document, pointer};
+use crate::json::patch::{is_annotated, member, merge_extras, patched, remove_extension, set, set_list};
+use crate::{Document, interactivity, pointer};
 
 /// Call it once everything that a pointer can name is in `root`. `exported` is each node's index there.
 pub(super) fn write<'a>(
@@ -22,11 +22,18 @@ pub(super) fn write<'a>(
     pool: &mut AccessorPool<'a>,
 ) -> Written<()> {
     let mut writer = Writer { document, scene, exported, pool, new_pointers: BTreeSet::new() };
-    let mut animations = Vec::new();
+    let (mut animations, mut new_indices) = (Vec::new(), HashMap::new());
     for (index, clip) in scene.clips.iter().enumerate() {
         let label = || clip.name.clone().unwrap_or_else(|| format!("#{index}"));
-        animations.extend(writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))?);
+        if let Some(json) = writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))? {
+            new_indices.entry(clip.source).or_insert(animations.len());
+            animations.push(json);
+        }
     }
+    interactivity::renumber(root, "/animations", &mut |clip| match new_indices.get(&Some(clip)) {
+        None if clip >= document.scene.clips.len().max(animations.len()) => Some(clip),
+        index => index.copied(),
+    });
     set_list(root, "animations", animations);
     writer.new_pointers.iter().for_each(|pointer| define_parent_objects(root, pointer));
     Ok(())
@@ -71,7 +78,12 @@ impl<'a> Writer<'a, '_> {
             channel.target.node().is_some()
                 && channel.source.is_some_and(|source| kept["channels"][source]["target"]["path"] == "pointer")
         };
+        // Pointers to single weights were read as one channel of the node, which can only be written as that.
+        let all_kept = kept["channels"].items();
+        let joined: BTreeSet<_> = all_kept.iter().filter_map(pointer::single_weight_node).collect();
+        let is_joined = |channel: &Channel| matches!(channel.target, Target::Weights(node) if joined.contains(&node));
         if old.is_some_and(|old| old.channels == clip.channels)
+            && !clip.channels.iter().any(is_joined)
             && clip.channels.iter().all(still_fits)
             && (keeps_pointers || !clip.channels.iter().any(is_node_pointer))
         {
@@ -82,7 +94,11 @@ impl<'a> Writer<'a, '_> {
             let kept_channel = channel.source.map_or(&Value::Null, |source| &kept["channels"][source]);
             let old_channel = channel.source.and_then(|source| old?.channels.get(source));
             let mut json = kept_channel.clone();
-            let loses_pointer = is_node_pointer(channel) && !(keeps_pointers && old_channel == Some(channel));
+            let loses_pointer =
+                is_joined(channel) || (is_node_pointer(channel) && !(keeps_pointers && old_channel == Some(channel)));
+            if is_joined(channel) {
+                merge_extras(&mut json, joined_extras(kept, channel));
+            }
             if loses_pointer || old_channel.is_none_or(|old| old.target != channel.target) {
                 let Some(target) = self.target(&channel.target, &kept_channel["target"]) else { continue };
                 set(&mut json, "target", target);
@@ -117,6 +133,9 @@ impl<'a> Writer<'a, '_> {
         if channels.is_empty() {
             return Ok(None);
         }
+        let used: BTreeSet<_> = all_kept.iter().filter_map(|channel| channel["sampler"].unsigned().ok()).collect();
+        let spare = kept["samplers"].items().iter().enumerate().filter(|(index, _)| !used.contains(index));
+        samplers.extend(spare.map(|(_, sampler)| sampler).filter(|it| it.get("extras").is_some()).cloned());
         let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
             (key.clone(), if key == "channels" || key == "samplers" { Value::Null } else { value.clone() })
         });
@@ -172,8 +191,30 @@ impl<'a> Writer<'a, '_> {
         if channel.values.len() != channel.times.len() * parts * width {
             return Err(format!("{} numbers do not fit {} keys of {width}", channel.values.len(), channel.times.len()));
         }
-        Ok((input, self.pool.floats(&channel.values, stored_width, pointer::usage(&channel.target))?))
+        let output = self.pool.floats(&channel.values, stored_width, pointer::usage(&channel.target))?;
+        Ok((
+            self.pool.with_extras(input, &kept_sampler["input"]),
+            self.pool.with_extras(output, &kept_sampler["output"]),
+        ))
     }
+}
+
+/// The extras of the other channels of `animation`, and of their samplers, that were joined into this one.
+fn joined_extras(animation: &Value, joined: &Channel) -> Vec<Value> {
+    let is_part = |channel: &Value| {
+        let whole = channel["target"]["node"].unsigned().ok().filter(|_| channel["target"]["path"] == "weights");
+        pointer::single_weight_node(channel).or(whole) == joined.target.node()
+    };
+    let channels = animation["channels"].items().iter().enumerate();
+    let parts = channels.filter(|(index, channel)| Some(*index) != joined.source && is_part(channel));
+    let holders = parts.flat_map(|(_, channel)| {
+        [
+            channel,
+            &channel["target"],
+            channel["sampler"].unsigned().map_or(&Value::Null, |it| &animation["samplers"][it]),
+        ]
+    });
+    holders.map(|holder| holder["extras"].clone()).collect()
 }
 
 fn path(target: &Target) -> &str {

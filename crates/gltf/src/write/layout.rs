@@ -3,6 +3,8 @@
 //! An unknown extension may hold indices. With one present nothing is renumbered, and an accessor or view is dropped
 //! only if the source used it through a known reference and its index appears in no unknown extension.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use super::gather::gather;
@@ -38,14 +40,16 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: AccessorPoo
 
     let mut is_needed = maybe_referenced(document, kept_accessors, || ACCESSORS.indices(kept));
     is_needed.resize(spans.len(), false);
-    ACCESSORS.indices(root).into_iter().for_each(|accessor| is_needed[accessor] = true);
+    let spare = unused_with_extras(kept_accessors, || ACCESSORS.indices(kept));
+    ACCESSORS.indices(root).into_iter().chain(spare).for_each(|accessor| is_needed[accessor] = true);
     let accessor_slots = Slots::assign(&is_needed, fixed(kept_accessors));
 
-    let mut is_whole = maybe_referenced(document, kept_views, || {
-        document.spans.iter().flatten().flatten().map(|span| span.view).chain(WHOLE_VIEWS.indices(kept)).collect()
-    });
+    let used_views =
+        || document.spans.iter().flatten().flatten().map(|span| span.view).chain(WHOLE_VIEWS.indices(kept)).collect();
+    let mut is_whole = maybe_referenced(document, kept_views, used_views);
     is_whole.resize(kept_views.len() + pool.views.len(), false);
-    WHOLE_VIEWS.indices(root).into_iter().for_each(|view| is_whole[view] = true);
+    let spare = unused_with_extras(kept_views, used_views);
+    WHOLE_VIEWS.indices(root).into_iter().chain(spare).for_each(|view| is_whole[view] = true);
     gather(document, &mut pool, &mut spans, &is_needed, &is_whole);
     // Godot cannot read meshopt, which gains from shared views.
     if !pool.compression.meshopt {
@@ -66,6 +70,9 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: AccessorPoo
     for (view, runs) in runs.iter_mut().enumerate() {
         if is_whole[view] {
             *runs = vec![Run { start: 0, end: source(view).0.len(), new_start: 0 }];
+        } else if runs.is_empty() && kept_views.get(view).is_some_and(|it| it.get("extras").is_some()) {
+            // Its data is replaced. One item is the least that can carry its extras.
+            runs.push(Run { start: 0, end: source(view).1.unwrap_or(1), new_start: 0 });
         }
         merge(runs);
     }
@@ -142,6 +149,15 @@ fn maybe_referenced(document: &Document, list: &[Value], explained: impl FnOnce(
     explained().into_iter().for_each(|index| is_referenced[index] = false);
     document.unknown.numbers.range(..list.len()).for_each(|index| is_referenced[*index] = true);
     is_referenced
+}
+
+/// The accessors or views that the source did not use, but marked with extras for someone to find.
+fn unused_with_extras(list: &[Value], used: impl FnOnce() -> Vec<usize>) -> BTreeSet<usize> {
+    let mut marked: BTreeSet<_> = (0..list.len()).filter(|index| list[*index].get("extras").is_some()).collect();
+    if !marked.is_empty() {
+        used().iter().for_each(|index| _ = marked.remove(index));
+    }
+    marked
 }
 
 /// Sorts the runs, joins those that touch, and closes the gaps between the rest.

@@ -5,12 +5,14 @@ mod declarations;
 mod gather;
 mod images;
 mod layout;
+mod losses;
 mod meshes;
 mod meshopt;
 mod nodes;
 mod pool;
 mod slots;
 mod sparse;
+mod topology;
 
 use std::path::Path;
 
@@ -18,11 +20,17 @@ use rigbake_files::{absolute, plain_text};
 use rigbake_scene::Scene;
 use serde_json::Value;
 
+pub use self::losses::Loss;
 use self::pool::AccessorPool;
 use crate::error::Written;
 use crate::extensions::{LIGHTS, MESHOPT};
+use crate::json::Json;
 use crate::json::patch::{self, member, set, set_list};
-use crate::{Document, GltfError, bevy, glb, properties, references, uri};
+use crate::{Document, GltfError, bevy, glb, properties, references, uri, vrm};
+
+/// What the name of a model ends in. All but `gltf` are binary.
+#[doc(hidden)]
+pub const MODEL_EXTENSIONS: [&str; 4] = ["glb", "gltf", "vrm", "vrma"];
 
 /// The ways in which [`encode_with`] may shrink a file. Neither changes any value.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,7 +55,7 @@ pub enum Loader {
     Bevy,
 }
 
-/// The bytes of one file for `destination`, which ends in `.glb` or `.gltf`. Nothing is written.
+/// The bytes of one file for `destination`, which ends in `.glb`, `.gltf`, `.vrm` or `.vrma`. Nothing is written.
 ///
 /// `scene` is a changed clone of the document's scene: apart from clips, what it had keeps its index. Only the
 /// differences are patched into the document.
@@ -75,8 +83,7 @@ pub fn encode_for(
     loader: Loader,
 ) -> Result<Vec<u8>, GltfError> {
     let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "glb" => true,
-        Some(extension) if extension == "gltf" => false,
+        Some(extension) if MODEL_EXTENSIONS.iter().any(|known| extension == *known) => extension != "gltf",
         _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
     };
     let folder = absolute(destination.parent().unwrap_or(destination));
@@ -110,14 +117,10 @@ fn build(
 
     let exported = nodes::write(&mut root, document, scene, &mut pool)?;
     set_list(&mut root, "meshes", each("mesh", &scene.meshes, |_, mesh| meshes::write(mesh, document, &mut pool))?);
-    let cameras = each("camera", &scene.cameras, |index, camera| {
-        properties::camera(&kept["cameras"][index], source.cameras.get(index), camera)
-    });
+    let cameras = each("camera", &scene.cameras, |index, _| document.camera_json(scene, index));
     set_list(&mut root, "cameras", cameras?);
     if scene.lights != source.lights {
-        let lights = each("light", &scene.lights, |index, light| {
-            properties::light(&kept["extensions"][LIGHTS]["lights"][index], source.lights.get(index), light)
-        });
+        let lights = each("light", &scene.lights, |index, _| document.light_json(scene, index));
         set_list(member(member(&mut root, "extensions"), LIGHTS), "lights", lights?);
     }
     let mut textures = images::Textures::new(kept);
@@ -125,8 +128,18 @@ fn build(
         let old = source.materials.get(index);
         properties::material(&kept["materials"][index], old, material, &mut |image| textures.of(image))
     });
-    set_list(&mut root, "materials", materials?);
+    let materials = materials?;
+    let described = kept["extensions"]["VRM"]["materialProperties"].items().len();
+    vrm::add_material_entries(
+        &mut root,
+        materials.get(described..).filter(|_| described > 0).unwrap_or_default(),
+        false,
+    );
+    set_list(&mut root, "materials", materials);
     set_list(&mut root, "textures", textures.list);
+    if loader == Loader::Bevy && !document.unknown.is_present {
+        images::drop_empty_textures(&mut root);
+    }
     let images = each("image", &scene.images, |index, image| {
         images::write(index, image, document, folder, is_binary, &mut pool)
     });
@@ -161,6 +174,7 @@ fn write_buffer(root: &mut Value, kept: &Value, binary: &[u8], fallback: Option<
     let others = kept["buffers"][0].as_object().into_iter().flatten().filter(|(key, _)| *key != "uri");
     let mut buffer = Value::Object(others.map(|(key, value)| (key.clone(), value.clone())).collect());
     MESHOPT.iter().for_each(|name| patch::remove_extension(&mut buffer, name));
+    patch::merge_extras(&mut buffer, kept["buffers"].items().iter().skip(1).map(|other| other["extras"].clone()));
     set(&mut buffer, "byteLength", binary.len());
     set(&mut buffer, "uri", (!is_binary).then(|| uri::of_data(binary)));
     set_list(

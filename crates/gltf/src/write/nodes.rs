@@ -12,7 +12,7 @@ use crate::accessor::Usage;
 use crate::extensions::LIGHTS;
 use crate::json::Json;
 use crate::json::patch::{self, patched, set, set_list, vector_unless};
-use crate::references::{self, NODES};
+use crate::references;
 
 /// Returns each node's index in `root`, or `None` for a locator. Locators keep their slots until [`drop_locators`].
 pub(super) fn write<'a>(
@@ -68,8 +68,7 @@ pub(super) fn write<'a>(
 pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
     let new_indices = scene.export_indices();
     let new_index = |node: usize| new_indices.get(node).copied().flatten().unwrap_or(node);
-    NODES.renumber(root, new_index);
-    references::renumber_pointers(root, |list, index| if list == NODES.list { new_index(index) } else { index });
+    references::renumber_nodes(root, new_index);
     if let Some(Value::Array(nodes)) = root.get_mut("nodes") {
         let kept = std::mem::take(nodes).into_iter().filter(|node| !node.is_null()).collect();
         set_list::<Value>(root, "nodes", kept);
@@ -178,7 +177,8 @@ fn skin<'a>(
     let mut json = patched(kept, &old.map_or(Value::Null, describe), &describe(new));
     if old.is_none_or(|old| old.inverse_binds != new.inverse_binds) {
         let matrices = new.inverse_binds.as_deref().map(|matrices| pool.floats(matrices, 16, Usage::InverseBinds));
-        set(&mut json, "inverseBindMatrices", matrices.transpose()?);
+        let matrices = matrices.transpose()?.map(|new| pool.with_extras(new, &kept["inverseBindMatrices"]));
+        set(&mut json, "inverseBindMatrices", matrices);
     }
     // The skeleton is only a hint, but it must be above every joint.
     if kept["skeleton"].unsigned().is_ok_and(|top| !new.joints.iter().all(|joint| hierarchy.contains(top, *joint))) {

@@ -1,14 +1,14 @@
 //! Finds or makes an accessor for each array. New accessors and views are numbered after the document's own.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde_json::{Value, json};
 
 use super::meshopt::Codec;
 use super::{Compression, Loader, Written};
 use crate::Document;
-use crate::accessor::{Component, SHAPES, Semantic, SourceArray, Span, Spans, Usage, is_quantized};
+use crate::accessor::{Component, SHAPES, Semantic, SourceArray, Span, Spans, Usage, is_quantized, set_bounds};
 use crate::json::Json;
 use crate::json::patch::{NOT_FINITE, is_annotated, set};
 
@@ -41,6 +41,8 @@ pub(super) struct AccessorPool<'a> {
     /// Filled from the document when the first new array is met.
     by_content: Option<ByContent<'a>>,
     zeros_by_count: HashMap<usize, usize>,
+    /// By an accessor and the source's accessor that it replaces, its copy with the extras of that one.
+    copies: BTreeMap<(usize, usize), usize>,
 }
 
 impl<'a> AccessorPool<'a> {
@@ -61,6 +63,7 @@ impl<'a> AccessorPool<'a> {
                 .collect(),
             by_content: None,
             zeros_by_count: HashMap::new(),
+            copies: BTreeMap::new(),
         }
     }
 
@@ -85,7 +88,26 @@ impl<'a> AccessorPool<'a> {
         self.by_address.iter().for_each(|((_, usage, _), accessor)| usages[*accessor] = Some(*usage));
         // Last, since a kept accessor may have several uses and the map above has no fixed order.
         self.document.source_arrays.iter().for_each(|source| usages[source.accessor] = Some(source.usage));
+        self.copies.iter().for_each(|((original, _), copy)| usages[*copy] = usages[*original]);
         usages
+    }
+
+    /// An accessor with the data of `accessor`, and the name and extras of the source's accessor `replaced` if that
+    /// has extras.
+    pub(super) fn with_extras(&mut self, accessor: usize, replaced: &Value) -> usize {
+        let (document, Ok(replaced)) = (self.document, replaced.unsigned()) else { return accessor };
+        let old = &document.json["accessors"][replaced];
+        if old.get("extras").is_none_or(|extras| *extras == self.accessor(accessor)["extras"]) {
+            return accessor;
+        }
+        if let Some(known) = self.copies.get(&(accessor, replaced)) {
+            return *known;
+        }
+        let mut json = self.accessor(accessor).clone();
+        ["name", "extras"].into_iter().for_each(|key| set(&mut json, key, old[key].clone()));
+        let spans = document.spans.get(accessor).copied();
+        let copy = self.push(json, spans.unwrap_or_else(|| self.accessors[accessor - document.spans.len()].1));
+        *self.copies.entry((accessor, replaced)).or_insert(copy)
     }
 
     pub(super) fn whole_view(&mut self, bytes: impl Into<Cow<'a, [u8]>>) -> usize {
@@ -98,12 +120,16 @@ impl<'a> AccessorPool<'a> {
         if largest as usize >= vertices {
             return Err(format!("it uses vertex {largest} of {vertices}"));
         }
-        self.find_or_add(indices, Usage::Indices, 1, |pool| {
-            // The largest value of each type means "restart the strip".
-            let component = if largest < u32::from(u16::MAX) { Component::U16 } else { Component::U32 };
-            let span = pool.append(Some(INDEX_BUFFER), None, indices.iter().copied(), component);
-            Ok(pool.push(header(component, indices.len(), "SCALAR"), [Some(span), None, None]))
-        })
+        self.find_or_add(indices, Usage::Indices, 1, |pool| Ok(pool.add_indices(indices)))
+    }
+
+    /// A new accessor for vertex indices that are known to be valid.
+    pub(super) fn add_indices(&mut self, indices: &[u32]) -> usize {
+        // The largest value of each type means "restart the strip".
+        let component =
+            if indices.iter().all(|it| *it < u32::from(u16::MAX)) { Component::U16 } else { Component::U32 };
+        let span = self.append(Some(INDEX_BUFFER), None, indices.iter().copied(), component);
+        self.push(header(component, indices.len(), "SCALAR"), [Some(span), None, None])
     }
 
     pub(super) fn floats(&mut self, values: &'a [f32], width: usize, usage: Usage) -> Written<usize> {
@@ -299,23 +325,6 @@ fn reusable(document: &Document, loader: Loader) -> impl DoubleEndedIterator<Ite
 
 fn header(component: Component, count: usize, shape: &str) -> Value {
     json!({ "componentType": component as u32, "count": count, "type": shape })
-}
-
-fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
-    let mut ranges: Vec<_> = values[..width].iter().map(|&value| (value, value)).collect();
-    for item in values.chunks_exact(width) {
-        ranges.iter_mut().zip(item).for_each(|((min, max), &value)| (*min, *max) = (min.min(value), max.max(value)));
-    }
-    set(json, "min", ranges.iter().map(|(min, _)| shortest(*min)).collect::<Value>());
-    set(json, "max", ranges.iter().map(|(_, max)| shortest(*max)).collect::<Value>());
-}
-
-/// The fewest digits that give the same number in single precision.
-fn shortest(number: f32) -> Value {
-    if number as i32 as f32 == number && number.abs() < 1e6 {
-        return (number as i32).into();
-    }
-    number.to_string().parse().ok().filter(|short: &f64| *short as f32 == number).unwrap_or(number.into()).into()
 }
 
 fn is_float(accessor: &Value) -> bool {

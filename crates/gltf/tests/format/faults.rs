@@ -18,18 +18,21 @@ fn a_bad_value_is_named_by_file_and_path() {
         ("/nodes/1/scale", json!([3e38, 1, 1]), "/nodes/3: its transform into the world overflows"),
         ("/nodes/2/children", json!([1]), "the node is its own ancestor"),
         ("/nodes/2/children", json!([3]), "/nodes/2/children/0: node 3 is already a child of node 1"),
-        ("/nodes/0/weights", json!([0, 0]), "/nodes/0/weights: there are 2 weights for 1"),
-        ("/meshes/0/weights", json!([0, 0]), "/meshes/0/weights: there are 2 weights for 1"),
-        ("/meshes/0/primitives/0/attributes/NORMAL", json!(7), "NORMAL: it has 2 vertices, but the primitive has 3"),
-        ("/meshes/0/primitives/0/targets/0/NORMAL", json!(3), "targets/0/NORMAL: accessor 3 has 4 numbers"),
         ("/meshes/0/primitives/0/attributes/JOINTS_0", json!(3), "JOINTS_0: joint numbers must be whole"),
         ("/meshes/0/primitives/0/indices", json!(6), "indices: accessor 6 must hold unsigned integers"),
         ("/accessors/1/bufferView", json!(10), "indices: it uses vertex 137, but the primitive has 3"),
+        (
+            "/meshes/0/primitives/0/attributes/WEIGHTS_0",
+            json!(8),
+            "WEIGHTS_0: it has 2 vertices, but the primitive has 3",
+        ),
+        ("/meshes/0/primitives/0/targets/0/POSITION", json!(3), "targets/0/POSITION: accessor 3 has 4 numbers"),
+        ("/accessors/0/bufferView", json!(70), "/accessors/0/bufferView: /bufferViews/70 does not exist"),
+        ("/bufferViews/0/buffer", json!(1), "/bufferViews/0/buffer: /buffers/1 does not exist"),
         ("/skins/0/joints", json!([1]), "/nodes/0: mesh 0 uses joint 1, but skin 0 has 1"),
         ("/skins/0/joints", json!([1, 2, 3]), "there are 2 matrices for 3 joints"),
         ("/accessors/0/count", json!(4), "/accessors/0: it ends at byte 48, but view 0 holds 36"),
         ("/bufferViews/0/byteOffset", json!(9000), "/bufferViews/0: it ends at byte 9036"),
-        ("/buffers/0/byteLength", json!(9000), "should have 9000"),
         ("/animations/0/samplers/0/output", json!(8), "samplers/0: a key has 4 numbers, and should have 3"),
         ("/animations/0/samplers/0/interpolation", json!("CUBICSPLINE"), "2 values do not fit 2 key times"),
         ("/animations/0/channels/0/sampler", json!(3), "channels/0/sampler: sampler 3 does not exist"),
@@ -41,6 +44,13 @@ fn a_bad_value_is_named_by_file_and_path() {
         let error = Model::character().with(pointer, value).error();
         assert!(error.contains("model.gltf, at /") && error.contains(expected), "{pointer}: {error}");
     }
+}
+
+#[test]
+fn a_buffer_that_is_cut_short_is_refused() {
+    let mut model = Model::character();
+    model.binary.truncate(40);
+    assert!(model.error().contains("/buffers/0: the embedded data has 40 bytes, and should have"));
 }
 
 #[test]

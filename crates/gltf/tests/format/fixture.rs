@@ -103,7 +103,12 @@ impl Model {
 
     pub(crate) fn floats(&mut self, shape: &str, values: &[f32]) -> usize {
         let width = if shape == "MAT4" { 16 } else { shape[3..].parse().unwrap_or(1) };
-        let json = json!({ "componentType": 5126, "count": values.len() / width, "type": shape });
+        let mut json = json!({ "componentType": 5126, "count": values.len() / width, "type": shape });
+        if values.iter().all(|value| value.is_finite()) {
+            for (key, pick) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
+                json[key] = (0..width).map(|lane| values[lane..].iter().copied().step_by(width).reduce(pick)).collect();
+            }
+        }
         self.accessor(bytemuck::cast_slice(values), json)
     }
 

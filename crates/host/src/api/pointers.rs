@@ -8,6 +8,8 @@ use rigbake_scene::Node;
 
 use super::classes::Item;
 use super::{Call, Member};
+use crate::stage::Stage;
+use crate::sync::locked;
 
 pub(super) fn members() -> Vec<Member> {
     let pointer = "Such as \"/materials/0/normalTexture/scale\", with the indices that `inspect` prints.";
@@ -114,7 +116,19 @@ fn duplicate<T: Clone>(list: &mut Vec<T>, index: usize) -> usize {
 
 fn of_material(call: &Call, path: &str) -> Result<Property, Fault> {
     let pointer = format!("/materials/{}/{path}", call.this::<Arc<Item>>().index);
-    call.edit()?.pointer(&pointer).ok_or_else(|| unknown(&pointer))
+    by_pointer(call, &mut *call.edit()?, &pointer)
+}
+
+fn by_pointer(call: &Call, stage: &mut Stage, pointer: &str) -> Result<Property, Fault> {
+    let known = stage.blueprint.variables.len();
+    let property = stage.pointer(pointer).ok_or_else(|| unknown(pointer))?;
+    let is_new = stage.blueprint.variables.len() > known;
+    if let Some((added, present)) = stage.document.exclusion(pointer).filter(|_| is_new) {
+        let message = format!("{pointer} is not baked, since the material has {present}, which excludes {added}");
+        let help = "Animate another of its properties, such as `base_color`, or export it as an ordinary lit material.";
+        locked(&call.session.warnings).push(Fault::new(message, help).at(&call.origin));
+    }
+    Ok(property)
 }
 
 fn of_texture(call: &Call, part: &str) -> Result<Property, Fault> {
@@ -153,7 +167,7 @@ fn any(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
             let help = "Name one weight of a node, as in \"/nodes/0/weights/0\", or use mesh:morph(name).";
             return Err(Fault::new(format!("{pointer:?} cannot be animated as one property"), help));
         }
-        _ => stage.pointer(&pointer).ok_or_else(|| unknown(&pointer))?,
+        _ => by_pointer(call, &mut stage, &pointer)?,
     };
     Ok(property.into())
 }

@@ -27,7 +27,7 @@ impl ImageOutput {
         }
         let extension = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let files = match (&*extension, numbering(output)) {
-            ("glb" | "gltf", _) => return Ok(None),
+            _ if rigbake_gltf::MODEL_EXTENSIONS.contains(&&*extension) => return Ok(None),
             ("gif", _) => vec![(
                 output.into(),
                 codec::gif(&drawn.frames, drawn.fps, || options.is_cancelled()).map_err(encoding_fault)?,

@@ -57,8 +57,14 @@ impl Stage {
     }
 
     /// The property for a KHR_animation_pointer path, or `None` when that names nothing that can be animated.
+    ///
+    /// One that its material must not have works in the rig, and is not baked.
     pub(crate) fn pointer(&mut self, pointer: &str) -> Option<Property> {
-        if let Some(variable) = self.blueprint.pointer_variable(pointer) {
+        let is_excluded = self.document.exclusion(pointer).is_some();
+        let is_stand_in =
+            |variable: &Variable| is_excluded && variable.role == Role::Internal && variable.name == pointer;
+        let known = self.blueprint.pointer_variable(pointer);
+        if let Some(variable) = known.or_else(|| self.blueprint.variables.iter().position(is_stand_in)) {
             return Some(self.blueprint.variable_property(variable));
         }
         let rest = self.document.pointer_value(&self.blueprint.scene, pointer)?;
@@ -71,8 +77,8 @@ impl Stage {
         };
         let mut components = DVec4::W.to_array();
         components[..rest.len()].copy_from_slice(&rest);
-        let mut variable =
-            Variable::new(pointer.into(), Role::Pointer(rest.len()), value_type.from_lanes(components.into()));
+        let role = if is_excluded { Role::Internal } else { Role::Pointer(rest.len()) };
+        let mut variable = Variable::new(pointer.into(), role, value_type.from_lanes(components.into()));
         // The range is widened to take in the rest value, so a file's own value stays, legal or not, as do the zeros
         // in unused components.
         let ((min, max), rest) = (legal_range(pointer), variable.rest.lanes());

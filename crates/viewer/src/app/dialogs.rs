@@ -58,14 +58,19 @@ impl Dialogs {
 
     pub(super) fn open(&self) {
         self.ask(
-            rfd::AsyncFileDialog::new().add_filter("Scripts and models", &["lua", "glb", "gltf"]).pick_file(),
+            rfd::AsyncFileDialog::new()
+                .add_filter("Scripts and models", &["lua", "glb", "gltf", "vrm", "vrma"])
+                .pick_file(),
             Answer::Open,
         );
     }
 
     pub(super) fn export(&self, file: &Path, subject: Arc<Subject>, options: RunOptions) {
         let name = file.with_extension("glb").file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let dialog = rfd::AsyncFileDialog::new().add_filter("glTF", &["glb", "gltf"]).set_file_name(name).save_file();
+        let dialog = rfd::AsyncFileDialog::new()
+            .add_filter("glTF", &["glb", "gltf", "vrm", "vrma"])
+            .set_file_name(name)
+            .save_file();
         let file = file.to_owned();
         self.ask(dialog, move |output| {
             Answer::Exported(Job::new(file, output.clone(), options).export(&subject.loaded).map(|_| output))

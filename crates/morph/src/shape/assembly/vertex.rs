@@ -36,6 +36,11 @@ pub(super) fn write(
             ("TEXCOORD", _) => row.extend(blend(attribute, surface_point.vertices, surface_point.extended)),
             ("JOINTS", _) => row.extend(joint_weights.map(|(joint, _)| joint)),
             ("WEIGHTS", _) => row.extend(joint_weights.map(|(_, weight)| weight)),
+            _ if Attribute::is_identifier(name) => {
+                let corners = surface_point.vertices.into_iter().zip(surface_point.barycentric);
+                let nearest = corners.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(vertex, _)| vertex);
+                row.extend(attribute.row(nearest as usize));
+            }
             _ => row.extend(blended),
         }
     }

@@ -55,3 +55,26 @@ impl Mesh {
         Ok(mesh)
     }
 }
+
+impl Primitive {
+    /// The pieces that some of this primitive's edges are cut into in `finer`. `None` if that is not its subdivision.
+    #[doc(hidden)]
+    pub fn subdivided_edges(&self, finer: &Self, edges: &[[u32; 2]]) -> Option<Vec<[u32; 2]>> {
+        let attributes = [("POSITION".into(), self.attributes.get("POSITION")?.clone())].into();
+        let mut level = Self { attributes, indices: self.indices.clone(), mode: self.mode, ..Self::default() };
+        let mut edges = edges.to_vec();
+        while level.positions().len() < finer.positions().len() {
+            let split = Some(Split::of(&level)).filter(|split| !split.triangles.is_empty())?;
+            let halves = edges.iter().flat_map(|&[a, b]| match split.edges.binary_search(&split::edge(a, b)) {
+                Ok(index) => {
+                    let middle = (level.positions().len() + index) as u32;
+                    vec![[a, middle], [middle, b]]
+                }
+                Err(_) => vec![[a, b]],
+            });
+            edges = halves.collect();
+            level = split.apply(&level);
+        }
+        (level.indices == finer.indices && level.mode == finer.mode).then_some(edges)
+    }
+}

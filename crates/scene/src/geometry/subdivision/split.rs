@@ -63,6 +63,8 @@ impl Split {
                     values.extend((first + second).normalize_or(first).to_array());
                     // A tangent's handedness is 1 or -1, never between.
                     values.extend(&a[3..]);
+                } else if Attribute::is_identifier(name) {
+                    values.extend(a);
                 } else {
                     values.extend(a.iter().zip(b).map(|(a, b)| a.midpoint(*b)));
                 }
