@@ -16,5 +16,7 @@ pub(crate) fn of_image(bytes: &[u8]) -> Option<&'static str> {
 
 /// Whether the bytes are of no known format, though their media type is one or is not given.
 pub(crate) fn is_mislabelled(bytes: &[u8], stated: Option<&str>) -> bool {
-    of_image(bytes).is_none() && stated.is_none_or(|stated| matches!(stated, "image/png" | "image/jpeg"))
+    // glTF has neither GIF nor BMP, but a browser shows them whatever they are called.
+    let is_shown = of_image(bytes).is_some() || bytes.starts_with(b"GIF8") || bytes.starts_with(b"BM");
+    !is_shown && stated.is_none_or(|stated| matches!(stated, "image/png" | "image/jpeg"))
 }

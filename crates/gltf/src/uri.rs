@@ -47,11 +47,8 @@ pub(crate) fn resolve(uri: &str, folder: &Path) -> Resource {
     Resource::File(literal.filter(|literal| literal.exists()).unwrap_or(path))
 }
 
-pub(crate) fn is_malformed_data(uri: &str) -> bool {
-    uri.strip_prefix("data:").is_some_and(|rest| decode_data(rest).is_none_or(|bytes| bytes.is_empty()))
-}
-
-fn decode_data(rest: &str) -> Option<Vec<u8>> {
+/// The bytes of a data URI, given what follows `data:`.
+pub(crate) fn decode_data(rest: &str) -> Option<Vec<u8>> {
     let (header, data) = rest.split_once(',')?;
     let unescaped = || percent_decode_str(data);
     if !header.to_ascii_lowercase().ends_with(";base64") {

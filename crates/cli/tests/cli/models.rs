@@ -78,7 +78,7 @@ fn a_dangling_texture_is_a_warning() {
     let folder = folder(json!({ "textures": [{ "source": 0 }] }), "");
     let (output, report) = bake(&folder, &[]);
     assert!(report["warnings"].to_string().contains("/textures/0/source names /images/0"));
-    assert_eq!(output["textures"], json!([{}]));
+    assert_eq!(output["images"].as_array().unwrap().len(), 1);
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_pointer_to_one_weight_is_played_and_written_once() {
     let members = json!({ "meshes": [{ "primitives": [primitive] }], "animations": [clip("A", target, 1)] });
     let key =
         |morph, last| format!("scene:clip('A'):key(scene:mesh('M'):morph({morph}), {{ {{ 0, 0 }}, {{ 1, {last} }} }})");
-    for (script, weights) in [(String::new(), [1.0, 0.0]), (key(1, 1.0), [1.0, 0.0]), (key(2, 0.5), [1.0, 0.5])] {
+    for (script, weights) in [(String::new(), [1.0, 0.0]), (key(1, 1.0), [1.0, 1.0]), (key(0, 0.5), [0.5, 0.0])] {
         let folder = folder(members.clone(), &script);
         assert_eq!(bake(&folder, &[]).0["animations"][0]["channels"].as_array().unwrap().len(), 1);
         assert_eq!(posture(&folder, 1.0).weights[0], weights);
@@ -132,9 +132,9 @@ fn optimizing_keeps_a_still_channel_that_has_extras() {
 #[test]
 fn the_error_is_measured_at_gpu_instances() {
     let instancing = json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 2 } } });
-    let script = "scene:drive(scene:node('M').rotation, rig.driver({ rig.time }, function(t)
-        return rig.vec3(0, 0, 20 * t * t)
-    end))
+    let script = "scene:drive(scene:node('M').rotation, function(t)
+        return rig.axis_angle({ 0, 0, 1 }, 20 * t * t)
+    end)
     scene:add_clip('Turn', { duration = 1 })";
     let folder = folder(json!({ "nodes": [{ "name": "M", "mesh": 0, "extensions": instancing }] }), script);
     let (_, report) = bake(&folder, &["--tolerance", "0.1", "--strict"]);

@@ -47,8 +47,10 @@ pub(super) fn append(root: &mut Value, other: &Document) -> Vec<String> {
     }
     // What these belong to is not imported.
     let loose = ["asset/extras", "scenes/*/extras", "buffers/*/extras"].iter().flat_map(|path| select(&imported, path));
+    let known = imported["extensions"].as_object().into_iter().flatten().filter(|(name, _)| extensions::is_known(name));
+    let of_lists = known.filter_map(|(_, extension)| extension.get("extras"));
     let unnamed = imported.get("extras").filter(|extras| !extras.is_object());
-    merge_extras(member(root, "asset"), loose.chain(unnamed).cloned());
+    merge_extras(member(root, "asset"), loose.chain(of_lists).chain(unnamed).cloned());
 
     let unknown = other.unknown.number_holders.iter();
     let mut warnings: Vec<_> =

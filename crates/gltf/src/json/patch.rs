@@ -25,6 +25,15 @@ pub(crate) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
     }
 }
 
+/// Appends to a list, which is made if need be, and gives the item's index.
+pub(crate) fn push(object: &mut Value, key: &str, item: Value) -> usize {
+    match member(object, key) {
+        Value::Array(items) => items.push(item),
+        absent => *absent = vec![item].into(),
+    }
+    object[key].as_array().map_or(0, |items| items.len() - 1)
+}
+
 /// glTF allows no empty list.
 pub(crate) fn set_list<T: Into<Value>>(object: &mut Value, key: &str, items: Vec<T>) {
     set(object, key, Some(items).filter(|items| !items.is_empty()));

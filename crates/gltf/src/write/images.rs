@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use super::Written;
 use super::pool::AccessorPool;
 use crate::json::Json;
-use crate::json::patch::{patched, set, set_list};
-use crate::{Document, media_type, references, uri};
+use crate::json::patch::{patched, set};
+use crate::{Document, media_type, uri};
 
 /// `folder` is the output's.
 pub(super) fn write<'a>(
@@ -42,18 +42,6 @@ pub(super) fn write<'a>(
         }
     }
     Ok(json)
-}
-
-/// Bevy refuses a texture with no image, though glTF allows it. No material uses one.
-pub(super) fn drop_empty_textures(root: &mut Value) {
-    let is_empty = |texture: &Value| texture.get("source").is_none() && texture.get("extensions").is_none();
-    let mut textures = root.get("textures").map_or(Vec::new(), |list| list.items().to_vec());
-    let empty: Vec<_> = (0..textures.len()).filter(|index| is_empty(&textures[*index])).collect();
-    for indexed in references::importable().filter(|indexed| indexed.list == "/textures") {
-        indexed.renumber(root, |index| index - empty.partition_point(|other| *other < index));
-    }
-    textures.retain(|texture| !is_empty(texture));
-    set_list(root, "textures", textures);
 }
 
 /// The textures, with one more for each image that a material newly uses.

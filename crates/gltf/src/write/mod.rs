@@ -137,9 +137,6 @@ fn build(
     );
     set_list(&mut root, "materials", materials);
     set_list(&mut root, "textures", textures.list);
-    if loader == Loader::Bevy && !document.unknown.is_present {
-        images::drop_empty_textures(&mut root);
-    }
     let images = each("image", &scene.images, |index, image| {
         images::write(index, image, document, folder, is_binary, &mut pool)
     });

@@ -27,7 +27,7 @@ fn a_bad_value_or_index_is_replaced_or_left_out() {
     const LIGHT: &str = "/extensions/KHR_lights_punctual/lights/0";
     let light = |member: &str| format!("{LIGHT}/{member}");
     let cases = [
-        ("/textures/0/source", json!(1), Value::Null),
+        ("/textures/0/source", json!(7), json!(1)),
         ("/textures/0/sampler", json!(-1), Value::Null),
         ("/textures/0/extensions/EXT_texture_webp", json!({ "source": 4 }), Value::Null),
         ("/materials/0/normalTexture", json!({ "index": 3 }), Value::Null),
@@ -61,13 +61,13 @@ fn a_bad_value_or_index_is_replaced_or_left_out() {
         (&light("range"), json!(0), Value::Null),
     ];
     for (pointer, value, expected) in cases {
-        let written = mended(&Model::character().with(pointer, value), pointer);
+        let written = mended(&Model::character().with(pointer, value), pointer.trim_end_matches("/weights"));
         assert_eq!(written.json.pointer(pointer).unwrap_or(&Value::Null), &expected, "{pointer}");
     }
 }
 
 #[test]
-fn a_texture_with_no_image_leaves_its_material_and_bevy_loads_the_output() {
+fn a_texture_with_no_image_turns_white_and_bevy_loads_the_output() {
     let faults = [
         ("/textures/0/source", json!(5)),
         ("/images/0", json!({})),
@@ -77,9 +77,12 @@ fn a_texture_with_no_image_leaves_its_material_and_bevy_loads_the_output() {
         ("/bufferViews/10/byteLength", json!(5000)),
     ];
     for (pointer, value) in faults {
-        let model = Model::character().with(pointer, value);
-        let written = mended(&model, "baseColorTexture uses a texture with no image");
-        assert_eq!(written.json["materials"][0]["pbrMetallicRoughness"], json!({ "metallicFactor": 0.25 }));
+        let model = Model::character().with("/materials/0/normalTexture", json!({ "index": 0 }));
+        let written = mended(&model.with(pointer, value), "normalTexture uses a texture with no image");
+        assert_eq!(written.json["materials"], Model::character().json["materials"]);
+        let scene = written.document.scene();
+        let image = &scene.images[scene.materials[0].base_color_texture.unwrap().image];
+        assert_eq!(image.bytes.as_ref().unwrap()[12..24], *b"IHDR\0\0\0\x01\0\0\0\x01");
         let (document, mut scene) = (&written.document, written.document.scene().clone());
         scene.clips.clear();
         encode_for(document, &scene, Path::new("a.glb"), Compression::default(), Loader::Bevy).unwrap();
@@ -103,7 +106,8 @@ fn attributes_that_only_shade_give_way_when_they_do_not_fit() {
 
 #[test]
 fn wrong_bounds_lengths_and_types_are_put_right() {
-    let written = mended(&Model::character().with("/accessors/0/max", json!([9, 9])), "/accessors/0 lacks");
+    let written =
+        mended(&Model::character().with("/accessors/0/max", json!([9, 9])), "/accessors/0 has the wrong min or max");
     assert_eq!(written.json["accessors"][0]["max"], json!([1, 1, 0]));
     let rounded = Model::character().with("/accessors/6/max", json!([1.00001])).read();
     assert!(rounded.warnings().is_empty());

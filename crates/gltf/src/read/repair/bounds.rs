@@ -26,7 +26,9 @@ pub(in crate::read) fn bounds(
         let json = &mut root["accessors"][index];
         let is_required =
             matches!(usage, Usage::Times | Usage::Vertex(Semantic::Position) | Usage::Offset(Semantic::Position));
-        if !(is_required || json.get("min").is_some() || json.get("max").is_some()) || !seen.insert(index) {
+        // Engines work out bounds that are missing, so only false ones are worth a warning.
+        let is_stated = json.get("min").is_some() || json.get("max").is_some();
+        if !(is_required || is_stated) || !seen.insert(index) {
             continue;
         }
         // Bounds are of the numbers as they are stored.
@@ -45,11 +47,11 @@ pub(in crate::read) fn bounds(
         let gap = gap("min", &min).max(gap("max", &max));
         if gap > 0.0 {
             set_bounds(json, &stored, *width);
-            faulty.extend((gap > ROUNDING * size).then_some(*index));
+            faulty.extend((is_stated && gap > ROUNDING * size).then_some(*index));
         }
     }
     if let Some(first) = faulty.first() {
-        let problem = format!("/accessors/{first} lacks the min and max of its data, and is given them");
+        let problem = format!("/accessors/{first} has the wrong min or max, and is given those of its data");
         Mender { root, context }.report(problem, faulty.len());
     }
 }

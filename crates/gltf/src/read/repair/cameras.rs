@@ -24,8 +24,7 @@ const CAMERA: &[(&str, Rule)] = &[
     ("orthographic/znear", Number(NOT_NEGATIVE)),
 ];
 
-/// A right angle in single precision, which is a little more than in double, is what exporters write.
-const CONE: Rule = Number((0.0, FRAC_PI_2 + 1e-7));
+const CONE: Rule = Number((0.0, FRAC_PI_2));
 const LIGHT: &[(&str, Rule)] = &[
     ("type", Word(&["directional", "point", "spot"])),
     ("color", Vector(3, FRACTION)),

@@ -7,7 +7,7 @@ use super::sweep::{Mender, Verdict};
 use crate::accessor::SHAPES;
 use crate::extensions::POINTER;
 use crate::json::Json;
-use crate::json::select::{select, select_mut};
+use crate::json::select::select;
 use crate::pointer;
 use crate::references::TEXTURE_SOURCES;
 
@@ -65,8 +65,7 @@ pub(super) fn pointers(mender: &mut Mender) {
     let animations = root["animations"].items().iter();
     let faults = animations.flat_map(|clip| select(clip, "channels/*").into_iter().map(|it| fault(root, clip, it)));
     let faults: Vec<_> = faults.collect();
-    // The two walks must meet the same channels.
-    if faults.iter().any(Option::is_some) && select_mut(mender.root, "animations/*/channels/*").len() == faults.len() {
+    if faults.iter().any(Option::is_some) {
         let mut faults = faults.into_iter();
         mender.sweep("animations/*/channels/*", |_| faults.next().flatten().map_or(Verdict::Sound, Verdict::Remove));
     }

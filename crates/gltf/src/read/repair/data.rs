@@ -2,11 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::meshes::push_accessor;
 use super::sweep::{Mender, Verdict};
 use crate::accessor::{Semantic, Usage};
 use crate::document::Storage;
-use crate::json::patch::set;
+use crate::json::patch::{push, set};
 use crate::json::select::select;
 use crate::json::{Checked, Json};
 use crate::read::accessors::Accessor;
@@ -63,7 +62,7 @@ pub(in crate::read) fn accessors(
         })
     });
     for accessor in added {
-        push_accessor(root, accessor);
+        push(root, "accessors", accessor);
     }
     let mut known = accessors.into_iter();
     root.list("accessors")?

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::sweep::{Mender, Verdict};
 use crate::extensions::INSTANCING;
 use crate::json::Json;
-use crate::json::patch::{member, remove_extension, set, set_list};
+use crate::json::patch::{push, remove_extension, set, set_list};
 
 pub(super) fn mend(mender: &mut Mender) {
     remove_empty(mender);
@@ -38,7 +38,7 @@ fn remove_empty(mender: &mut Mender) {
         return;
     }
     let point = json!({ "componentType": 5126, "count": 1, "type": "VEC3", "min": [0, 0, 0], "max": [0, 0, 0] });
-    let point = push_accessor(mender.root, point);
+    let point = push(mender.root, "accessors", point);
     mender.sweep("meshes/*", |mesh| {
         if !is_blank(mesh) {
             return Verdict::Sound;
@@ -52,15 +52,6 @@ fn remove_empty(mender: &mut Mender) {
             remove_extension(node, INSTANCING);
         }
     }
-}
-
-/// Appends an accessor, and gives its index.
-pub(super) fn push_accessor(root: &mut Value, accessor: Value) -> usize {
-    match member(root, "accessors") {
-        Value::Array(accessors) => accessors.push(accessor),
-        absent => *absent = json!([accessor]),
-    }
-    root["accessors"].items().len() - 1
 }
 
 /// Engines ignore spare weights, and take missing ones for zero.

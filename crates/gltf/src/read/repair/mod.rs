@@ -27,7 +27,9 @@ pub(super) fn json(root: &mut Value, context: &mut Context) {
     materials::mend(mender);
     cameras::mend(mender);
     meshes::mend(mender);
+    let had_sources = images::have_sources(mender.root);
     dangling::mend(mender);
+    images::replace_lost_sources(mender.root, &had_sources);
 }
 
 /// The last repair of the JSON, since any other may take away what a pointer animates.
