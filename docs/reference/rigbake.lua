@@ -442,7 +442,7 @@ function Rotation:nlerp(other, share) end
 local Scene = {}
 
 ---Brings in another model, such as a prop, and gives its root. That is a new node, named after the file, unless the model has one root with no transform and no motion. Its clips are appended; one whose name is taken gets "_2", "_3" and so on.
----@param path string # A glTF or GLB file, relative to the script.
+---@param path string # A glTF, GLB or VRM file, relative to the script.
 ---@param options? Scene.import.options
 ---@return Node
 function Scene:import(path, options) end

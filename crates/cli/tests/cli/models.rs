@@ -137,13 +137,13 @@ fn the_error_is_measured_at_gpu_instances() {
     end)
     scene:add_clip('Turn', { duration = 1 })";
     let folder = folder(json!({ "nodes": [{ "name": "M", "mesh": 0, "extensions": instancing }] }), script);
-    let (_, report) = bake(&folder, &["--tolerance", "0.1", "--strict"]);
+    let (_, report) = bake(&folder, &["--tolerance", "1", "--tolerance-at", "frames", "--strict"]);
     let far = Vec3::new(501.0, 0.0, 0.0).as_dvec3();
     let errors = (0..=30).map(|frame| f64::from(frame) / 30.0).map(|time| {
         let (sine, cosine) = (20.0 * time * time).to_radians().sin_cos();
         posture(&folder, time).worlds[0].transform_point3(far).distance(far.x * DVec3::new(cosine, sine, 0.0))
     });
     let (error, reported) = (errors.fold(0.0, f64::max), report["error"].as_f64().unwrap());
-    assert!(error <= 0.1 && (error - reported).abs() < 1e-3, "{error} was reported as {reported}");
+    assert!((0.1..=1.0).contains(&error) && (error - reported).abs() < 1e-3, "{error} was reported as {reported}");
     assert!(report["diagonal"].as_f64().unwrap() > 500.0);
 }
