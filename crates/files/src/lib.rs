@@ -1,4 +1,4 @@
-//! Bounded reads, text decoding and atomic writes: the one position where Rigbake touches files.
+//! Bounded reads, text decoding and atomic writes: the only code in Rigbake that touches files.
 
 mod error;
 mod read;

@@ -2,7 +2,7 @@
 
 use rigbake_math::Trs;
 
-/// A transform in the hierarchy, and what is attached there.
+/// A transform in the hierarchy, and what is attached to it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
     /// Need not be unique.

@@ -69,7 +69,7 @@ impl Grid {
         self.from_unit.transform_point3(unit).as_vec3()
     }
 
-    /// The first control point that rests in the same position. Those on a cylinder's axis must move as one.
+    /// The first control point that rests at the same position. Those on a cylinder's axis must move as one.
     pub fn first_alike(&self, [i, j, k]: [usize; 3]) -> [usize; 3] {
         [i, j, if self.volume == Volume::Cylinder && i == 0 { 0 } else { k }]
     }

@@ -15,7 +15,7 @@ pub struct Face {
     pub points: Vec<[usize; 2]>,
     /// The same for the next layer inside each grid.
     pub beside: Vec<[usize; 2]>,
-    /// The one grid's fraction of the gap between those layers; `None` if the grids meet at an angle.
+    /// The fraction of the gap between those layers that lies in the first grid; `None` if the grids meet at an angle.
     pub share: Option<f32>,
 }
 

@@ -24,7 +24,7 @@ const RULE: [(f64, f64); 5] = [
     (0.906_179_845_938_664, 0.236_926_885_056_189),
 ];
 
-/// Per unit of the segment's own fraction. A central difference serves every kind, and is good to about 1e-10.
+/// Per unit of the segment's parameter. A central difference serves every kind, and is good to about 1e-10.
 pub(super) fn velocity(spline: &dyn Spline, segment: usize, u: f64) -> DVec3 {
     const STEP: f64 = 1e-5;
     let change = (spline.at(segment, u + STEP) - spline.at(segment, u - STEP)).truncate();

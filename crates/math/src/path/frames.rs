@@ -149,7 +149,7 @@ impl Path {
         self.at_distance(held) + self.tangent(held).unwrap_or_default() * (distance - held)
     }
 
-    /// The same position, as a distance from 0 to the length.
+    /// A distance along the path, brought within 0 to its length.
     fn within(&self, distance: f64) -> f64 {
         let length = self.length();
         if self.closed && length > 0.0 { distance.rem_euclid(length) } else { distance.min(length).max(0.0) }

@@ -57,7 +57,7 @@ fn segments(points: &[DVec2], directions: &[DVec2]) -> Vec<Segment> {
 }
 
 impl Polyline {
-    /// `None` with fewer than two points, with two neighbours in one position, or with a turn of more than 151°.
+    /// `None` with fewer than two points, with two neighbours that coincide, or with a turn of more than 151°.
     pub fn new(rest: &[DVec2]) -> Option<Self> {
         let directions: Vec<_> =
             rest.windows(2).map(|pair| (pair[1] - pair[0]).try_normalize()).collect::<Option<_>>()?;

@@ -10,19 +10,19 @@ const MOST_CUTS: usize = 400;
 /// A point on a face, and its unit outward normal.
 pub(super) type HalfSpace = (DVec3, DVec3);
 
-/// How far behind the nearest half space a point is, and that half space's normal.
+/// How far a point is behind the nearest face, and that face's normal.
 pub(super) fn clearance(half_spaces: &[HalfSpace], point: DVec3) -> (f64, DVec3) {
     let depths = half_spaces.iter().map(|&(on, normal)| ((on - point).dot(normal), normal));
     depths.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
 }
 
-/// `guess` if it is well clear of the half spaces, or else the clearest point within `size` of it, if that is clear at all.
+/// `guess` if it is well inside the half spaces, or else the clearest point within `size` of it, if that is clear at all.
 pub(super) fn center(half_spaces: &[HalfSpace], guess: DVec3, size: f64) -> Option<DVec3> {
     let first = clearance(half_spaces, guess).0;
     if first > WELL_CLEAR * size {
         return Some(guess);
     }
-    // The ellipsoid method: clearance is concave, so the nearest half space rules out half of what is left.
+    // The ellipsoid method: clearance is concave, so the nearest face rules out half of what is left.
     let (mut best, mut point, mut spread) = ((first, guess), guess, DMat3::IDENTITY * size * size);
     for _ in 0..MOST_CUTS {
         let (depth, normal) = clearance(half_spaces, point);
