@@ -1,5 +1,7 @@
 //! The first script of a project.
 
+mod part;
+
 use std::collections::BTreeSet;
 
 use glam::DVec3;
@@ -40,13 +42,7 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
     text += &listed("Meshes", meshes.iter().map(|&node| node_argument(scene, node, &meshes)));
     text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_argument(scene, clip)));
 
-    // A skinned mesh does not follow its own node, so that would show nothing.
-    let movable = nodes().filter(|&node| scene.nodes[node].skin.is_none());
-    let is_head = |node| scene.node_label(node).to_lowercase().contains("head");
-    let preference = |&node: &usize| {
-        (joints.contains(&node), is_head(node), scene.nodes[node].mesh.is_some(), std::cmp::Reverse(node))
-    };
-    if let Some(node) = movable.max_by_key(preference) {
+    if let Some(node) = part::part_to_turn(scene, &joints) {
         let (finder, among) = if joints.contains(&node) { ("joint", joints) } else { ("node", nodes().collect()) };
         text += &look_around(scene, node, &format!("scene:{finder}({})", node_argument(scene, node, &among)));
     }
@@ -60,24 +56,33 @@ fn look_around(scene: &Scene, node: usize, found: &str) -> String {
     let axis = forward.abs().max_position();
     let axis = format!("{}{}", if forward[axis] < 0.0 { '-' } else { '+' }, ["x", "y", "z"][axis]);
     let size = crate::terminal::short(scene.rest_diagonal());
-    let base = if scene.clips.is_empty() { String::new() } else { format!("base = {}, ", clip_argument(scene, 0)) };
+    let base = base_clip(scene).map(|clip| format!("base = {}, ", clip_argument(scene, clip))).unwrap_or_default();
     format!(
         r#"
 -- One part turns to watch a point. `rigbake describe` lists what else a rig can do.
 local part = {found}
-local target = scene:add_locator("Target")
-local interest = scene:add_avar("interest", {{ default = 0, min = 0, max = 1 }})
-part:constrain("aim", {{ target = target, axis = "{axis}", weight = interest }})
 
 local function ahead(sideways)
   return part.rest.world_position + rig.vec3(sideways, 0, 1) * {size}
 end
+
+local target = scene:add_locator("Target", {{ position = ahead(0) }})
+local interest = scene:add_avar("interest", {{ default = 0, min = 0, max = 1 }})
+part:constrain("aim", {{ target = target, axis = "{axis}", keep_offset = true, weight = interest }})
 
 local clip = scene:add_clip("LookAround", {{ {base}duration = 3 }})
 clip:key(interest, {{ {{ 0, 0, ease = "sine" }}, {{ 0.5, 1 }}, {{ 2.5, 1, ease = "sine" }}, {{ 3, 0 }} }})
 clip:key(target.position, {{ {{ 0.5, ahead(-1), ease = "sine" }}, {{ 2.5, ahead(1) }} }})
 "#
     )
+}
+
+/// The idle clip with the plainest name, or else the first. A look is lost under a fall or an attack.
+fn base_clip(scene: &Scene) -> Option<usize> {
+    (0..scene.clips.len()).min_by_key(|&clip| {
+        let name = scene.clips[clip].name.as_deref().unwrap_or_default();
+        if name.to_lowercase().contains("idle") { name.len() } else { usize::MAX }
+    })
 }
 
 /// A name in quotes where it is unique among `names`, else the index.
