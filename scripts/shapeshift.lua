@@ -41,10 +41,11 @@ local function bent_tube(rings, sides)
   return rig.shape({ positions = positions, triangles = triangles })
 end
 
-shift("Radial", shapes.box(), -3.2, "#d6402f", "radial")
-shift("Axial", shapes.box(), -1.6, "#f7b92b", "axial")
-shift("Sphere", shapes.box(), 0, "#6b9e58", "sphere")
-shift("Sheets", shapes.box(), 1.6, "#24589e", "sheets")
-shift("Tube", bent_tube(25, 16), 3.2, "#8e5bb5", "axial")
+shift("Radial", shapes.box(), -4, "#d6402f", "radial")
+shift("Axial", shapes.box(), -2.4, "#f7b92b", "axial")
+shift("Sphere", shapes.box(), -0.8, "#6b9e58", "sphere")
+shift("Sheets", shapes.box(), 0.8, "#24589e", "sheets")
+shift("Split", shapes.box(), 2.4, "#2f9ea8", "split")
+shift("Tube", bent_tube(25, 16), 4, "#8e5bb5", "axial")
 
 return scene

@@ -1860,7 +1860,7 @@ function rig.shapes.merge(shapes) end
 ---@field smooth? boolean # Whether to round the surface by Loop's rules, hard edges too. It shrinks a little. Default: false.
 
 ---@class Node.morph_to.options
----@field method? "match"|"radial"|"axial"|"sphere"|"sheets" # "match" pairs the vertices of meshes with the same triangles. The rest need closed surfaces without handles: "radial" casts rays from a centre, "axial" slices a tube and may round its detail, and "sphere" and "sheets" take any shape. By default, the first of "match", "radial" and "sphere" that suits both.
+---@field method? "match"|"radial"|"axial"|"sphere"|"sheets"|"split" # "match" pairs the vertices of meshes with the same triangles. The rest need closed surfaces without handles: "radial" casts rays from a centre, "axial" slices a tube and may round its detail, "sphere" and "sheets" take any shape, and "split" cuts both into a front (+z) and a back and pairs those piece by piece. By default, the first of "match", "radial" and "sphere" that suits both.
 ---@field name? string # Of the morph target. By default "morph_1", then "morph_2" and so on.
 ---@field center? VectorLike # For "radial": where rays start, in this mesh's space. By default one is found.
 ---@field target_center? VectorLike # The same, in the target's space.

@@ -12,19 +12,21 @@ use super::nodes::mesh_of;
 use super::{Call, Member};
 
 /// In the order to suggest them.
-const METHODS: [(&str, Method); 5] = [
+const METHODS: [(&str, Method); 6] = [
     ("match", Method::Match),
     ("radial", Method::Radial([None; 2])),
     ("axial", Method::Axial(None)),
     ("sphere", Method::Sphere),
     ("sheets", Method::Sheets),
+    ("split", Method::Split),
 ];
-const METHOD_NAMES: [&str; 5] = [METHODS[0].0, METHODS[1].0, METHODS[2].0, METHODS[3].0, METHODS[4].0];
+const METHOD_NAMES: [&str; 6] = [METHODS[0].0, METHODS[1].0, METHODS[2].0, METHODS[3].0, METHODS[4].0, METHODS[5].0];
 
 pub(super) fn members() -> Vec<Member> {
     let method = "\"match\" pairs the vertices of meshes with the same triangles. The rest need closed surfaces without \
-        handles: \"radial\" casts rays from a centre, \"axial\" slices a tube and may round its detail, and \"sphere\" and \
-        \"sheets\" take any shape. By default, the first of \"match\", \"radial\" and \"sphere\" that suits both.";
+        handles: \"radial\" casts rays from a centre, \"axial\" slices a tube and may round its detail, \"sphere\" and \
+        \"sheets\" take any shape, and \"split\" cuts both into a front (+z) and a back and pairs those piece by piece. \
+        By default, the first of \"match\", \"radial\" and \"sphere\" that suits both.";
     let pairs = "Points that match, each as { progress on a, progress on b }, from 0 to 1 by length.";
     vec![
         Member::new("Node:morph_to", "Adds a morph target that turns its mesh into another shape, and gives the weight. All methods but \"match\" make new vertices.")

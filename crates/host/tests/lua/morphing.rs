@@ -13,6 +13,7 @@ fn a_box_becomes_a_sphere_and_bakes() {
         "method = 'axial', axis = '+z'",
         "method = 'sphere'",
         "method = 'sheets'",
+        "method = 'split'",
     ] {
         let script = run(&format!(
             "{BOX} local ball = scene:add_mesh('Ball', rig.shapes.sphere {{ radius = 1 }}, {{ position = {{ 5, 0, 0 }} }})

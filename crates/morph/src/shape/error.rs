@@ -43,6 +43,10 @@ pub enum Flaw {
     Folded,
     #[error("has edges that cross those of the other shape too often: use fewer or less slender triangles")]
     TooManyCrossings,
+    #[error("has no depth along z, so it cannot be cut into a front and a back")]
+    NoDepth,
+    #[error("is too unlike the other shape to be split into matching pieces without slivers")]
+    TooUnlike,
 }
 
 /// A shape that does not suit a method.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rigbake_scene::{Mesh, Surface};
 
-use super::{Flaw, ShapeError, Side, assembly, axial, matching, radial, sheets, sphere, topology};
+use super::{Flaw, ShapeError, Side, assembly, axial, matching, radial, sheets, sphere, split, topology};
 
 /// How points of one surface are paired with points of the other.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,8 +17,10 @@ pub enum Method {
     Axial(Option<DVec3>),
     /// By mapping both onto a sphere.
     Sphere,
-    /// By cutting both into a front and a back.
+    /// As `Sphere`, with most of the new points merged away.
     Sheets,
+    /// By cutting both into a front and a back, and splitting matching pieces down to triangles.
+    Split,
 }
 
 /// The source with one more morph target, which makes it the target. Each is taken at rest, in its own space.
@@ -40,6 +42,7 @@ pub fn morph(source: &Mesh, target: &Mesh, method: Option<Method>, name: &str) -
             Method::Axial(axis) => axial::correspond(surfaces, axis)?,
             Method::Sphere => sphere::correspond(surfaces[0], surfaces[1])?,
             Method::Sheets => sheets::correspond(surfaces[0], surfaces[1])?,
+            Method::Split => split::correspond(surfaces[0], surfaces[1])?,
         };
         Ok(assembly::assemble(meshes, surfaces, &correspondence))
     };

@@ -5,12 +5,15 @@ mod axial;
 mod collapsible;
 mod correspondence;
 mod error;
+#[cfg(test)]
+mod fixtures;
 mod kernel;
 mod matching;
 mod method;
 mod radial;
 mod sheets;
 mod sphere;
+mod split;
 #[cfg(test)]
 mod tests;
 mod topology;

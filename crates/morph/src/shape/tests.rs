@@ -7,7 +7,7 @@ use rigbake_scene::{Attribute, Mesh, Primitive, Surface};
 use super::{Flaw, Method, Side, morph, topology};
 
 const RADIAL: Method = Method::Radial([None; 2]);
-const GENERAL: [Method; 4] = [RADIAL, Method::Axial(None), Method::Sphere, Method::Sheets];
+const GENERAL: [Method; 5] = [RADIAL, Method::Axial(None), Method::Sphere, Method::Sheets, Method::Split];
 const HALF: Vec3 = Vec3::new(0.5, 0.7, 0.3);
 
 fn mesh(primitive: Primitive) -> Mesh {

@@ -9,7 +9,7 @@ mod relax;
 pub(super) mod solid;
 #[cfg(test)]
 mod tests;
-mod widen_slivers;
+pub(super) mod widen_slivers;
 
 use glam::{DQuat, DVec3};
 use rigbake_scene::Surface;
@@ -17,16 +17,14 @@ use rigbake_scene::Surface;
 use self::chart::Chart;
 use self::overlay::Overlay;
 use self::solid::Solid;
-use super::correspondence::{Correspondence, Face};
+use super::correspondence::Correspondence;
 use super::{Flaw, ShapeError, Side};
 
 /// A turn too small to see, about an axis that no model lines up with. It parts the edges of maps that are alike.
 const TILT: DVec3 = DVec3::new(0.005_382_71, 0.007_014_93, 0.004_670_51);
 
 pub(super) fn correspond(source: &Surface, target: &Surface) -> Result<Correspondence, ShapeError> {
-    let (Overlay { points, faces, within, .. }, _) = lay_over(source, target)?;
-    let faces = faces.into_iter().zip(within).map(|(corners, within)| Face { corners, within: within.map(Some) });
-    Ok(Correspondence { points, faces: faces.collect() })
+    Ok(lay_over(source, target)?.0.into())
 }
 
 pub(super) fn lay_over(source: &Surface, target: &Surface) -> Result<(Overlay, [Solid; 2]), ShapeError> {

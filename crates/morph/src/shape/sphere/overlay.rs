@@ -8,8 +8,9 @@ use glam::DVec3;
 use super::chart::Chart;
 use super::solid::{Solid, height};
 use crate::shape::Flaw;
+use crate::shape::correspondence::{Correspondence, Face};
 
-/// Two meshes of long thin triangles can cross in as many positions as the product of their sizes.
+/// Two meshes of long thin triangles can cross as many times as the product of their sizes.
 const MOST_FACES: usize = 4_000_000;
 
 /// What a point of the overlay lies on, on one of the solids.
@@ -30,6 +31,13 @@ pub(in crate::shape) struct Overlay {
     pub(in crate::shape) within: Vec<[u32; 2]>,
 }
 
+impl From<Overlay> for Correspondence {
+    fn from(Overlay { points, faces, within, .. }: Overlay) -> Self {
+        let faces = faces.into_iter().zip(within).map(|(corners, within)| Face { corners, within: within.map(Some) });
+        Self { points, faces: faces.collect() }
+    }
+}
+
 /// An edge of one of a cell's two triangles: which end it is of, and the corner it starts at.
 type Border = (usize, usize);
 
@@ -42,7 +50,7 @@ struct Corner {
 
 impl Overlay {
     /// A solid laid over itself.
-    pub(super) fn of_twins(solid: &Solid) -> Self {
+    pub(in crate::shape) fn of_twins(solid: &Solid) -> Self {
         Self {
             points: solid.points.iter().map(|&point| [point; 2]).collect(),
             locations: (0..solid.points.len() as u32).map(|point| [Location::Point(point); 2]).collect(),

@@ -15,7 +15,7 @@ pub(in crate::shape) struct Solid {
 }
 
 impl Solid {
-    pub(super) fn new(surface: &Surface, side: Side) -> Result<Self, ShapeError> {
+    pub(in crate::shape) fn new(surface: &Surface, side: Side) -> Result<Self, ShapeError> {
         topology::check(surface, side)?;
         if !surface.points.iter().all(|point| point.is_finite()) {
             return Err(ShapeError { side, flaw: Flaw::Folded });
@@ -35,7 +35,7 @@ impl Solid {
         Ok(solid)
     }
 
-    pub(super) fn corners(&self, triangle: usize) -> [DVec3; 3] {
+    pub(in crate::shape) fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|point| self.points[point as usize])
     }
 

@@ -12,7 +12,7 @@ use crate::shape::collapsible::Collapsible;
 const MOST_SWEEPS: usize = 100;
 
 /// Returns how many faces are still at risk from welding, apart from those in a solid's own slivers.
-pub(super) fn widen_slivers(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
+pub(in crate::shape) fn widen_slivers(overlay: &mut Overlay, solids: &[Solid; 2]) -> usize {
     let mut slivers = 0;
     let mesh = Collapsible::new(overlay.faces.clone(), overlay.points.len());
     for (end, solid) in solids.iter().enumerate() {
