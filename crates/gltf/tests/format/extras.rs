@@ -52,7 +52,7 @@ fn none_is_lost_when_every_array_is_replaced() {
         })
         .1;
         let text = written.json.to_string();
-        assert_eq!(marks.iter().filter(|mark| !text.contains(*mark)).collect::<Vec<_>>(), [&String::new(); 0]);
+        assert_eq!(marks.iter().filter(|mark| !text.contains(*mark)).collect::<Vec<_>>(), Vec::<&String>::new());
         assert_eq!(written.accessor("/animations/0/samplers/0/output")["extras"]["mark"], "</accessors/7>");
         sizes.push((written.count("accessors"), written.count("bufferViews")));
         document = written.document;
@@ -67,7 +67,7 @@ fn none_is_lost_in_an_import() {
     let mut scene = document.scene().clone();
     document.import(&mut scene, &model.read()).unwrap();
     let text = output(&document, &scene).json.to_string();
-    assert_eq!(marks.iter().filter(|mark| !text.contains(*mark)).collect::<Vec<_>>(), [&String::new(); 0]);
+    assert_eq!(marks.iter().filter(|mark| !text.contains(*mark)).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 
 #[test]
