@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
+use rigbake_files::{plain_windows_path, starts_with_drive};
 use rigbake_host::{Job, Outcome};
 use rigbake_rig::{Fault, FaultKind};
 use serde::Serialize;
@@ -68,7 +69,11 @@ pub(crate) fn depfile(output: &Path, touched: &[PathBuf]) -> Result<String, Faul
 }
 
 fn escape(path: &Path) -> Result<String, Fault> {
-    let text = path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/");
+    escape_for(&path.display().to_string(), cfg!(windows))
+}
+
+fn escape_for(path: &str, is_windows: bool) -> Result<String, Fault> {
+    let text = if is_windows { plain_windows_path(path) } else { path.into() };
     if text.contains(char::is_control) {
         return Err(Fault::new(
             format!("a depfile cannot name {path:?}"),
@@ -78,10 +83,23 @@ fn escape(path: &Path) -> Result<String, Fault> {
     }
     // The colon of a Windows drive is left as it is; build tools know it by its position.
     let escaped = text.chars().enumerate().map(|(index, c)| match c {
-        ':' if index == 1 && cfg!(windows) => c.to_string(),
+        ':' if index == 1 && is_windows && starts_with_drive(&text) => c.to_string(),
         ' ' | '#' | ':' => format!("\\{c}"),
         '$' => "$$".into(),
         _ => c.to_string(),
     });
     Ok(escaped.collect())
+}
+
+#[test]
+fn a_depfile_names_windows_paths_as_build_tools_read_them() {
+    for (path, is_windows, wanted) in [
+        (r"\\?\C:\My Art\a#1.bin", true, r"C:/My\ Art/a\#1.bin"),
+        (r"\\?\UNC\nas\art$\a.bin", true, "//nas/art$$/a.bin"),
+        (r"d:\rigs\..\a.lua", true, "d:/rigs/../a.lua"),
+        (r"out\a.glb", true, "out/a.glb"),
+        ("c:/a.lua", false, r"c\:/a.lua"),
+    ] {
+        assert_eq!(escape_for(path, is_windows).as_deref(), Ok(wanted));
+    }
 }

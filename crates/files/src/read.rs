@@ -1,8 +1,8 @@
-//! Reads files within a size limit, and resolves paths.
+//! Reads files within a size limit.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use crate::FileError;
 
@@ -25,24 +25,6 @@ pub fn read_bounded(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
     Ok(bytes)
 }
 
-/// One spelling for a file, whether or not it exists yet: absolute, with links and `..` resolved.
-pub fn absolute(path: &Path) -> PathBuf {
-    let whole = std::path::absolute(if path.as_os_str().is_empty() { Path::new(".") } else { path });
-    let whole = whole.unwrap_or_else(|_| path.into());
-    let existing = whole.ancestors().find_map(|folder| Some((folder, fs::canonicalize(folder).ok()?)));
-    let Some((folder, mut resolved)) = existing else { return whole };
-    for part in whole.components().skip(folder.components().count()) {
-        if part == Component::ParentDir {
-            resolved.pop();
-        } else {
-            resolved.push(part);
-        }
-        // A `..` can lead back to what exists, and so to a link.
-        resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
-    }
-    resolved
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -56,11 +38,5 @@ mod tests {
         assert_eq!(read_bounded(&path, 5).unwrap(), b"12345");
         assert!(matches!(read_bounded(&path, 4), Err(FileError::TooLarge { size: 5, .. })));
         assert!(matches!(read_bounded(folder.path(), 9), Err(FileError::NotAFile { .. })));
-    }
-
-    #[test]
-    fn two_spellings_of_a_missing_file_agree() {
-        let folder = tempfile::tempdir().unwrap();
-        assert_eq!(absolute(&folder.path().join("x/../y/a.glb")), absolute(&folder.path().join("y/a.glb")));
     }
 }

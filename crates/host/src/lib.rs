@@ -14,6 +14,7 @@ mod quoting;
 mod run;
 mod session;
 mod stage;
+mod stamp;
 mod sync;
 mod watch;
 

@@ -2,15 +2,15 @@
 //!
 //! `rig.load`, `scene:import`, a model given as the script, `inspect`, `init` and the viewer all read through here.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::SystemTime;
 
 use rigbake_gltf::{Document, MODEL_EXTENSIONS, ReadOptions};
 use rigbake_rig::{Fault, Spelling};
 
 use crate::errors::gltf_fault;
+use crate::stamp::{Stamp, stamp};
 use crate::sync::locked;
 
 /// Whether a file that is given in place of a script is a model. A model's name counts too, so that one which is
@@ -48,13 +48,6 @@ struct Entry {
     files: Vec<(PathBuf, Stamp)>,
 }
 
-/// A file's size and time of change, or `None` when it is missing.
-pub(crate) type Stamp = Option<(u64, Option<SystemTime>)>;
-
-pub(crate) fn stamp(path: &Path) -> Stamp {
-    std::fs::metadata(path).ok().map(|metadata| (metadata.len(), metadata.modified().ok()))
-}
-
 impl ModelCache {
     /// Reads a model. `touched` receives its files, whether or not they were read again.
     pub fn read(
@@ -64,6 +57,12 @@ impl ModelCache {
         touched: &mut Vec<PathBuf>,
     ) -> Result<Arc<Document>, Fault> {
         self.read_with(path, allowed_folders, Spelling::default(), touched)
+    }
+
+    /// Drops the models that were read from any of these files, whatever their stamps say.
+    pub(crate) fn forget(&self, changed: &BTreeSet<PathBuf>) {
+        let is_changed = |(file, _): &(PathBuf, Stamp)| changed.contains(&rigbake_files::absolute(file));
+        locked(&self.0).retain(|_, entry| !entry.files.iter().any(is_changed));
     }
 
     pub(crate) fn read_with(

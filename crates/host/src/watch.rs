@@ -8,11 +8,11 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
-use rigbake_files::absolute;
+use rigbake_files::{absolute, links_to};
 use rigbake_rig::{Fault, FaultKind, Spelling};
 
-use crate::models::{Stamp, stamp};
 use crate::options::RunOptions;
+use crate::stamp::{Stamp, own_stamp};
 use crate::sync::locked;
 
 /// A save is several events in a row, and is taken to be over after this long without one.
@@ -47,6 +47,8 @@ struct State {
     files: BTreeMap<PathBuf, Stamp>,
     /// The time of the latest change that no run has seen yet.
     changed: Option<Instant>,
+    /// The paths that events have named since the last run began.
+    reported: BTreeSet<PathBuf>,
     cancel: Arc<AtomicBool>,
     is_stopped: bool,
 }
@@ -67,6 +69,7 @@ impl Changes {
         let concerns =
             |path: &PathBuf| state.files.keys().any(|file| file == path || (is_structural && file.starts_with(path)));
         if event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(concerns)) {
+            state.reported.extend(event.paths.iter().cloned());
             self.record(&mut state);
         }
     }
@@ -75,7 +78,7 @@ impl Changes {
     fn poll(&self) -> bool {
         let files = locked(&self.state).files.clone();
         let changed =
-            files.into_iter().map(|(file, then)| (stamp(&file), then, file)).filter(|(now, then, _)| now != then);
+            files.into_iter().map(|(file, then)| (own_stamp(&file), then, file)).filter(|(now, then, _)| now != then);
         for (now, _, file) in changed {
             let mut state = locked(&self.state);
             state.files.insert(file, now);
@@ -123,7 +126,7 @@ impl Watch {
         mut work: impl FnMut(RunOptions) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let (output, failure) = (output.map(absolute), Arc::new(Mutex::new(None)));
-        while let Some(cancel) = self.next_run() {
+        while let Some(cancel) = self.next_run(options) {
             let (mut options, watch, output, failed) = (options.clone(), self.clone(), output.clone(), failure.clone());
             options.cancel = cancel.clone();
             options.on_read = Arc::new(move |path| {
@@ -152,11 +155,13 @@ impl Watch {
     }
 
     /// Waits for a save to end, then forgets the files of the last run.
-    fn next_run(&self) -> Option<Arc<AtomicBool>> {
+    fn next_run(&self, options: &RunOptions) -> Option<Arc<AtomicBool>> {
         let mut state = locked(&self.changes.state);
         while let Some(left) = state.changed.and_then(|changed| DEBOUNCE.checked_sub(changed.elapsed())) {
             state = self.changes.wake.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0;
         }
+        // Not every system gives a stamp that changes when the size and the time do not.
+        options.models.forget(&state.reported);
         *state = State { is_stopped: state.is_stopped, ..State::default() };
         let cancel = (!state.is_stopped).then(|| state.cancel.clone());
         drop(state);
@@ -171,9 +176,8 @@ impl Watch {
 
     fn follow(&self, path: &Path) -> Result<(), Fault> {
         // A link can be pointed elsewhere, and what it points to can change.
-        let link = absolute(path.parent().unwrap_or(path)).join(path.file_name().unwrap_or_default());
-        for file in [absolute(path), link] {
-            locked(&self.changes.state).files.entry(file.clone()).or_insert_with(|| stamp(&file));
+        for file in links_to(path).into_iter().chain([absolute(path)]) {
+            locked(&self.changes.state).files.entry(file.clone()).or_insert_with(|| own_stamp(&file));
             let (Some(folders), Some(folder)) =
                 (&self.folders, file.ancestors().skip(1).find(|folder| folder.is_dir()))
             else {

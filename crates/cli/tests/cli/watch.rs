@@ -110,3 +110,68 @@ fn an_idle_watcher_does_no_work() {
     };
     assert!((0..20).any(is_asleep));
 }
+
+/// Two models of the same size and time that differ in the name of their box.
+#[cfg(unix)]
+fn write_twin_models(folder: &Folder, names: [&str; 2]) {
+    let mut model = baked_with_reach(folder, 3);
+    let letter = model.windows(3).position(|word| word == b"Box").unwrap();
+    for (name, initial) in names.into_iter().zip(*b"BF") {
+        model[letter] = initial;
+        folder.write(name, &model);
+        backdate(folder, name);
+    }
+}
+
+#[cfg(unix)]
+fn backdate(folder: &Folder, name: &str) {
+    let file = std::fs::File::options().write(true).open(folder.path(name)).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH + Duration::from_secs(1 << 30)).unwrap();
+}
+
+/// Waits until the output is what a single bake of `model` gives.
+#[cfg(unix)]
+fn until_baked_from(watcher: &Watcher, folder: &Folder, model: &str) {
+    folder.ok(&["bake", model, "-o", "elsewhere/wanted.glb"]);
+    watcher.until("wrote");
+    while folder.read("out/slide.glb") != folder.read("elsewhere/wanted.glb") {
+        watcher.until("wrote");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn it_follows_a_linked_folder_that_is_pointed_elsewhere() {
+    for flags in [&[][..], &["--poll"]] {
+        let folder = Folder::new();
+        write_twin_models(&folder, ["v1/deep/model.glb", "v2/deep/model.glb"]);
+        let point = |link: &str, target: &str| {
+            std::os::unix::fs::symlink(target, folder.path("link.tmp")).unwrap();
+            std::fs::rename(folder.path("link.tmp"), folder.path(link)).unwrap();
+        };
+        point("approved", "v1");
+        point("current", "approved");
+        folder.write("slide.lua", "return require('rigbake').load('current/deep/model.glb')");
+        let watcher = Watcher::start(&folder, flags);
+        until_baked_from(&watcher, &folder, "v1/deep/model.glb");
+        point("approved", "v2");
+        until_baked_from(&watcher, &folder, "v2/deep/model.glb");
+        point("current", "v1");
+        until_baked_from(&watcher, &folder, "v1/deep/model.glb");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn it_sees_a_model_change_with_the_same_size_and_time() {
+    for flags in [&[][..], &["--poll"]] {
+        let folder = Folder::new();
+        write_twin_models(&folder, ["model.glb", "next.glb"]);
+        folder.write("slide.lua", "return require('rigbake').load('model.glb')");
+        let watcher = Watcher::start(&folder, flags);
+        until_baked_from(&watcher, &folder, "model.glb");
+        folder.write("model.glb", folder.read("next.glb"));
+        backdate(&folder, "model.glb");
+        until_baked_from(&watcher, &folder, "next.glb");
+    }
+}
