@@ -77,6 +77,7 @@ fn clock_times_start_at_the_first_row() {
         "11:59:59 AM|12:00:00.5 PM",
         "2024-02-29T23:59:59Z|2024-03-01T01:00:00.500+01:00",
         "2023-12-31 23:59:59|2024-01-01 00:00:00.5",
+        "1 Mar 2025 10:00:00|1 Mar 2025 10:00:01.5",
         "01/02/2024 10:00:00|01/02/2024 10:00:01.5",
     ] {
         assert_times(&file(pair), "", &[0.0, 1.5]);
@@ -112,6 +113,7 @@ fn rows_with_no_time_are_frames() {
         (",x,y,z\n0,1,2,3\n1,1,2,3\n2,1,2,3", ""),
         ("Jaw\n5\n5\n5", "value = 'Jaw'"),
         ("5\n5\n5", ""),
+        ("a,b\n-,-\n1,2\n1,2\n1,2", "value = 'a'"),
         ("1,2,3\n1,2,3\n1,2,3", "time = false"),
         ("time,v\n7,1\n7,1\n7,1", "time = false"),
         (r#"[{"v":1},{"v":1},{"v":1}]"#, ""),
@@ -119,6 +121,7 @@ fn rows_with_no_time_are_frames() {
     ] {
         assert_times(text, &format!("fps = 4, {options}"), &[0.0, 0.25, 0.5]);
     }
+    assert_times("a,b\nNaN,1\n1,1\n1,1", "fps = 4, value = 'a', skip_gaps = true", &[0.25, 0.5]);
     assert_times("a,b\n1,1\nNaN,1\n1,1", "fps = 4, value = 'a', skip_gaps = true", &[0.0, 0.5]);
 }
 

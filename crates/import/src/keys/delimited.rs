@@ -1,7 +1,7 @@
 //! CSV and its relatives as a table, with the separator and the header row found from the text.
 
 use super::heading::Heading;
-use super::numbers::is_number;
+use super::numbers::{is_gap, is_number};
 use super::options::{Column, Options};
 use super::stamps::is_stamp;
 use super::table::{Cell, MAX_CELLS, MAX_COLUMNS, Table, cell, too_large};
@@ -142,9 +142,12 @@ fn find_header(rows: &[Vec<Cell>], options: &Options) -> Option<usize> {
     let found = (before_data.clone().rev().find(names_time))
         .or_else(|| (0..rows.len()).filter(names_time).find(is_above_times))
         .or_else(|| before_data.rev().find(|&index| rows[index].len() > 1 || is_one_column))?;
-    // A row of units such as "seconds, m, m" can look like the header, which is then the row above it.
+    // A row of units such as "seconds, m, m", or a first row with a gap, can look like the header. That is then above it.
+    let has_data = |index: usize| numbers(&rows[index]) > 0 || rows[index].iter().all(|cell| is_gap(&cell.text));
+    let is_data_under =
+        |above: usize| has_data(found) && !has_data(above) && !names_time(&found) && options.fps.is_some();
     let is_real_header = |above: &usize| {
-        are_all_units(&rows[found])
+        (are_all_units(&rows[found]) || is_data_under(*above))
             && rows[*above].len() >= rows[found].len()
             && (names_time(above) || !names_time(&found))
     };

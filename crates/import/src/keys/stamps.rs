@@ -14,7 +14,7 @@ pub(super) enum Date<'t> {
     None,
     /// From year, month and day, in that order. It counts days.
     Day(i64),
-    /// Such as 01/02/2024, which is read in two ways.
+    /// Such as 01/02/2024 or 1 Mar 2024, whose meaning depends on the country. It will do while it stays the same.
     Unclear(&'t str),
 }
 
@@ -41,9 +41,9 @@ pub(super) fn is_stamp(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Option<Stamp<'_>> {
-    let (date, time) = match text.split_once(['T', ' ']) {
-        Some((date, time)) if !date.contains(':') => (parse_date(date.trim_end_matches(','))?, time.trim()),
-        _ => (Date::None, text),
+    let (date, time) = match text[..text.find(':')?].rfind(['T', ' ']) {
+        Some(end) => (parse_date(text[..end].trim_end_matches([',', ' ']))?, &text[end + 1..]),
+        None => (Date::None, text),
     };
     let (time, zone) = match time.find(['Z', '+', '-']) {
         Some(start) => (time[..start].trim_end(), parse_zone(&time[start..])?),
@@ -99,14 +99,14 @@ fn whole(text: &str) -> Option<i64> {
 }
 
 fn parse_date(text: &str) -> Option<Date<'_>> {
-    let numbers = text.split(['-', '/', '.']).map(whole).collect::<Option<Vec<_>>>()?;
-    match numbers[..] {
-        [year @ 1000..=9999, month @ 1..=12, day @ 1..=31] => {
+    let parts = text.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty());
+    match parts.map(whole).collect::<Vec<_>>()[..] {
+        [Some(year @ 1000..=9999), Some(month @ 1..=12), Some(day @ 1..=31)] => {
             // Counting years from March puts the leap day last.
             let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
             Some(Date::Day(365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day))
         }
-        [_, _, _] => Some(Date::Unclear(text)),
+        [Some(_), _, Some(_)] | [_, Some(_), Some(_)] => Some(Date::Unclear(text)),
         _ => None,
     }
 }

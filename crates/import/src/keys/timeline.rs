@@ -108,7 +108,7 @@ impl<'t> Counting<'t> {
             (Date::Day(first), Date::Day(day)) => day - first,
             (first, date) if first == date => 0,
             (Date::Unclear(_), Date::Unclear(_)) => {
-                return Err(("has a date that can be read in two ways".into(), "Write dates as year-month-day."));
+                return Err(("is on another day than the first time".into(), "Write dates as year-month-day."));
             }
             _ => return Err(unlike_the_first()),
         };

@@ -38,7 +38,8 @@ pub(super) fn absorb(table: &mut Table) {
     // Beside a unit of time, a 1 stands for a value that has no unit.
     let has_time_unit = columns().any(|(heading, cell)| heading.is_time() && is_time_unit(&bare(&cell.text)));
     let has_data = row.iter().any(|cell| is_number(&cell.text) || is_stamp(&cell.text));
-    if has_time_unit || (!has_data && row.iter().any(is_unit)) {
+    let has_dashes_only = row.iter().all(|cell| matches!(&*cell.text, "" | "-"));
+    if has_time_unit || has_dashes_only || (!has_data && row.iter().any(is_unit)) {
         for (heading, cell) in table.headings.iter_mut().zip(table.rows.remove(0)) {
             if heading.unit.is_empty() && !matches!(&*cell.text, "-" | "#") {
                 heading.unit = bare(&cell.text);
