@@ -12,7 +12,7 @@ use crate::sync::locked;
 /// For things that take a kilobyte or so each.
 const MANY: usize = 500_000;
 /// For things that are compared with all the others when they are added, or that can each be large.
-const FEW: usize = 20_000;
+const FEW: usize = 10_000;
 /// Each new kind copies the registry, and is compared with every other by spelling.
 const KINDS: usize = 1000;
 /// About 2 GiB of positions, normals and indices.

@@ -15,10 +15,10 @@ use super::snapshot::Snapshot;
 use super::state::{StateData, shared};
 use crate::sync::locked;
 
-/// How many upvalues and table entries may be compared at first, and for each call after that. A script of ordinary
-/// size is looked at after every call, and one that holds large tables loses about a tenth of a second.
-const FIRST_CELLS: usize = 5_000_000;
-const CELLS_PER_CALL: usize = 32;
+/// How many table entries, or their worth in upvalues, may be compared at first, and for each call after that. Most
+/// scripts are looked at after each of their first ten thousand calls, which takes some hundredths of a second.
+const FIRST_CELLS: usize = 1_000_000;
+const CELLS_PER_CALL: usize = 8;
 /// A rewound cache is empty, so a call can take far longer than usual. Such calls get this much time, and then as much
 /// as the real ones take.
 const FIRST_REWIND_TIME: Duration = Duration::from_millis(500);
@@ -40,6 +40,7 @@ enum Phase {
     NoCallsYet,
     /// Nothing has been seen to change.
     Unchanged {
+        calls: usize,
         cells: usize,
         allowance: usize,
     },
@@ -74,16 +75,16 @@ pub(super) fn repeat<T>(digest: u64, call: &impl Fn() -> Result<(T, u64), Fault>
 }
 
 /// Makes a call after the script has returned, and checks it. `call` gives its result with a digest of it.
-pub(super) fn checked<T>(lua: &Lua, call: impl Fn() -> Result<(T, u64), Fault>) -> Result<T, Fault> {
+pub(super) fn checked<T>(lua: &Lua, call: impl Fn() -> Result<(T, u64), Fault>) -> Result<(T, u64), Fault> {
     if IS_CALLING.replace(true) {
-        return Ok(call()?.0);
+        return call();
     }
     let result = check(lua, &shared(lua), call);
     IS_CALLING.set(false);
     result
 }
 
-fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), Fault>) -> Result<T, Fault> {
+fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), Fault>) -> Result<(T, u64), Fault> {
     let (snapshot, mut phase) = (&shared.purity.snapshot, locked(&shared.purity.phase));
     let fault = |error| to_fault(lua, &error, "");
     let call = || shared.key_order.start_call().map_err(fault).and_then(|()| call());
@@ -91,16 +92,20 @@ fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), F
         let modules = locked(&shared.modules.by_name).values().cloned().collect();
         // Whatever stops the copy, such as a lack of memory, the calls can still be repeated.
         let cells = shared.watchdog.unwatched(|| snapshot.take(lua, modules)).ok().flatten();
-        *phase = cells.map_or(Phase::Unknown, |cells| Phase::Unchanged { cells, allowance: FIRST_CELLS });
+        *phase = cells.map_or(Phase::Unknown, |cells| Phase::Unchanged { calls: 0, cells, allowance: FIRST_CELLS });
     }
     let started = Instant::now();
     let (result, digest) = call()?;
-    if let Phase::Unchanged { cells, allowance } = &mut *phase {
+    if let Phase::Unchanged { calls, cells, allowance } = &mut *phase {
+        *calls += 1;
         *allowance += CELLS_PER_CALL;
-        let Some(left) = allowance.checked_sub(*cells) else { return Ok(result) };
-        *allowance = left;
+        // However large the snapshot is, it is looked at whenever the number of calls has doubled.
+        if *allowance < *cells && !calls.is_power_of_two() {
+            return Ok((result, digest));
+        }
+        *allowance = allowance.saturating_sub(*cells);
         if !shared.watchdog.unwatched(|| snapshot.has_changed()).map_err(fault)? {
-            return Ok(result);
+            return Ok((result, digest));
         }
         *phase = Phase::Changed { spent: Duration::ZERO, allowance: FIRST_REWIND_TIME };
     }
@@ -116,7 +121,7 @@ fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), F
             verdict?;
         }
     }
-    Ok(result)
+    Ok((result, digest))
 }
 
 impl Purity {

@@ -99,7 +99,7 @@ impl Sandbox {
             hasher.write(&moved);
             Ok((moved, hasher.finish()))
         });
-        bytemuck::cast_slice_mut(points).copy_from_slice(&moved.map_err(|fault| fault.at(&origin))?);
+        bytemuck::cast_slice_mut(points).copy_from_slice(&moved.map_err(|fault| fault.at(&origin))?.0);
         Ok(())
     }
 }

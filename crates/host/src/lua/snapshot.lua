@@ -5,6 +5,8 @@ local next, rawset = next, rawset
 
 -- So many bytes of a buffer take about as long to compare as one entry of a table.
 local BYTES_IN_CELL = 64
+-- An upvalue is read through a call into C.
+local CELLS_IN_UPVALUE = 4
 
 local function same(a, b)
   return rawequal(a, b) or (a ~= a and b ~= b)
@@ -33,7 +35,7 @@ local function visit_function(closure)
     if source ~= "[C]" or type(value) ~= "userdata" then
       table.insert(closures, closure)
       table.insert(indices, index)
-      cells += 1
+      cells += CELLS_IN_UPVALUE
       reach(value)
     end
     index += 1

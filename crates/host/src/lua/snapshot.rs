@@ -36,7 +36,7 @@ impl Snapshot {
         self.functions.raw_set(function, true)
     }
 
-    /// Copies what the functions, the globals and the modules reach, once. It gives the number of upvalues and table
+    /// Copies what the functions, the globals and the modules reach, once. It gives their size in table
     /// entries, or `None` when they cannot be copied.
     pub(super) fn take(&self, lua: &Lua, modules: Vec<LuaValue>) -> mlua::Result<Option<usize>> {
         let roots = lua.create_sequence_from(modules)?;

@@ -24,8 +24,8 @@ fn two_million_nodes_meet_the_limit_on_nodes() {
 
 #[test]
 fn other_things_have_limits_too() {
-    assert_stops("scene:add_clip('C' .. i):remove()", "20000 clips");
-    assert_stops("rig.scene()", "20000 scenes");
+    assert_stops("scene:add_clip('C' .. i):remove()", "10000 clips");
+    assert_stops("rig.scene()", "10000 scenes");
     assert_stops("rig.define_ease('e' .. i, { ease = print })", "1000 kinds");
     assert_stops("rig.driver(table.create(2e6, print), print)", "500000 functions");
 }

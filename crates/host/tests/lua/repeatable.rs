@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::support::{self, assert_fails, assert_near, run, try_run};
+use crate::support::{self, assert_fails, assert_fault, assert_near, run, try_run};
 
 /// Ways to remember: what comes before the function, and a body that gives a number for a number `x`.
 const MEMORIES: [(&str, &str); 13] = [
@@ -136,4 +136,15 @@ fn the_order_in_one_frame_does_not_depend_on_other_frames() {
         scene:add_clip('C', { duration = 1 }):drive(scene:add_avar('first'), function(t)
           return select(2, next(t > 0.5 and { [a] = 1, [b] = 2 } or { [b] = 2, [a] = 1 })) end)");
     assert_eq!([1.0, 0.0, 1.0].map(|time| script.avar("first", time).lanes().x), [1.0, 2.0, 1.0]);
+}
+
+#[test]
+fn state_is_found_beside_a_large_table() {
+    for (before, body) in MEMORIES.iter().filter(|(_, body)| !body.contains("== 17")) {
+        let large = format!("large = table.create(300000, 1) {before}");
+        let script = run(&script(&large, body, USES[0]));
+        let (rig, mut pose) = (&script.0.rig, script.0.rig.pose());
+        let played = (0..=40).try_for_each(|frame| rig.evaluate(&rig.clips()[0], f64::from(frame) / 40.0, &mut pose));
+        assert_fault(&played.expect_err(body), 2, &["two results"]);
+    }
 }

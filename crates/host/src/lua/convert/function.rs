@@ -1,7 +1,7 @@
 //! A script's function as a callback that the rig can call in each frame.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use mlua::{Function, Lua, MultiValue};
 use rigbake_math::SplitMix64;
@@ -19,12 +19,17 @@ use crate::session::script_closed;
 /// Rust can hold about a million Lua values at once.
 const MAX_FUNCTIONS: usize = 500_000;
 
+/// A function's first call is made again this often. It costs little, and unlike the checks in [`purity`] it is not
+/// thinned out in a large script.
+const CALLS_PER_REPLAY: usize = 16;
+
 /// A function of the script, which the rig calls.
 pub(in crate::lua) struct LuaFunction {
     pub(in crate::lua) function: Function,
     origin: Option<Origin>,
-    /// Whether the script's body has had it called.
-    was_called: AtomicBool,
+    calls: AtomicUsize,
+    /// The arguments of its first call after the script has returned, and the digest of the result.
+    first_call: OnceLock<(Vec<Arg>, u64)>,
     _counted: Arc<()>,
 }
 
@@ -54,7 +59,31 @@ impl LuaFunction {
         let info = function.info();
         let origin =
             info.source.zip(info.line_defined).and_then(|(source, line)| Chunks::of(lua).origin(&source, line));
-        Ok(Self { function, origin, was_called: AtomicBool::new(false), _counted: shared.function_count.clone() })
+        Ok(Self {
+            function,
+            origin,
+            calls: AtomicUsize::new(0),
+            first_call: OnceLock::new(),
+            _counted: shared.function_count.clone(),
+        })
+    }
+
+    fn call_and_replay(&self, lua: &Lua, arguments: &[Arg]) -> Result<Arg, Fault> {
+        if !shared(lua).session.is_finished() {
+            // The script's body makes its calls in one order, so a single repeat is enough to point out a mistake.
+            let (result, digest) = self.call_once(lua, arguments)?;
+            if self.calls.fetch_add(1, Ordering::Relaxed) == 0 {
+                purity::repeat(digest, &|| self.call_once(lua, arguments))?;
+            }
+            return Ok(result);
+        }
+        let call = |arguments: &[Arg]| purity::checked(lua, || self.call_once(lua, arguments));
+        let (result, digest) = call(arguments)?;
+        let (first_arguments, first_digest) = self.first_call.get_or_init(|| (arguments.into(), digest));
+        if self.calls.fetch_add(1, Ordering::Relaxed).is_multiple_of(CALLS_PER_REPLAY) {
+            purity::repeat(*first_digest, &|| call(first_arguments))?;
+        }
+        Ok(result)
     }
 
     /// The result, and its digest.
@@ -76,16 +105,7 @@ impl LuaFunction {
 impl Callback for LuaFunction {
     fn call(&self, arguments: &[Arg]) -> Result<Arg, Fault> {
         let lua = self.function.weak_lua().try_upgrade().ok_or_else(script_closed)?;
-        let call = || self.call_once(&lua, arguments);
-        if shared(&lua).session.is_finished() {
-            return purity::checked(&lua, call).map_err(|fault| fault.at(&self.origin));
-        }
-        // The body makes its calls in one order, so a single repeat is enough to point out the plainest mistake.
-        let (result, digest) = call().map_err(|fault| fault.at(&self.origin))?;
-        if !self.was_called.swap(true, Ordering::Relaxed) {
-            purity::repeat(digest, &call).map_err(|fault| fault.at(&self.origin))?;
-        }
-        Ok(result)
+        self.call_and_replay(&lua, arguments).map_err(|fault| fault.at(&self.origin))
     }
 
     fn origin(&self) -> Option<Origin> {
