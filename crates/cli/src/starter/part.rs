@@ -18,6 +18,8 @@ struct Load {
     weight: f64,
     positions: DVec2,
     squares: f64,
+    /// Turning GPU instances costs a warning, since the bake may not measure its error at them.
+    has_instances: bool,
 }
 
 impl AddAssign for Load {
@@ -25,6 +27,7 @@ impl AddAssign for Load {
         self.weight += other.weight;
         self.positions += other.positions;
         self.squares += other.squares;
+        self.has_instances |= other.has_instances;
     }
 }
 
@@ -57,7 +60,18 @@ pub(super) fn part_to_turn(scene: &Scene, joints: &[usize]) -> Option<usize> {
         let is_object = !is_joint && scene.nodes[node].mesh.is_some();
         // Numbers that are not negative sort as their bits do.
         let motion = if weight > 0.0 { (weight * radius).to_bits() } else { 0 };
-        (weight > 0.0, is_joint, shows, by_name, is_object, is_upper, is_part, motion, std::cmp::Reverse(node))
+        (
+            weight > 0.0,
+            is_joint,
+            shows,
+            !loads[node].has_instances,
+            by_name,
+            is_object,
+            is_upper,
+            is_part,
+            motion,
+            std::cmp::Reverse(node),
+        )
     };
     (0..scene.nodes.len()).max_by_key(preference)
 }
@@ -69,6 +83,7 @@ fn loads(scene: &Scene, hierarchy: &Hierarchy, posture: &Posture) -> (Vec<Load>,
     for node in 0..scene.nodes.len() {
         posture.vertices(scene, node, &mut vertices);
         vertex_count += vertices.positions.len();
+        let has_instances = scene.nodes[node].has_instances;
         let skinning = Skinning::new(scene, node);
         let joints = scene.nodes[node].skin.map_or(&[][..], |skin| &scene.skins[skin].joints);
         for (vertex, position) in vertices.positions.iter().enumerate() {
@@ -77,8 +92,12 @@ fn loads(scene: &Scene, hierarchy: &Hierarchy, posture: &Posture) -> (Vec<Load>,
                 influences.iter().filter_map(|&(joint, weight)| Some((*joints.get(joint as usize)?, weight)));
             for (carrier, weight) in weighted.chain(influences.is_empty().then_some((node, 1.0))) {
                 let weight = f64::from(weight);
-                loads[carrier] +=
-                    Load { weight, positions: position * weight, squares: position.length_squared() * weight };
+                loads[carrier] += Load {
+                    weight,
+                    positions: position * weight,
+                    squares: position.length_squared() * weight,
+                    has_instances,
+                };
             }
         }
     }
