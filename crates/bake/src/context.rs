@@ -12,6 +12,7 @@ use crate::{Control, Engine};
 const HARMLESS_LERP: f64 = 0.05;
 
 /// What every part of one bake shares.
+#[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) rig: &'a Rig,
     pub(crate) control: &'a Control,
@@ -21,15 +22,25 @@ pub(crate) struct Context<'a> {
     pub(crate) lerps_rotations: bool,
     pub(crate) optimize: bool,
     pub(crate) quantize: bool,
+    /// False only in a trial that finds how many morph targets a mesh would need.
+    pub(crate) limits_targets: bool,
+    /// Of the scene's box at rest.
+    pub(crate) rest_diagonal: f64,
+    /// The scene's size. It is the same, unless the tolerance is the default and the motion dwarfs that box.
     pub(crate) diagonal: f64,
     /// As a length.
     pub(crate) tolerance: f64,
-    pub(crate) metric: ErrorMetric<'a>,
+    pub(crate) metric: &'a ErrorMetric<'a>,
     /// See [`ErrorMetric::radii`], at rest.
-    pub(crate) rest_radii: Vec<f64>,
+    pub(crate) rest_radii: &'a [f64],
 }
 
 impl Context<'_> {
+    /// A length as the percentage that a user would give for it.
+    pub(crate) fn percent(&self, length: f64) -> f64 {
+        100.0 * length / self.rest_diagonal
+    }
+
     /// A setting's name as the user would write it, for a message.
     pub(crate) fn setting(&self, name: &str) -> String {
         self.control.spelling.name(name)

@@ -26,6 +26,8 @@ mod values;
 pub use blueprint::{
     Assignment, Blueprint, ClipSpec, Layer, Link, MeshOutput, RootMode, RootMotion, StackEntry, Together,
 };
+#[doc(hidden)]
+pub use evaluate::{ConstraintWatch, Flaw, FlawKind};
 pub use evaluate::{Rig, RigClip};
 pub use fault::{Fault, FaultKind, Origin, did_you_mean};
 pub use kinds::{Path, PointFunction};

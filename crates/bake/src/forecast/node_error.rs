@@ -55,7 +55,7 @@ impl<'a> NodeErrors<'a> {
         let skin_metric =
             has_new_nodes.then(|| ErrorMetric::new(scene, context.diagonal, &context.control.instances, |_| false));
         let mut radii = Vec::new();
-        skin_metric.as_ref().unwrap_or(&context.metric).radii(&rest.worlds, &mut radii);
+        skin_metric.as_ref().unwrap_or(context.metric).radii(&rest.worlds, &mut radii);
         Self { context, rig_clips, clips, scene, hierarchy, rest, skin_metric, radii }
     }
 
@@ -94,7 +94,7 @@ impl<'a> NodeErrors<'a> {
         let fitted: HashSet<_> = keyed.baked.iter().filter(|_| departure == Departure::Lerp).collect();
         let moving = keyed.clip.channels.iter().filter(|channel| is_transform(channel) && channel.times.len() > 1);
         for channel in moving.filter(|channel| !fitted.contains(&channel.target)) {
-            let metric = self.skin_metric.as_ref().unwrap_or(&context.metric);
+            let metric = self.skin_metric.as_ref().unwrap_or(context.metric);
             let lever = metric.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
             let harmless = HARMLESS * context.tolerance;
             let suspect = |time: f64| {

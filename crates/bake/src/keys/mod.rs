@@ -24,7 +24,7 @@ mod track;
 
 use std::collections::HashMap;
 
-use rigbake_rig::{Fault, Miss, RigClip};
+use rigbake_rig::{Fault, Flaw, Miss, RigClip};
 use rigbake_scene::{Clip, Posture, Target};
 
 use crate::context::Context;
@@ -70,6 +70,8 @@ pub(crate) struct KeyedClip {
     pub(crate) shear: Option<NodeAtFrame>,
     /// The constraints that fell short of their targets, each with its frame.
     pub(crate) misses: Vec<(usize, Miss)>,
+    /// Where constraints flip, jump or leave shear.
+    pub(crate) flaws: Vec<Flaw>,
 }
 
 /// Brings a clip within `tolerance` of the rig if keys can. The caller judges the error that was reached.
@@ -106,6 +108,7 @@ pub(crate) fn bake_clip(
         seam: rig_clip.spec.looping.then(|| seam(context, &sampled)),
         shear: sampled.shear,
         misses: sampled.misses.clone(),
+        flaws: sampled.flaws.clone(),
         clip,
     })
 }

@@ -98,7 +98,7 @@ impl Motion for NodeMotion<'_> {
     }
 
     fn keep(&mut self, time: f64, snapshot: &mut Snapshot) -> Result<(), Fault> {
-        let (rig, metric) = (self.context.rig, &self.context.metric);
+        let (rig, metric) = (self.context.rig, self.context.metric);
         if self.pose.time() != time {
             rig.evaluate(self.clip, time, &mut self.pose)?;
         }

@@ -84,17 +84,27 @@ pub(super) fn refine(
     }
     // The recorded peaks spare a last playback of every sample, as long as no channel has changed since.
     let are_current = !context.optimize && context.rig.stacks().is_empty() && !playback.is_stale.contains(&true);
+    let vanishing = if playback.is_stale.contains(&true) { sampled.vanishing_scales() } else { Vec::new() };
     let peaks: Vec<_> = peaks.into_iter().map(|peak| (are_current && peak > floor).then_some(peak)).collect();
-    Ok((error_at_frames(&mut playback, &peaks, tolerance)?, error_at_any_moment(context, &mut playback, &peaks)?))
+    Ok((
+        error_at_frames(&mut playback, &peaks, &vanishing, tolerance)?,
+        error_at_any_moment(context, &mut playback, &peaks, vanishing)?,
+    ))
 }
 
-fn error_at_frames(playback: &mut Playback, peaks: &[Option<f64>], tolerance: f64) -> Result<ErrorStats, Fault> {
+fn error_at_frames(
+    playback: &mut Playback,
+    peaks: &[Option<f64>],
+    vanishing: &[f64],
+    tolerance: f64,
+) -> Result<ErrorStats, Fault> {
     let sampled = playback.sampled;
     // Imported keys that are refitted count as frames when nothing else is measured between them.
     let counts = |sample: &usize| sampled.frames[*sample].1 || !playback.holds_between_frames();
     let frames: Vec<_> = (0..peaks.len()).filter(counts).collect();
     let peak = frames.iter().filter_map(|&sample| peaks[sample]).reduce(f64::max);
     let mut stats = ErrorStats::new(tolerance);
+    stats.vanishing_scales = vanishing.into();
     for sample in frames.into_iter().filter(|&sample| peak.is_none() || peaks[sample] == peak) {
         playback.measure(sample, &[], &mut stats)?;
     }
@@ -102,7 +112,12 @@ fn error_at_frames(playback: &mut Playback, peaks: &[Option<f64>], tolerance: f6
 }
 
 /// Each sample's measured error, plus how far the motion beside it strays from a straight line.
-fn error_at_any_moment(context: &Context, playback: &mut Playback, peaks: &[Option<f64>]) -> Result<f64, Fault> {
+fn error_at_any_moment(
+    context: &Context,
+    playback: &mut Playback,
+    peaks: &[Option<f64>],
+    vanishing: Vec<f64>,
+) -> Result<f64, Fault> {
     let sampled = playback.sampled;
     if !context.holds_between_frames {
         return Ok(0.0);
@@ -113,6 +128,7 @@ fn error_at_any_moment(context: &Context, playback: &mut Playback, peaks: &[Opti
         return Ok(error);
     }
     let (mut error, mut stats) = (0.0, offenders_only(f64::INFINITY));
+    stats.vanishing_scales = vanishing;
     for sample in 0..peaks.len() {
         stats.distance = (error - margin(sample)).max(0.0);
         playback.measure(sample, &[], &mut stats)?;

@@ -3,15 +3,22 @@
 use std::collections::BTreeSet;
 
 use glam::DAffine3;
-use rigbake_rig::{Fault, FaultKind, Miss, RigClip, Role, Slot};
-use rigbake_scene::{NodeId, Target, limits};
+use rigbake_rig::{ConstraintWatch, Fault, Flaw, Miss, RigClip, Role, Slot};
+use rigbake_scene::{NodeId, Target};
 
 use super::Track;
 use super::node_motion::NodeMotion;
 use crate::context::Context;
 use crate::engines::Pointers;
-use crate::measure::{NodeAtFrame, WorldState};
+use crate::measure::{NodeAtFrame, WorldState, largest_scale};
 use crate::sampling::{Motion, Samples, Seeds, sample_adaptively};
+
+/// A node has vanished at this fraction of its largest scale in the clip. Rounding a key's time to single precision can
+/// change such a scale by much of itself, though by nothing that shows.
+const VANISHED: f64 = 1e-3;
+
+/// A constraint's sudden move is worth a warning from this fraction of the scene's size.
+const LEAST_JUMP: f64 = 0.02;
 
 /// The rig's exact motion through one clip.
 pub(super) struct SampledClip {
@@ -25,6 +32,7 @@ pub(super) struct SampledClip {
     /// Whatever may differ from the input.
     pub(super) tracks: Vec<Track>,
     pub(super) misses: Vec<(usize, Miss)>,
+    pub(super) flaws: Vec<Flaw>,
     /// The first node and frame that a constraint shears.
     pub(super) shear: Option<NodeAtFrame>,
     /// For each sample, one for each node.
@@ -38,23 +46,17 @@ impl SampledClip {
     pub(super) fn sample(context: &Context, clip: &RigClip, margin_unit: f64) -> Result<Self, Fault> {
         let rig = context.rig;
         let Seeds { times, has_key_times, room } = Seeds::of(context, clip);
-        let (nodes, frames) = (rig.scene().nodes.len(), times.len());
-        if (nodes * frames * size_of::<DAffine3>()) as u64 > limits::DECODED_BYTES {
-            let message =
-                format!("clip {:?} has {frames} frames of {nodes} nodes, which is too many to hold", clip.label);
-            return Err(Fault::new(message, "Split the clip, or lower its `fps`.")
-                .of_kind(FaultKind::Limit)
-                .at(&clip.spec.origin));
-        }
         let tracks = targets(context, clip).into_iter().filter_map(|target| Track::new(target, context, clip));
         let mut tracks: Vec<_> = tracks.collect();
         let mut motion = NodeMotion::new(context, clip, &tracks, margin_unit);
-        let (mut seeds, mut misses, mut shear) = (Vec::with_capacity(frames), Vec::new(), None);
+        let (mut seeds, mut misses, mut shear) = (Vec::with_capacity(times.len()), Vec::new(), None);
+        let mut watch = ConstraintWatch::new(rig, clip, LEAST_JUMP * context.diagonal);
         for time in times {
             let mut snapshot = motion.evaluate(time)?;
             motion.keep(time, &mut snapshot)?;
             if let (frame, true) = frame_of(clip, time) {
                 let pose = motion.pose();
+                watch.observe(frame, pose)?;
                 let far = pose.misses().iter().filter(|miss| miss.distance > context.tolerance);
                 misses.extend(far.map(|miss| (frame, *miss)));
                 let mut constrained = rig.constrained_nodes().map(|(node, _)| node);
@@ -82,7 +84,18 @@ impl SampledClip {
             levers.push(snapshot.levers);
         }
         let frames = samples.times.iter().map(|&time| frame_of(clip, time)).collect();
-        Ok(Self { samples, frames, has_key_times, margin_unit, tracks, misses, shear, worlds, levers })
+        Ok(Self {
+            samples,
+            frames,
+            has_key_times,
+            margin_unit,
+            tracks,
+            misses,
+            flaws: watch.finish()?,
+            shear,
+            worlds,
+            levers,
+        })
     }
 
     pub(super) fn times(&self) -> &[f64] {
@@ -92,6 +105,15 @@ impl SampledClip {
     /// How far one unit of a track's own measure moves the farthest point that it carries, at each sample.
     pub(super) fn levers(&self, track: usize) -> impl Iterator<Item = f64> {
         self.levers.iter().map(move |levers| levers[track])
+    }
+
+    /// See [`ErrorStats::vanishing_scales`](crate::measure::ErrorStats::vanishing_scales).
+    pub(super) fn vanishing_scales(&self) -> Vec<f64> {
+        let mut largest = vec![0.0_f64; self.worlds[0].len()];
+        for worlds in &self.worlds {
+            largest.iter_mut().zip(worlds).for_each(|(largest, world)| *largest = largest.max(largest_scale(world)));
+        }
+        largest.into_iter().map(|largest| VANISHED * largest).collect()
     }
 
     /// The state of a sample. `weights` holds the rest weights, or those of another sample.

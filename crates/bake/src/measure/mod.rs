@@ -50,6 +50,9 @@ pub(crate) struct ErrorStats {
     pub(crate) undeformed_distance: f64,
     /// In the frame last measured: each node that carries a point past the tolerance, and that point's distance.
     pub(crate) offenders: Vec<(NodeId, f64)>,
+    /// For each node, a world scale below which it counts as vanished: its orientation then matters ever less. Empty
+    /// for none, as while keys are fitted, so that a node is followed exactly wherever keys can.
+    pub(crate) vanishing_scales: Vec<f64>,
     frame: usize,
     /// Working space.
     differences: Vec<(DAffine3, f64)>,
@@ -65,6 +68,7 @@ impl ErrorStats {
             worst: None,
             undeformed_distance: 0.0,
             offenders,
+            vanishing_scales: Vec::new(),
             frame: 0,
             differences,
             morphed,
@@ -129,8 +133,9 @@ impl<'a> ErrorMetric<'a> {
         stats.frame = frame;
         for (node, (exact, played)) in exact.worlds.iter().zip(played.worlds).enumerate() {
             if self.exported[node] && exact != played {
+                let vanishing = stats.vanishing_scales.get(node).copied().unwrap_or(0.0);
                 let node = NodeId::new(node);
-                stats.record(self.node_distance(exact, played), node, false, [node].into_iter());
+                stats.record(self.node_distance(exact, played, vanishing), node, false, [node].into_iter());
             }
         }
         for measured in &self.meshes {
@@ -138,7 +143,7 @@ impl<'a> ErrorMetric<'a> {
         }
     }
 
-    fn node_distance(&self, exact: &DAffine3, played: &DAffine3) -> f64 {
+    fn node_distance(&self, exact: &DAffine3, played: &DAffine3, vanishing_scale: f64) -> f64 {
         let shift = played.translation - exact.translation;
         let probes = (0..3).map(|axis| {
             let (exact, played) = (exact.matrix3.col(axis), played.matrix3.col(axis));
@@ -146,7 +151,7 @@ impl<'a> ErrorMetric<'a> {
             // should have all but vanished is as wrong at twice its length as at a million times.
             let length = exact.length();
             if length > 1e-12 {
-                shift + (played - exact) * (self.probe_length / length.max(played.length() / 2.0))
+                shift + (played - exact) * (self.probe_length / length.max(played.length() / 2.0).max(vanishing_scale))
             } else {
                 shift
             }

@@ -1,6 +1,7 @@
 //! What a bake tells the user short of failing.
 
 mod crossings;
+mod flaws;
 mod playability;
 mod pointers;
 
@@ -8,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DAffine3;
 use rigbake_math::round_for_display;
-use rigbake_rig::{Fault, Origin, RigClip, Slot};
+use rigbake_rig::{Assignment, Fault, Origin, RigClip, Slot};
 use rigbake_scene::Scene;
 
 use crate::Report;
@@ -21,14 +22,18 @@ use pointers::pointers;
 
 /// Keys that run to this many times a clip's duration were most likely typed in frames.
 const LATE_KEY_FACTOR: f64 = 10.0;
+/// The same for keys that make an imported clip this many times as long.
+const STRETCH_FACTOR: f64 = 5.0;
 /// A loop whose ends are this many times the tolerance apart jumps visibly.
 const OPEN_SEAM_FACTOR: f64 = 10.0;
 
 pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
     report.warnings.extend(misses(context, rig_clips, clips));
+    report.warnings.extend(flaws::flaws(context, rig_clips, clips));
     report.warnings.extend(moved_skins(context, rig_clips));
     report.warnings.extend(beyond_engine(context, clips, baked));
     report.warnings.extend(late_keys(context, rig_clips));
+    report.warnings.extend(rig_clips.iter().filter_map(|clip| stretched_clip(context, clip)));
     report.warnings.extend(moved_instances(context, rig_clips));
     report.warnings.extend(lost_mesh_weights(context, clips, baked));
     pointers(report, context, rig_clips, clips);
@@ -123,6 +128,19 @@ fn late_keys(context: &Context, rig_clips: &[&RigClip]) -> Vec<Fault> {
         )
     });
     warnings.collect()
+}
+
+/// An imported clip grows to hold the keys that a script gives it, and its own motion then stops long before the end.
+fn stretched_clip(context: &Context, clip: &RigClip) -> Option<Fault> {
+    let own = context.rig.scene().clips[clip.spec.imported?].duration();
+    let end = |assignment: &&Assignment| assignment.signal.as_curve().map_or(0.0, |curve| curve.end());
+    let latest = clip.spec.assignments.iter().find(|assignment| end(assignment) >= clip.duration)?;
+    let keyed = context.rig.blueprint().slot_label(latest.property.slot);
+    let (own_seconds, seconds) = (round_for_display(own), round_for_display(clip.duration));
+    let message = format!("the keys of {keyed} stretch clip {:?} from {own_seconds} s to {seconds} s", clip.label);
+    let help = "Times are in seconds, not frames: divide them by the frame rate. For a longer clip in which the motion \
+                repeats, add one with this as its `base`.";
+    (own > 0.0 && clip.duration >= STRETCH_FACTOR * own).then(|| Fault::new(message, help).at(&latest.origin))
 }
 
 /// Only a note, since a loop that travels is meant to end elsewhere.

@@ -17,7 +17,11 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
             (0..primitive.positions().len()).map(|vertex| influences.get(vertex).len()).max()
         });
     let counts = [
-        (scene.meshes.iter().map(|mesh| mesh.weights.len()).max(), profile.morph_targets, "morph targets on a mesh"),
+        (
+            context.rig.scene().meshes.iter().map(|mesh| mesh.weights.len()).max(),
+            profile.morph_targets,
+            "morph targets on a mesh",
+        ),
         (scene.skins.iter().map(|skin| skin.joints.len()).max(), profile.joints, "joints in a skin"),
         (most_influences.max(), profile.influences, "joints on a vertex"),
     ];
@@ -57,6 +61,23 @@ pub(super) fn beyond_engine(context: &Context, clips: &[KeyedClip], scene: &Scen
             ),
         )
         .of_kind(FaultKind::Engine)
+    });
+    warnings.chain(overfull_meshes(context, scene)).collect()
+}
+
+/// The meshes whose own morph targets left too little of the engine's limit for their deformers.
+fn overfull_meshes(context: &Context, baked: &Scene) -> Vec<Fault> {
+    let limit = context.engine.profile().morph_targets;
+    let warnings = context.rig.stacks().iter().filter_map(|stack| {
+        let [own, all] = [context.rig.scene(), baked].map(|scene| scene.rest_weights(stack.node()).len());
+        let (label, profile) = (baked.node_label(stack.node()), context.engine.name());
+        let message = format!(
+            "{label:?} has {all} morph targets with those for its deformers, and the limit of the {profile:?} engine \
+             profile is {limit}"
+        );
+        let help =
+            format!("Name an engine that takes more with {}, or export it with fewer.", context.setting("engine"));
+        (all > own && all > limit).then(|| Fault::new(message, help).of_kind(FaultKind::Engine).at(stack.origin()))
     });
     warnings.collect()
 }

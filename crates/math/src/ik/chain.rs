@@ -4,13 +4,17 @@ use std::f64::consts::PI;
 
 use glam::{DAffine3, DQuat, DVec3};
 
+use super::guide::{Guide, NEARLY_STRAIGHT, fold_axis};
 use super::{Freedom, Joint, ccd, dls, fabrik};
 use crate::invert;
+use crate::orientation::arc;
 
 /// A chain counts as nearly straight when its span is within this fraction of its length.
 const STRAIGHT_SLACK: f64 = 0.03;
-/// The most that a straight chain is curled in all before solving: about a quarter turn.
+/// The most that a straight chain is curled in all, to start it toward any target: about a quarter turn.
 const MOST_PREBEND_RADIANS: f64 = 1.5;
+/// The most that it is curled toward a target that is much nearer than its length: about half a turn.
+const MOST_FOLD_RADIANS: f64 = 3.0;
 /// Refining stops when a pass changes the gap by less than this fraction of it.
 const STALLED: f64 = 1e-11;
 
@@ -46,6 +50,23 @@ const RESTARTS: usize = 24;
 impl Chain {
     /// Brings the tip to the target, or as near as it finds. The same input always gives the same pose.
     pub fn solve(&mut self, target: DVec3, method: Method, passes: usize) {
+        self.solve_guided(target, method, passes, &Guide::default());
+    }
+
+    /// The axis that it is bowed about, about as long as the angle by which it bows.
+    #[doc(hidden)]
+    pub fn bend(&self) -> DVec3 {
+        let points = self.points();
+        let length: f64 = points.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+        let line = (self.end() - points[0]).normalize_or_zero();
+        let offsets: DVec3 = points.iter().map(|point| (*point - points[0]).cross(line)).sum();
+        // An arc that turns through an angle is a twelfth of that angle times its length from its chord, on average.
+        if length > 0.0 { offsets * 12.0 / (length * self.joints.len() as f64) } else { DVec3::ZERO }
+    }
+
+    /// As [`solve`](Self::solve). A nearly straight chain folds about the guide's hinge.
+    #[doc(hidden)]
+    pub fn solve_guided(&mut self, target: DVec3, method: Method, passes: usize, guide: &Guide) {
         let points = self.points();
         let bones: f64 = points.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
         let slides = self.joints.iter().any(|joint| matches!(joint.freedom, Freedom::Slider { .. }));
@@ -54,7 +75,7 @@ impl Chain {
         if gap <= PRECISION * length || !length.is_normal() {
             return;
         }
-        self.prebend(&points, gap / length);
+        self.prebend(&points, target, gap / length, method, guide);
 
         // Leading the tip there by short steps keeps the poses for neighbouring targets alike.
         let (start, from) = (self.clone(), self.end());
@@ -96,7 +117,7 @@ impl Chain {
     }
 
     /// Curls a nearly straight chain, which otherwise has no reason to fold one way and not another.
-    fn prebend(&mut self, points: &[DVec3], relative_gap: f64) {
+    fn prebend(&mut self, points: &[DVec3], target: DVec3, relative_gap: f64, method: Method, guide: &Guide) {
         let bones: Vec<_> = points.windows(2).map(|ends| ends[1] - ends[0]).collect();
         let (span, length) = (bones.iter().sum::<DVec3>(), bones.iter().map(|bone| bone.length()).sum::<f64>());
         let straightness = 1.0 - (1.0 - span.length() / length) / STRAIGHT_SLACK;
@@ -104,11 +125,17 @@ impl Chain {
         let bow: DVec3 = points.iter().map(|point| (*point - points[0]).cross(line)).sum();
         // Below this, the bow is rounding noise from single-precision keys.
         let bow = (bow.length() > 1e-4 * length).then(|| bow.normalize());
+        let hinge = guide.hinge.and_then(|hinge| hinge.reject_from_normalized(line).try_normalize());
+        let bow = hinge.map(|hinge| fold_axis(self.bend(), hinge, NEARLY_STRAIGHT)).or(bow);
         let own = self.joints[0].local.rotation;
         let most_across = own * DVec3::AXES[(own.inverse() * line).abs().map(|part| part.max(1e-4)).min_position()];
         let across = bow.unwrap_or(most_across.reject_from_normalized(line).normalize_or_zero());
-        let angle =
-            (3.0 * relative_gap.sqrt()).min(MOST_PREBEND_RADIANS) * straightness / (bones.len().max(2) - 1) as f64;
+        // An arc that turns through θ is shorter from end to end by θ²/24 of its length.
+        let shortening = (span.length() - points[0].distance(target)).max(0.0) / length;
+        let curl = (3.0 * relative_gap.sqrt())
+            .min(MOST_PREBEND_RADIANS)
+            .max((24.0 * shortening).sqrt().min(MOST_FOLD_RADIANS));
+        let angle = curl * straightness / bones.len().max(2) as f64;
         let frames = self.frames();
         for (index, joint) in self.joints.iter_mut().enumerate().skip(1) {
             let Some(to_parent) = invert(&frames[index]).filter(|_| points[index] != points[bones.len()]) else {
@@ -128,6 +155,15 @@ impl Chain {
                 }
                 _ => joint.set_rotation(DQuat::from_scaled_axis(across * angle) * joint.local.rotation),
             }
+        }
+        // With its tip back on its line, the chain is as well placed for a target on one side as on any other.
+        if matches!(self.joints[0].freedom, Freedom::Free | Freedom::Ball { .. }) {
+            let back = arc(self.end() - points[0], line);
+            // A rope that is pulled across its own bow whips over, so for FABRIK the bow first swings toward the target.
+            // That fades out behind the root, where no swing is the shortest.
+            let toward = (target - points[0]).try_normalize().filter(|_| matches!(method, Method::Fabrik)).unwrap_or(line);
+            let swing = arc(line, toward).to_scaled_axis() * straightness * (1.0 + line.dot(toward)).min(1.0);
+            self.joints[0].set_rotation(DQuat::from_scaled_axis(swing) * back * own);
         }
     }
 

@@ -4,6 +4,7 @@ mod ccd;
 mod chain;
 mod dls;
 mod fabrik;
+mod guide;
 mod joint;
 mod reach;
 #[cfg(test)]
@@ -11,6 +12,8 @@ mod tests;
 mod two_bone;
 
 pub use chain::{Chain, Method};
+#[doc(hidden)]
+pub use guide::{Guide, LimbSample};
 pub use joint::{Freedom, Joint};
 pub use reach::Reach;
 pub use two_bone::{TwoBone, TwoBoneSolution};

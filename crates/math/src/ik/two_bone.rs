@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
+use super::guide::{Guide, NEARLY_STRAIGHT, fold_axis};
 use crate::orientation::{arc_about, signed_angle};
 
 /// A limb of two bones, and where its tip should go.
@@ -37,6 +38,12 @@ pub struct TwoBoneSolution {
 impl TwoBone {
     /// Reaches the target, or points straight at one that is too far.
     pub fn solve(&self) -> TwoBoneSolution {
+        self.solve_guided(&Guide::default())
+    }
+
+    /// As [`solve`](Self::solve), and continuous through the motion that the guide was made from.
+    #[doc(hidden)]
+    pub fn solve_guided(&self, guide: &Guide) -> TwoBoneSolution {
         let (upper, lower) = (self.middle - self.root, self.tip - self.middle);
         let (upper_length, lower_length) = (upper.length(), lower.length());
         let to_target = self.target - self.root;
@@ -44,14 +51,15 @@ impl TwoBone {
 
         // First bend the middle joint alone, until root and tip are `reach` apart.
         let along = upper.try_normalize().or(lower.try_normalize()).unwrap_or(DVec3::Y);
-        let hinge = self.hinge(along);
         let product = 2.0 * upper_length * lower_length;
         let cosine = if product > 0.0 {
             (reach * reach - upper.length_squared() - lower.length_squared()) / product
         } else {
             1.0
         };
-        let bent = upper + DQuat::from_axis_angle(hinge, cosine.clamp(-1.0, 1.0).acos()) * along * lower_length;
+        let angle = cosine.clamp(-1.0, 1.0).acos();
+        let hinge = self.hinge(along, angle, guide);
+        let bent = upper + DQuat::from_axis_angle(hinge, angle) * along * lower_length;
         // Folded flat, the tip is on the root, having come in square to the upper bone.
         let bent = if bent.length() > 1e-7 * upper_length { bent.normalize() } else { hinge.cross(along) };
 
@@ -65,7 +73,10 @@ impl TwoBone {
         } else {
             to_target.normalize()
         };
-        let mut root_turn = arc_about(bent, direction, hinge);
+        let swing_axis = guide.swing_axis.and_then(|axis| axis.reject_from_normalized(bent).try_normalize());
+        let first_turn = swing_axis
+            .map_or(DQuat::IDENTITY, |axis| DQuat::from_axis_angle(axis, signed_angle(bent, direction, axis)));
+        let mut root_turn = arc_about(first_turn * bent, direction, hinge) * first_turn;
         if let Some(pole) = self.pole {
             let to_pole = (pole - self.root).normalize_or_zero();
             // A pole in line with the limb names no side, so its pull fades out over the last degree.
@@ -82,8 +93,16 @@ impl TwoBone {
         }
     }
 
-    fn hinge(&self, along: DVec3) -> DVec3 {
-        let bending = along.cross((self.tip - self.middle).normalize_or_zero());
+    /// The axis for the middle joint to bend about, to `angle` from straight. `along` is the upper bone's direction.
+    fn hinge(&self, along: DVec3, angle: f64, guide: &Guide) -> DVec3 {
+        let lower = (self.tip - self.middle).normalize_or_zero();
+        let bending = along.cross(lower);
+        if let Some(hinge) = guide.hinge.and_then(|hinge| hinge.reject_from_normalized(along).try_normalize()) {
+            // A limb that need not bend further keeps its own plane, unless a pole will roll it by that plane.
+            let change = (angle - bending.length().atan2(along.dot(lower))).abs();
+            let doubtful = if self.pole.is_some() { NEARLY_STRAIGHT } else { change.min(NEARLY_STRAIGHT) };
+            return fold_axis(bending, hinge, doubtful);
+        }
         // Below this, the bend of a straight limb is rounding noise from single-precision keys.
         if bending.length() > 1e-4 {
             return bending.normalize();

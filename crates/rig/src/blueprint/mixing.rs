@@ -96,6 +96,15 @@ impl Blueprint {
         ))
     }
 
+    /// The time before the first key of an imported clip that a script has not added to.
+    pub(crate) fn lead_in(&self, clip: usize) -> f64 {
+        let spec = &self.clips[clip];
+        let untouched = spec.imported.filter(|_| spec.assignments.is_empty() && spec.layers.is_empty());
+        let channels = untouched.iter().flat_map(|&index| &self.scene.clips[index].channels);
+        let moving = channels.filter(|channel| channel.times.first() < channel.times.last());
+        moving.map(|channel| f64::from(channel.times[0])).reduce(f64::min).unwrap_or(0.0).max(0.0)
+    }
+
     /// A clip's length in seconds, or `None` while nothing gives it one. Layers count only when nothing else does.
     pub fn clip_duration(&self, clip: usize) -> Option<f64> {
         self.layered_duration(clip, 0, &mut BTreeMap::new())

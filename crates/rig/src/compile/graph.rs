@@ -19,6 +19,12 @@ impl Step {
     pub(crate) fn constraint(&self) -> Option<usize> {
         if let Self::Constrain(constraint) = self { Some(*constraint) } else { None }
     }
+
+    /// Its constraint, or those of its solve group.
+    pub(crate) fn constraints(&self) -> impl Iterator<Item = usize> {
+        let steps = if let Self::Relax(group) = self { &group.steps[..] } else { std::slice::from_ref(self) };
+        steps.iter().filter_map(Self::constraint)
+    }
 }
 
 /// A vertex of the dependency graph: something that other work can wait for.

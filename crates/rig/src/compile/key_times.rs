@@ -65,6 +65,10 @@ impl KeyTimes {
                 }
                 Some(())
             }
+            Source::Shifted(inner, seconds) => self.visit(
+                inner,
+                Window { start: window.start - seconds * window.scale, end: window.end + seconds, ..window },
+            ),
             Source::Blend(blend) => blend.key_times(self, window),
             Source::Travelled { travel, .. } => travel.sources().try_for_each(|source| self.visit(source, window)),
             Source::Components(whole, parts) => {

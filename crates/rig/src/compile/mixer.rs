@@ -67,7 +67,7 @@ impl<'a> Mixer<'a> {
             mix.sources = Sources::imported(&blueprint.scene.clips[imported], blueprint);
         } else if let Some(base) = spec.base {
             let part = self.part(ClipId::new(base), depth)?;
-            let sources = self.repeat(&part.sources, self.timings[base].duration, traveller)?;
+            let sources = self.repeat(&part.sources, base, self.timings[clip].duration, traveller)?;
             mix = Mix { sources, nesting: part.nesting + 1, work: part.work + 1 };
         }
         let mut travelling = Vec::new();
@@ -77,7 +77,8 @@ impl<'a> Mixer<'a> {
             self.check(clip, mix.nesting, mix.work).map_err(|fault| fault.at(&layer.origin))?;
             let first = layer.additive.then(|| self.pose(&part.sources, 0.0)).transpose()?;
             let period = self.timings[layer.clip].duration;
-            let over = self.repeat(&part.sources, period, traveller)?;
+            let played = if layer.looping { (self.timings[clip].duration - layer.start) * layer.speed } else { 0.0 };
+            let over = self.repeat(&part.sources, layer.clip, played, traveller)?;
             mix.sources.blend(layer, &over, period, first.as_ref(), blueprint)?;
             let carriers = traveller.into_iter().flat_map(|joint| blueprint.scene.lineage(joint));
             let positions = carriers.filter_map(|node| Some((node, mix.sources.0.get(&Slot::Position(node))?.clone())));
@@ -111,8 +112,13 @@ impl<'a> Mixer<'a> {
         ))
     }
 
-    /// A part, round after round. A `traveller` and its ancestors start each where they ended the last.
-    fn repeat(&self, part: &Sources, period: f64, traveller: Option<usize>) -> Result<Sources, Fault> {
+    /// The sources of `clip`, round after round for `seconds`. A `traveller` and its ancestors start each round where
+    /// they ended the last.
+    fn repeat(&self, part: &Sources, clip: usize, seconds: f64, traveller: Option<usize>) -> Result<Sources, Fault> {
+        let duration = self.timings[clip].duration;
+        // Exporters that count frames from 1, or keep a take's own times, leave a wait that is no part of the cycle.
+        let lead_in = if seconds > duration + 1e-6 { self.blueprint.lead_in(clip) } else { 0.0 };
+        let (part, period) = (&part.shifted(lead_in), duration - lead_in);
         let mut repeated = part.repeated(period);
         let Some(joint) = traveller.filter(|_| period > 0.0) else { return Ok(repeated) };
         let (first, last) = (self.pose(part, 0.0)?, self.pose(part, period)?);

@@ -19,6 +19,8 @@ pub(crate) enum Source {
     Signal(Signal, f64),
     /// A base clip's source, which starts again after this many seconds.
     Repeated(Arc<Source>, f64),
+    /// A source read this many seconds ahead.
+    Shifted(Arc<Source>, f64),
     /// A source that repeats after this many seconds, and what each finished round adds to it.
     Carried(Arc<Source>, f64, DVec4),
     /// A layer over what is beneath it.
@@ -52,6 +54,7 @@ impl Source {
             }
             Self::Signal(signal, factor) => signal.at(pose, time)?.lanes() * *factor,
             Self::Repeated(inner, period) => inner.at(pose, (time - rounds(time, *period) * period).min(*period))?,
+            Self::Shifted(inner, seconds) => inner.at(pose, time + seconds)?,
             Self::Carried(inner, period, stride) => inner.at(pose, time)? + *stride * rounds(time, *period),
             Self::Blend(blend) => blend.at(pose, time)?,
             Self::Travelled { travel, of_carrier } => travel.position(*of_carrier, pose, time)?,
@@ -79,9 +82,11 @@ impl Source {
             Self::Signal(signal, _) => signal.reads(slots),
             Self::Blend(blend) => blend.reads(slots),
             Self::Travelled { travel, .. } => travel.reads(slots),
-            Self::Repeated(inner, _) | Self::Carried(inner, ..) | Self::FromEuler(inner) | Self::ToEuler(inner) => {
-                inner.reads(slots)
-            }
+            Self::Repeated(inner, _)
+            | Self::Shifted(inner, _)
+            | Self::Carried(inner, ..)
+            | Self::FromEuler(inner)
+            | Self::ToEuler(inner) => inner.reads(slots),
             Self::Components(whole, parts) => parts.iter().flatten().chain([whole]).for_each(|part| part.reads(slots)),
         }
     }

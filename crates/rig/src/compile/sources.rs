@@ -56,6 +56,15 @@ impl Sources {
         repeated
     }
 
+    /// The same motion, from `seconds` in.
+    pub(crate) fn shifted(&self, seconds: f64) -> Self {
+        let mut shifted = self.clone();
+        if seconds > 0.0 {
+            shifted.0.values_mut().for_each(|(source, _)| *source = Arc::new(Source::Shifted(source.clone(), seconds)));
+        }
+        shifted
+    }
+
     /// A slot's source, which is its rest value unless something animates it.
     pub(crate) fn get(&self, slot: Slot, blueprint: &Blueprint) -> Arc<Source> {
         if let Some((source, _)) = self.0.get(&slot) {

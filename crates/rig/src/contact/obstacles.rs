@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use parry3d_f64::query::details::closest_points_segment_segment_with_locations_nD;
 
 use super::Collider;
 use super::Contacts;
@@ -85,7 +86,31 @@ impl Obstacles {
     }
 }
 
+/// How many points along a bone are tried against a mesh.
+const POINTS_ALONG_BONE: u32 = 8;
+
 impl Solid {
+    /// For a bone that turns about `pivot`, and overlaps it short of its end: the direction and the distance for that
+    /// end to move. A bone cannot free its own pivot, so it only keeps from going deeper than the pivot is.
+    pub(crate) fn overlap_along(&self, pivot: DVec3, end: DVec3, bone_radius: f64) -> Option<(DVec3, f64)> {
+        let pivot_depth = || self.overlap(pivot, bone_radius).map_or(0.0, |(_, depth)| depth);
+        let at = |t: f64| self.overlap(pivot.lerp(end, t), bone_radius).map(|(normal, depth)| (normal, depth, t));
+        let (normal, depth, t) = match self {
+            // A line is deepest in a plane at one of its ends.
+            Self::Plane { .. } => return None,
+            Self::Capsule { ends: [a, b], .. } => {
+                let (on_bone, _) = closest_points_segment_segment_with_locations_nD((&pivot, &end), (a, b));
+                at(on_bone.barycentric_coordinates()[1])?
+            }
+            Self::Mesh(_) => {
+                let fractions = (1..POINTS_ALONG_BONE).map(|point| f64::from(point) / f64::from(POINTS_ALONG_BONE));
+                fractions.filter_map(at).max_by(|a, b| a.1.total_cmp(&b.1))?
+            }
+        };
+        let excess = depth - pivot_depth();
+        (excess > 1e-9 * pivot.distance(end) && t > 0.0).then(|| (normal, excess / t))
+    }
+
     /// For a ball that overlaps it: the unit direction that frees the ball soonest, and how far it must go.
     pub(crate) fn overlap(&self, center: DVec3, ball_radius: f64) -> Option<(DVec3, f64)> {
         let (normal, clearance) = match self {

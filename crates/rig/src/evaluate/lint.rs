@@ -9,7 +9,8 @@ impl Rig {
     pub fn warnings(&self) -> Vec<Fault> {
         let deformers = self.stacks().iter().flat_map(|stack| &stack.deformers);
         let own = deformers.flat_map(|stacked| stacked.warnings.iter().cloned());
-        own.chain(self.unused_lattices()).chain(self.timeless()).collect()
+        let of_constraints = self.constraints.iter().filter_map(|stacked| stacked.warning.clone());
+        own.chain(of_constraints).chain(self.unused_lattices()).chain(self.timeless()).collect()
     }
 
     fn unused_lattices(&self) -> impl Iterator<Item = Fault> {

@@ -6,5 +6,8 @@ mod paths;
 mod recording;
 mod relax;
 mod rig;
+mod survey;
+mod watch;
 
 pub use rig::{Rig, RigClip};
+pub use watch::{ConstraintWatch, Flaw, FlawKind};

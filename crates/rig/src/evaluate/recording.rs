@@ -39,19 +39,28 @@ struct Stepper<'a> {
 }
 
 impl Recording {
+    fn steps(clip: &RigClip) -> usize {
+        (clip.duration * STEPS_PER_SECOND - 1e-3).ceil().max(0.0) as usize
+    }
+
+    /// Its size, for simulations that record `width` vectors in all.
+    pub(crate) fn bytes(clip: &RigClip, width: usize) -> usize {
+        (Self::steps(clip) + 1).saturating_mul(width * size_of::<DVec3>())
+    }
+
     pub(crate) fn run(rig: &Rig, clip: &RigClip) -> Result<Self, Fault> {
         let mut simulations: Vec<_> = rig.simulations().collect();
         simulations.sort_by_key(|(_, range)| range.start);
         let mut stepper = Stepper { rig, clip, states: vec![None; simulations.len()], simulations, pose: rig.pose() };
-        let (steps, width) =
-            ((clip.duration * STEPS_PER_SECOND - 1e-3).ceil().max(0.0) as usize, stepper.pose.simulated.len());
-        if ((steps + 1) * width * size_of::<DVec3>()) as u64 > limits::DECODED_BYTES {
+        stepper.pose.guides.clone_from(rig.guides(clip)?);
+        let (steps, width) = (Self::steps(clip), stepper.pose.simulated.len());
+        if Self::bytes(clip, width) as u64 > limits::DECODED_BYTES {
             let message = format!("clip {:?} has too much to simulate", clip.label);
             return Err(Fault::limit(message, "Shorten it, or use fewer particles or springs.").at(&clip.spec.origin));
         }
         stepper.settle()?;
 
-        let mut recording = Self { steps, states: Vec::new() };
+        let mut recording = Self { steps, states: Vec::with_capacity((steps + 1) * width) };
         let is_loop = clip.spec.looping && steps > 0;
         for _ in 0..if is_loop { (RUN_IN_SECONDS / clip.duration).clamp(LEAST_ROUNDS, MOST_ROUNDS) as usize } else { 1 }
         {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use rigbake_math::ik::Guide;
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
 use super::recording::Recording;
@@ -40,6 +41,7 @@ pub struct RigClip {
     pub(crate) steps: Vec<Step>,
     /// Made when the clip is first evaluated.
     recording: OnceLock<Result<Recording, Fault>>,
+    pub(super) guides: OnceLock<Arc<[Guide]>>,
 }
 
 impl RigClip {
@@ -66,7 +68,8 @@ impl RigClip {
 
     /// Whether a slot does nothing but play this clip's own imported keys.
     pub fn plays_imported(&self, slot: Slot) -> bool {
-        self.sources.0.get(&slot).is_some_and(|(source, _)| matches!(**source, Source::Channel(..)))
+        let is_channel = |(source, _): &(Arc<Source>, _)| matches!(**source, Source::Channel(..));
+        self.spec.imported.is_some() && self.sources.0.get(&slot).is_some_and(is_channel)
     }
 
     /// Whether a node's rotation is given as angles, so that [`Slot::Euler`] can count whole turns.
@@ -119,6 +122,7 @@ impl Rig {
                 sources,
                 steps: Vec::new(),
                 recording: OnceLock::new(),
+                guides: OnceLock::new(),
             };
             let turning = (0..blueprint.scene.nodes.len()).filter(|&node| clip.counts_turns(node)).map(Slot::Euler);
             clip.steps = graph.order(
@@ -187,6 +191,12 @@ impl Rig {
         Pose::new(self.rest.clone(), self.simulated)
     }
 
+    /// The memory that a clip's dynamics takes once it has been stepped.
+    #[doc(hidden)]
+    pub fn recording_bytes(&self, clip: &RigClip) -> usize {
+        Recording::bytes(clip, self.simulated)
+    }
+
     /// Each simulation with its range among the states of a pose.
     pub(crate) fn simulations(&self) -> impl Iterator<Item = (&dyn Simulated, Range<usize>)> {
         let constraints = self.constraints.iter().map(|stacked| (stacked.simulation(), &stacked.state));
@@ -197,12 +207,19 @@ impl Rig {
 
     /// Sets `pose` to that of one of this rig's clips at a time.
     pub fn evaluate(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
+        self.start(clip, time, pose)?;
+        clip.steps.iter().try_for_each(|step| self.run(step, pose)).map_err(|fault| clip.place(fault, time))
+    }
+
+    /// Makes a pose ready for a clip's steps.
+    pub(super) fn start(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
         pose.reset(time);
+        pose.guides.clone_from(self.guides(clip)?);
         if self.simulated > 0 {
             let recording = clip.recording.get_or_init(|| Recording::run(self, clip)).as_ref().map_err(Fault::clone)?;
             recording.read(self, time / clip.duration, &mut pose.simulated);
         }
-        clip.steps.iter().try_for_each(|step| self.run(step, pose)).map_err(|fault| clip.place(fault, time))
+        Ok(())
     }
 
     pub(crate) fn run(&self, step: &Step, pose: &mut Pose) -> Result<(), Fault> {
@@ -219,7 +236,8 @@ impl Rig {
             }
             Step::Relax(group) => self.relax(group, pose)?,
             &Step::Constrain(constraint) => {
-                let distance = self.constraints[constraint].apply(pose)?;
+                let guide = pose.guides.get(constraint).copied().unwrap_or_default();
+                let distance = self.constraints[constraint].apply(pose, &guide)?;
                 if distance > 0.0 {
                     pose.misses.push(crate::Miss { constraint, distance, is_conflict: false });
                 }

@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4};
+use rigbake_math::ik::Guide;
 use rigbake_math::{Trs, invert};
 use rigbake_scene::{Posture, Scene};
 
@@ -46,6 +47,8 @@ pub struct Pose {
     pub(crate) misses: Vec<Miss>,
     /// The recorded states of all simulations.
     pub(crate) simulated: Vec<DVec3>,
+    /// For each constraint, in the clip being evaluated; empty when there is no IK.
+    pub(crate) guides: Arc<[Guide]>,
 }
 
 impl Pose {
@@ -64,6 +67,7 @@ impl Pose {
             weights,
             pending: RefCell::default(),
             misses: Vec::new(),
+            guides: Arc::default(),
             rest,
         }
     }

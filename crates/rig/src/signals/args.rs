@@ -63,6 +63,17 @@ impl Args {
         self.items.iter().chain(self.fields.values()).for_each(|arg| arg.reads(slots));
     }
 
+    /// The signals at any depth, those of objects included.
+    pub(crate) fn signals(&self) -> Vec<Signal> {
+        let each = self.items.iter().chain(self.fields.values()).flat_map(|arg| match arg {
+            Arg::Signal(signal) => vec![signal.clone()],
+            Arg::Table(table) => table.signals(),
+            Arg::Object(object) => object.signals().into(),
+            _ => Vec::new(),
+        });
+        each.collect()
+    }
+
     pub(crate) fn is_timed(&self) -> bool {
         self.items.iter().chain(self.fields.values()).any(Arg::is_timed)
     }

@@ -13,6 +13,8 @@ pub(crate) struct Inputs {
     pub(crate) is_timed: bool,
     /// Whether it reads the state of a simulation.
     pub(crate) is_simulated: bool,
+    /// Whether it is a deformer that depends on where in the world its mesh is.
+    pub(crate) is_in_world: bool,
 }
 
 /// The bits of some inputs' values in one pose. While they stay the same, so does whatever is worked out from them.
@@ -24,13 +26,14 @@ impl Inputs {
     pub(crate) fn of(args: &Args) -> Self {
         let mut slots = Vec::new();
         args.reads(&mut slots);
-        Self { slots: slots.into_iter().collect(), is_timed: args.is_timed(), is_simulated: false }
+        Self { slots: slots.into_iter().collect(), is_timed: args.is_timed(), ..Self::default() }
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
         self.slots.extend(&other.slots);
         self.is_timed |= other.is_timed;
         self.is_simulated |= other.is_simulated;
+        self.is_in_world |= other.is_in_world;
     }
 
     pub(crate) fn cache_key(&self, pose: &Pose) -> CacheKey {

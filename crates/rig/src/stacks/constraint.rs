@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use rigbake_math::ik::Guide;
 use rigbake_scene::Hierarchy;
 
 use super::Meshes;
 use crate::traits::Build;
 use crate::traits::Simulated;
-use crate::traits::constraint::{Site, Solver};
+use crate::traits::constraint::{Constraint, Limb, Site, Solver};
 use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A constraint on a node's stack.
@@ -17,10 +18,13 @@ pub(crate) struct StackedConstraint {
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
     pub(crate) reads: Vec<Slot>,
-    /// Those of them that are for the deformers of a mesh that it touches.
+    /// Every signal among its arguments.
+    pub(crate) signals: Vec<Signal>,
+    /// The reads that are for the deformers of a mesh that it touches.
     pub(crate) deformer_reads: Vec<Slot>,
     /// Its simulation's range among the states of a pose.
     pub(crate) state: Range<usize>,
+    pub(crate) warning: Option<Fault>,
     weight: Signal,
 }
 
@@ -31,7 +35,7 @@ impl StackedConstraint {
         rest: &Pose,
         meshes: &Meshes,
     ) -> Result<Self, Fault> {
-        let (kind, args, scene) = (&entry.configured.kind, &entry.configured.args, rest.scene());
+        let (kind, args, scene) = (&entry.configured.kind, &entry.configured.args, &meshes.blueprint.scene);
         let label = format!("{:?} on {:?}", kind.name, scene.node_label(entry.node));
         let Build::Constraint(build) = &kind.build else {
             return Err(
@@ -41,12 +45,15 @@ impl StackedConstraint {
         let contacts = &meshes.contacts();
         let site = Site { scene, hierarchy, rest, node: entry.node, contacts };
         let solver = build(args, &site).map_err(|fault| fault.within(&label).at(&entry.origin))?;
+        let warning = if let Solver::Pure(constraint) = &solver { constraint.lint(&site) } else { None };
         let mut stacked = Self {
+            warning: warning.map(|warning| warning.within(&label).at(&entry.origin)),
             solver,
             label,
             origin: entry.origin.clone(),
             reads: contacts.inputs(args).slots.into_iter().collect(),
             deformer_reads: contacts.deformer_reads(),
+            signals: args.signals(),
             state: 0..0,
             weight: args.get("weight"),
         };
@@ -59,6 +66,19 @@ impl StackedConstraint {
             Solver::Pure(constraint) => constraint.moves(),
             Solver::Dynamic(constraint) => constraint.moves(),
         }
+    }
+
+    /// Itself, unless it is stepped through time.
+    pub(crate) fn pure(&self) -> Option<&dyn Constraint> {
+        if let Solver::Pure(constraint) = &self.solver { Some(&**constraint) } else { None }
+    }
+
+    pub(crate) fn limb(&self) -> Option<&dyn Limb> {
+        self.pure()?.limb()
+    }
+
+    pub(crate) fn weight(&self, pose: &Pose) -> Result<f64, Fault> {
+        self.weight.number(pose)
     }
 
     pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {
@@ -80,18 +100,19 @@ impl StackedConstraint {
     }
 
     /// Solves at its weight, and gives the distance by which a full-weight solve fell short.
-    pub(crate) fn apply(&self, pose: &mut Pose) -> Result<f64, Fault> {
-        self.blend_in(pose).map_err(|fault| fault.within(&self.label).at(&self.origin))
+    pub(crate) fn apply(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault> {
+        self.blend_in(pose, guide).map_err(|fault| fault.within(&self.label).at(&self.origin))
     }
 
-    fn blend_in(&self, pose: &mut Pose) -> Result<f64, Fault> {
-        let weight = self.weight.number(pose)?;
+    fn blend_in(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault> {
+        let weight = self.weight(pose)?;
         if weight == 0.0 {
             return Ok(0.0);
         }
         let before: Vec<_> =
             self.moves().iter().filter(|_| weight < 1.0).map(|&node| (node, pose.local_transform(node))).collect();
         let shortfall = match &self.solver {
+            Solver::Pure(constraint) if let Some(limb) = constraint.limb() => limb.solve_guided(pose, guide)?,
             Solver::Pure(constraint) => constraint.solve(pose)?,
             Solver::Dynamic(constraint) => {
                 let states = std::mem::take(&mut pose.simulated);

@@ -5,6 +5,7 @@ use rigbake_math::invert;
 use rigbake_scene::{MeshId, NodeId, Skinning, Surface, Vertices};
 
 use super::Meshes;
+use super::carrier::Carrier;
 use super::deformer::{StackedDeformer, Workspace};
 use super::dual_quaternion;
 use super::rest::{bind_placement, tangents, weld};
@@ -28,6 +29,10 @@ pub struct MeshStack {
     joint_centers: Vec<Vec3>,
     /// For a skinned mesh, from its space to the world at rest. Engines ignore such a mesh's own node.
     bind_placement: Option<DAffine3>,
+    /// The node above a skin's joints. The mesh's space goes with it, so that deformers follow a character that travels.
+    root: Option<Carrier>,
+    /// The top of the joints. Dual quaternions cannot hold a scale or a mirror, so they blend motion against this.
+    top_joint: Option<Carrier>,
     rest: Vertices,
     /// Empty when no primitive has any.
     rest_tangents: Vec<Vec3>,
@@ -91,6 +96,12 @@ impl MeshStack {
         first_inputs.slots.extend(bind_placement.is_none().then_some(Slot::WorldPosition(node)));
         deformers[..split].iter().for_each(|stacked| first_inputs.add(&stacked.inputs));
 
+        let [top_joint, root] = Carrier::of_skin(scene, node, &skinning, mesh.vertex_count());
+        let reads_world = |slot: &Slot| matches!(slot, Slot::WorldPosition(_));
+        if first_inputs.is_in_world || first_inputs.slots.iter().any(reads_world) {
+            first_inputs.slots.extend(root.map(|root| Slot::WorldPosition(root.node)));
+        }
+
         let mut rest = Vertices::default();
         rest.morph(mesh, &[]);
         let rest_tangents = tangents(mesh);
@@ -113,6 +124,8 @@ impl MeshStack {
             is_dual_quaternion,
             joint_centers,
             bind_placement,
+            root,
+            top_joint,
             rest,
             rest_tangents,
             shading,
@@ -149,7 +162,8 @@ impl MeshStack {
 
     /// From the mesh's own space to the world.
     pub(crate) fn placement(&self, pose: &Pose) -> DAffine3 {
-        self.bind_placement.unwrap_or_else(|| pose.world(self.node))
+        let Some(at_rest) = self.bind_placement else { return pose.world(self.node) };
+        self.root.and_then(|root| root.motion(pose)).map_or(at_rest, |motion| motion * at_rest)
     }
 
     /// Evaluates the stack in a complete pose.
@@ -166,7 +180,7 @@ impl MeshStack {
 
         let after = &self.deformers[self.split..];
         let matrices = self.skinning.matrices(pose.scene(), |node| pose.world(node));
-        let unbind = self.bind_placement.and_then(|placement| invert(&placement));
+        let unbind = self.bind_placement.and_then(|_| invert(&self.placement(pose)));
         if let Some(unbind) = unbind.filter(|_| self.is_dual_quaternion || !after.is_empty()) {
             self.finish_after_skin(after, pose, &matrices, unbind.as_affine3a(), base, result)?;
         } else {
@@ -253,7 +267,7 @@ impl MeshStack {
     }
 
     /// Skins the mesh, runs the later deformers, and carries the difference from an engine's skinning back through
-    /// each vertex's matrix. The work is done in the mesh's own space, as it stands at rest.
+    /// each vertex's matrix. The work is done in the mesh's own space, which `unbind` leads to from the world.
     fn finish_after_skin(
         &self,
         deformers: &[StackedDeformer],
@@ -265,16 +279,24 @@ impl MeshStack {
     ) -> Result<(), Fault> {
         let matrices: Vec<_> = to_world.iter().map(|matrix| unbind * *matrix).collect();
         let bind = self.placement(pose).as_affine3a();
-        // Joints are blended in the world, since a turn is not rigid in the space of an unevenly scaled mesh.
+        // Joints are blended as they would stand in the world under a skeleton at rest, since a turn is not rigid in the
+        // space of an unevenly scaled mesh.
+        let at_rest = self.bind_placement.unwrap_or_default();
+        let carried = self.top_joint.and_then(|top| top.motion(pose)).unwrap_or_default();
+        let [to_rest, from_rest, carried, uncarried] =
+            [at_rest, at_rest.inverse(), carried, carried.inverse()].map(|matrix| matrix.as_affine3a());
         let centers = self.joint_centers.iter();
         let joints: Vec<_> = to_world
             .iter()
             .zip(centers)
-            .map(|(matrix, center)| dual_quaternion::Joint::new(&(*matrix * unbind), bind.transform_point3(*center)))
+            .map(|(matrix, center)| {
+                dual_quaternion::Joint::new(&(uncarried * *matrix * from_rest), to_rest.transform_point3(*center))
+            })
             .collect();
+        let to_mesh = unbind * carried;
         let exact = |vertex| match self.skinning.influences(vertex) {
             influences @ [_, _, ..] if self.is_dual_quaternion => {
-                unbind * dual_quaternion::blend(influences, &joints) * bind
+                to_mesh * dual_quaternion::blend(influences, &joints) * to_rest
             }
             _ => self.skinning.matrix(vertex, &matrices),
         };

@@ -2,6 +2,7 @@
 //! deformers, its skin, and then the deformers after the skin.
 
 mod builder;
+mod carrier;
 mod coarseness;
 mod constraint;
 mod deformer;

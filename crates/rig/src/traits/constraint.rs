@@ -1,6 +1,7 @@
 //! What a kind of constraint implements, and what it is told when it is built.
 
 use glam::DVec3;
+use rigbake_math::ik::{Guide, LimbSample};
 use rigbake_scene::{Hierarchy, Scene};
 
 use super::Simulated;
@@ -16,6 +17,38 @@ pub(crate) trait Constraint: Send + Sync {
 
     /// Changes the pose, and gives the world distance by which it fell short of its goal.
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault>;
+
+    /// The part of it that bends a limb, if it is IK. That is then solved in its place.
+    fn limb(&self) -> Option<&dyn Limb> {
+        None
+    }
+
+    /// Whether it is meant to set its node's axes in the world, which it cannot do where a parent shears them.
+    fn sets_world_axes(&self) -> bool {
+        false
+    }
+
+    /// Whether it may read the time itself, and not only through its arguments.
+    fn reads_time(&self) -> bool {
+        false
+    }
+
+    /// A warning, if it is unlikely to do what was meant here.
+    fn lint(&self, _site: &Site) -> Option<Fault> {
+        None
+    }
+}
+
+/// IK that looks over each clip first, so that it folds one way all through it. Axes are those of its first joint.
+pub(crate) trait Limb {
+    /// Its mean bend at rest and in the model's clips.
+    fn usual_bend(&self) -> DVec3;
+
+    /// The limb before it is solved, or `None` where it has no shape.
+    fn sample(&self, pose: &Pose) -> Result<Option<LimbSample>, Fault>;
+
+    /// As [`Constraint::solve`].
+    fn solve_guided(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault>;
 }
 
 /// A constraint that depends on its own past. It is solved from its state, which is recorded ahead of time.

@@ -49,6 +49,13 @@ pub struct Configured {
     pub(crate) args: Args,
 }
 
+impl Configured {
+    /// The name of its kind.
+    pub fn name(&self) -> &str {
+        &self.kind.name
+    }
+}
+
 /// How to make a kind of curve.
 #[derive(Clone, Copy)]
 pub(crate) struct BuildCurve {

@@ -14,6 +14,7 @@ mod motion;
 mod probing;
 mod quantize;
 mod search;
+mod shortfall;
 mod split;
 mod storage;
 mod tall_matrix;
@@ -25,6 +26,7 @@ use rigbake_scene::{NodeId, Scene, Target};
 
 use crate::MeshReport;
 use crate::context::Context;
+use crate::failure::Failure;
 use crate::keys::KeyedClip;
 use crate::measure::{NodeAtFrame, largest_scale};
 use crate::meshes::fitted_skin::{FittedSkin, KEY_BUDGET};
@@ -33,9 +35,10 @@ use candidate::{Candidate, build};
 use coarseness::coarseness;
 use in_engines::Goal;
 use layout::Layout;
-use limit::Limit;
+pub(super) use limit::Limit;
 use motion::MeshMotion;
 use search::Fit;
+use shortfall::shortfall;
 use verify::{Measured, Verifier};
 
 /// How far a normal may be from the rig's at the default tolerance.
@@ -53,14 +56,13 @@ const LEAST_BUDGET: f64 = 0.1;
 pub(super) fn bake(
     context: &Context,
     stack: &MeshStack,
-    skin: Option<&dyn FittedSkin>,
+    (skin, limit): (Option<&dyn FittedSkin>, &Limit),
     rig_clips: &[&RigClip],
     scene: &mut Scene,
     clips: &mut [KeyedClip],
     warnings: &mut Vec<Fault>,
-) -> Result<MeshReport, Fault> {
+) -> Result<MeshReport, Failure> {
     let node = stack.node();
-    let limit = Limit::of(context, stack);
     // A normal's error grows more slowly than a position's as shapes are dropped.
     let normal_degrees = (NORMAL_DEGREES * (context.tolerance / context.diagonal / DEFAULT_TOLERANCE).sqrt())
         .clamp(NORMAL_DEGREES, MOST_NORMAL_DEGREES);
@@ -70,7 +72,7 @@ pub(super) fn bake(
         loop {
             let verifier = Verifier::new(context, stack, &motion, rig_clips);
             let build = |fit: &Fit| build(context, stack, (&motion, fit, &verifier), rig_clips, scene, clips);
-            let candidate = tighten(context, &motion, &limit, normal_degrees, build)?;
+            let candidate = tighten(context, &motion, limit, normal_degrees, build)?;
             // Frames come first: what happens between them must not take the targets that they need.
             if candidate.holds_at_frames(context, normal_degrees) || !motion.give_up_between_frames() {
                 return Ok::<_, Fault>((candidate, motion));
@@ -84,7 +86,7 @@ pub(super) fn bake(
         drop(motion);
         (best, motion) = attempt(180.0)?;
         if best.worst(|clip| clip.error) > context.tolerance {
-            return Err(limit.exceeded(context, stack, &best, rig_clips));
+            return Err(Failure::Shortfall(shortfall(context, stack, limit, &best, &motion, rig_clips)?.into()));
         }
     }
     let worst_normal = best.worst(|clip| clip.normal_degrees);

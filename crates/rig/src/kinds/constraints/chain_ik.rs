@@ -4,9 +4,10 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 use rigbake_math::Trs;
-use rigbake_math::ik::{Chain, Freedom, Joint, Method};
+use rigbake_math::ik::{Chain, Freedom, Guide, Joint, LimbSample, Method};
 
-use super::{Built, Constraint, Site, Solver, declare};
+use super::limb::sample_limb;
+use super::{Built, Constraint, Limb, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
@@ -62,6 +63,7 @@ struct ChainIk {
     target: Signal,
     method: Method,
     passes: usize,
+    rest_bend: DVec3,
 }
 
 fn build(args: &Args, site: &Site) -> Built {
@@ -103,7 +105,9 @@ fn build(args: &Args, site: &Site) -> Built {
         _ => Method::Dls,
     };
     let joints = joints.collect();
-    Ok(Solver::pure(ChainIk { nodes, joints, target: args.get("target"), method, passes: args.get("iterations") }))
+    let (target, passes) = (args.get("target"), args.get("iterations"));
+    let ik = ChainIk { nodes, joints, target, method, passes, rest_bend: DVec3::ZERO };
+    Ok(Solver::pure(ChainIk { rest_bend: ik.bend(site.rest), ..ik }))
 }
 
 fn freedom(settings: &Args, bone: DVec3) -> Result<Freedom, Fault> {
@@ -140,19 +144,50 @@ fn freedom(settings: &Args, bone: DVec3) -> Result<Freedom, Fault> {
     }
 }
 
+impl ChainIk {
+    /// In the space of the root's parent.
+    fn chain(&self, pose: &Pose) -> Chain {
+        let joints = self.nodes.iter().zip(&self.joints);
+        let joints = joints.map(|(&node, &(rest, freedom))| Joint::new(pose.local(node), rest, freedom));
+        Chain { joints: joints.collect(), tip: pose.local(self.nodes[self.joints.len()]).translation }
+    }
+
+    /// In the root's axes.
+    fn bend(&self, pose: &Pose) -> DVec3 {
+        pose.local(self.nodes[0]).rotation.inverse() * self.chain(pose).bend()
+    }
+}
+
 impl Constraint for ChainIk {
     fn moves(&self) -> &[usize] {
         &self.nodes
     }
 
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
+        self.solve_guided(pose, &Guide::default())
+    }
+
+    fn limb(&self) -> Option<&dyn Limb> {
+        Some(self)
+    }
+}
+
+impl Limb for ChainIk {
+    fn usual_bend(&self) -> DVec3 {
+        self.rest_bend
+    }
+
+    fn sample(&self, pose: &Pose) -> Result<Option<LimbSample>, Fault> {
+        let points = [pose.world_position(self.nodes[self.joints.len()]), self.target.vector(pose)?];
+        Ok(sample_limb(pose, self.nodes[0], self.bend(pose), points))
+    }
+
+    fn solve_guided(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault> {
         let (tip, target_world) = (self.nodes[self.joints.len()], self.target.vector(pose)?);
         // In the space of the root's parent the bones keep their lengths, however that parent is scaled.
         if let Some(to_parent) = pose.world_to_parent(self.nodes[0]) {
-            let joints = self.nodes.iter().zip(&self.joints);
-            let joints = joints.map(|(&node, &(rest, freedom))| Joint::new(pose.local(node), rest, freedom));
-            let mut chain = Chain { joints: joints.collect(), tip: pose.local(tip).translation };
-            chain.solve(to_parent.transform_point3(target_world), self.method, self.passes);
+            let (mut chain, guide) = (self.chain(pose), guide.turned(pose.local(self.nodes[0]).rotation));
+            chain.solve_guided(to_parent.transform_point3(target_world), self.method, self.passes, &guide);
             self.nodes.iter().zip(&chain.joints).for_each(|(&node, joint)| pose.set_local(node, joint.local()));
         }
         Ok(pose.world_position(tip).distance(target_world))

@@ -1,4 +1,4 @@
-use glam::{BVec3, DQuat};
+use glam::{BVec3, DQuat, DVec3};
 use rigbake_math::orientation::weighted_mean;
 
 use super::targets::{Targets, axes, axes_param, select_rotation, target_params};
@@ -16,15 +16,17 @@ pub(super) fn kind() -> Kind {
 struct CopyRotation {
     node: usize,
     targets: Targets<usize>,
-    /// In each target's axes.
-    offsets: Vec<DQuat>,
+    /// In each target's axes, with the axes on which the target is mirrored at rest.
+    offsets: Vec<(DQuat, DVec3)>,
     axes: BVec3,
 }
 
 fn build(args: &Args, site: &Site) -> Built {
     let targets = Targets::new(args)?;
     let rest = |node| if args.get("keep_offset") { site.rest.world_trs(node).rotation } else { DQuat::IDENTITY };
-    let offsets = targets.each.iter().map(|&target| rest(target).inverse() * rest(site.node)).collect();
+    let signs = |node| site.rest.world_trs(node).scale.signum();
+    let offsets =
+        targets.each.iter().map(|&target| (rest(target).inverse() * rest(site.node), signs(target))).collect();
     Ok(Solver::pure(CopyRotation { node: site.node, targets, offsets, axes: axes(args, "axes") }))
 }
 
@@ -33,10 +35,20 @@ impl Constraint for CopyRotation {
         std::slice::from_ref(&self.node)
     }
 
+    fn sets_world_axes(&self) -> bool {
+        true
+    }
+
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
         let own = pose.world_trs(self.node).rotation;
         let targets = self.targets.each.iter().zip(&self.offsets);
-        let rotations = targets.map(|(&target, &offset)| pose.world_trs(target).rotation * offset).chain([own]);
+        let rotations = targets.map(|(&target, &(offset, rest_signs))| {
+            let world = pose.world_trs(target);
+            // A mirror that has come since rest shows the offset mirrored too.
+            let mirror = world.scale.signum() * rest_signs;
+            world.rotation * DQuat::from_vec4((offset.xyz() * mirror * mirror.element_product()).extend(offset.w))
+        });
+        let rotations = rotations.chain([own]);
         let wanted = weighted_mean(&rotations.zip(self.targets.fractions(pose)?).collect::<Vec<_>>()).unwrap_or(own);
         pose.set_world_rotation(self.node, select_rotation(self.axes, wanted, own));
         Ok(0.0)

@@ -32,6 +32,10 @@ impl Constraint for CopyScale {
         std::slice::from_ref(&self.node)
     }
 
+    fn sets_world_axes(&self) -> bool {
+        true
+    }
+
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
         let own = pose.world_trs(self.node).scale;
         let targets = self.targets.each.iter().zip(&self.ratios);

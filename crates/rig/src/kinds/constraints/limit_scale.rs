@@ -29,6 +29,10 @@ impl Constraint for LimitScale {
         std::slice::from_ref(&self.node)
     }
 
+    fn sets_world_axes(&self) -> bool {
+        !self.bounds.is_local
+    }
+
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
         if self.bounds.is_local {
             let local = pose.local(self.node);

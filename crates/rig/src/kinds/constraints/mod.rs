@@ -10,6 +10,7 @@ mod copy_rotation;
 mod copy_scale;
 mod follow_path;
 mod in_plane;
+mod limb;
 mod limit_distance;
 mod limit_position;
 mod limit_rotation;
@@ -32,7 +33,7 @@ use std::sync::Arc;
 use crate::Kind;
 use crate::params::{Args, Param, Type};
 use crate::traits::Build;
-use crate::traits::constraint::{Built, Constraint, Dynamic, Site, Solver};
+use crate::traits::constraint::{Built, Constraint, Dynamic, Limb, Site, Solver};
 
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![

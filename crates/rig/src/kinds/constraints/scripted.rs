@@ -39,6 +39,10 @@ impl Constraint for Scripted {
         std::slice::from_ref(&self.node)
     }
 
+    fn reads_time(&self) -> bool {
+        true
+    }
+
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
         let (node, before) = (self.node, pose.world_trs(self.node));
         let values = [before.translation.into(), before.rotation.into(), before.scale.into(), pose.time().into()];

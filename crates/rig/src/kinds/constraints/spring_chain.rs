@@ -13,7 +13,7 @@ use crate::{Fault, Kind, Pose};
 const COLLISION_PASSES: usize = 8;
 
 pub(super) fn kind() -> Kind {
-    let doc = "Gives a tail, an ear or a rope follow-through. The end of each bone is a mass on a spring, and bones keep their lengths.";
+    let doc = "Gives a tail, an ear or a rope follow-through. The end of each bone is a mass on a spring, and bones keep their lengths and collide all along them.";
     let own = vec![
         Param::new(
             "root",
@@ -107,7 +107,7 @@ impl Simulated for SpringChain {
                 mass[1] += (position - free) / time_step.seconds;
             }
             for _ in 0..COLLISION_PASSES {
-                if !posed_forces.collide(&mut position, &mut mass[1]) {
+                if !posed_forces.collide_bone(pivot, &mut position, &mut mass[1]) {
                     break;
                 }
                 position = self.within_reach(pivot, goal, position);

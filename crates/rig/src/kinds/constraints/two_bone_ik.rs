@@ -1,16 +1,25 @@
 //! Analytic inverse kinematics for an arm or a leg, by the law of cosines.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
-use rigbake_math::ik::{Reach, TwoBone};
+use rigbake_math::ik::{Guide, LimbSample, Reach, TwoBone};
 use rigbake_math::orientation::arc_about;
 
-use super::{Built, Constraint, Site, Solver, declare};
+use rigbake_scene::{Scene, Target};
+
+use super::limb::sample_limb;
+use super::{Built, Constraint, Limb, Site, Solver, declare};
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
+/// How many keys of each imported clip count toward the way that the limb usually bends.
+const KEYS_PER_CLIP: usize = 16;
+/// A limb's two joints carry few nodes besides the tip's own. This many, if they are also most of the model, are a body.
+const NODES_OF_A_BODY: usize = 8;
+
 pub(super) fn kind() -> Kind {
     let doc = "Puts a wrist or ankle on a target by turning its parent and grandparent. \
+               The limb folds the way that its rest pose and its clips bend it. \
                Out of reach, the limb points straight at the target.";
     let params = vec![
         Param::new("target", Type::VECTOR_SIGNAL, "Where the node should be, in world space."),
@@ -35,6 +44,7 @@ struct TwoBoneIk {
     stretch: Signal,
     /// The axis that the middle joint is bent about at rest, in the root's axes.
     rest_hinge: DVec3,
+    usual_bend: DVec3,
 }
 
 fn build(args: &Args, site: &Site) -> Built {
@@ -45,11 +55,13 @@ fn build(args: &Args, site: &Site) -> Built {
         ));
     };
     let [root_rest, middle_rest, tip_rest] = [root, middle, tip].map(|node| site.scene.nodes[node].rest);
-    let upper = root_rest.scale * middle_rest.translation;
-    let lower = root_rest.scale * middle_rest.to_affine().transform_vector3(tip_rest.translation);
-    let rest_hinge = upper.normalize_or_zero().cross(lower.normalize_or_zero());
+    let rest_bend = bend(root_rest, middle_rest, tip_rest);
     // A limb that is straight at rest, too, bends about whichever of its own axes is most across it.
-    let rest_hinge = if rest_hinge.length() > 1e-4 { rest_hinge } else { DVec3::AXES[upper.abs().min_position()] };
+    let rest_hinge = if rest_bend.length() > 1e-4 {
+        rest_bend
+    } else {
+        DVec3::AXES[(root_rest.scale * middle_rest.translation).abs().min_position()]
+    };
     Ok(Solver::pure(TwoBoneIk {
         limb: [root, middle, tip],
         target: args.get("target"),
@@ -57,7 +69,31 @@ fn build(args: &Args, site: &Site) -> Built {
         soft: args.get("soft"),
         stretch: args.get("stretch"),
         rest_hinge,
+        usual_bend: rest_bend
+            + mean_imported_bend(site.scene, middle, |rotation| {
+                bend(root_rest, Trs { rotation, ..middle_rest }, tip_rest)
+            }),
     }))
+}
+
+/// The axis that a limb is bent about, in its root's axes, as long as the sine of the bend.
+fn bend(root: Trs, middle: Trs, tip: Trs) -> DVec3 {
+    let lower = root.scale * middle.to_affine().transform_vector3(tip.translation);
+    (root.scale * middle.translation).normalize_or_zero().cross(lower.normalize_or_zero())
+}
+
+/// The mean of `bend` over the middle joint's rotations in the model's clips.
+fn mean_imported_bend(scene: &Scene, middle: usize, bend: impl Fn(DQuat) -> DVec3) -> DVec3 {
+    let channels = scene.clips.iter().flat_map(|clip| &clip.channels);
+    let (mut sum, mut count) = (DVec3::ZERO, 0.0_f64);
+    for channel in channels.filter(|channel| channel.target == Target::Rotation(middle)) {
+        for &time in channel.times.iter().step_by(channel.times.len().div_ceil(KEYS_PER_CLIP)) {
+            let mut lanes = [0.0; 4];
+            channel.sample(time.into(), &mut lanes);
+            (sum, count) = (sum + bend(DQuat::from_array(lanes)), count + 1.0);
+        }
+    }
+    sum / count.max(1.0)
 }
 
 impl TwoBoneIk {
@@ -89,6 +125,42 @@ impl Constraint for TwoBoneIk {
     }
 
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
+        self.solve_guided(pose, &Guide::default())
+    }
+
+    fn limb(&self) -> Option<&dyn Limb> {
+        Some(self)
+    }
+
+    /// Models whose feet hang from the root, as IK controls, make the whole body the "limb".
+    fn lint(&self, site: &Site) -> Option<Fault> {
+        let ([root, middle, tip], scene) = (self.limb, site.scene);
+        let top = scene.lineage(root).last()?;
+        let bones_under = |above: usize| {
+            let is_bone = |node: &usize| scene.nodes[*node].mesh.is_none() && !scene.nodes[*node].is_locator;
+            (0..scene.nodes.len()).filter(is_bone).filter(|&node| site.hierarchy.contains(above, node)).count()
+        };
+        let carried = bones_under(root) - bones_under(tip);
+        let [root, middle] = [root, middle].map(|node| scene.node_label(node));
+        let help = "It turns the node's parent and grandparent. Put it on the end of a limb; `rigbake inspect` shows the \
+                    tree. For a foot that hangs from the root, give the leg a tip with scene:add_joint.";
+        (carried >= NODES_OF_A_BODY && 2 * carried > bones_under(top))
+            .then(|| Fault::new(format!("it turns {root:?} and {middle:?}, which carry most of the model"), help))
+    }
+}
+
+impl Limb for TwoBoneIk {
+    fn usual_bend(&self) -> DVec3 {
+        self.usual_bend
+    }
+
+    fn sample(&self, pose: &Pose) -> Result<Option<LimbSample>, Fault> {
+        let [root, middle, tip] = self.limb.map(|node| pose.local(node));
+        let points = [pose.world_position(self.limb[2]), self.target.vector(pose)?];
+        Ok(sample_limb(pose, self.limb[0], bend(root, middle, tip), points))
+    }
+
+    fn solve_guided(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault> {
         let [root, middle, tip] = self.limb;
         let (target_world, excess) = self.extend(pose)?;
         let pole_world = self.pole.as_ref().map(|pole| pole.vector(pose)).transpose()?;
@@ -107,7 +179,7 @@ impl Constraint for TwoBoneIk {
                     pole: pole_world.map(|pole| to_parent.transform_point3(pole)),
                     hinge_hint: rotation * self.rest_hinge,
                 };
-                let solution = limb.solve();
+                let solution = limb.solve_guided(&guide.turned(rotation));
                 pose.set_rotation(root, (solution.root_turn * rotation).normalize());
                 // A lower bone with no length has no direction to turn, only rounding noise.
                 let Some(to_root) = pose.world_to_parent(middle).filter(|_| limb.middle != limb.tip) else { break };

@@ -8,6 +8,7 @@ use rigbake_math::path::{Frame as Axes, Heading, Lean, Steering, Up};
 use super::{Built, Deformer, Frame, Site, declare};
 use crate::kinds::curves::riding::{Progress, own_axes, up_param};
 use crate::params::{Args, Param, Type};
+use crate::signals::Inputs;
 use crate::{Fault, Kind, Path, Signal};
 
 pub(super) fn kind() -> Kind {
@@ -61,6 +62,10 @@ fn build(args: &Args, site: &Site) -> Built {
 }
 
 impl Deformer for AlongPath {
+    fn also_reads(&self, inputs: &mut Inputs) {
+        inputs.is_in_world = true;
+    }
+
     fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault> {
         let Some(to_world) = invert(&frame.from_world).map(|back| back.matrix3) else { return Ok(()) };
         let (pose, shape) = (frame.pose, self.path.at(frame.pose)?);

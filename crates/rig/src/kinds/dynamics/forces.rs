@@ -102,10 +102,25 @@ impl PosedForces<'_> {
 
     /// Frees a mass from the colliders and turns its velocity. Says whether it touched any.
     pub(crate) fn collide(&self, position: &mut DVec3, velocity: &mut DVec3) -> bool {
-        let Forces { radius, bounce, friction, .. } = *self.forces;
+        self.push_out(position, velocity, |solid, position| solid.overlap(position, self.forces.radius))
+    }
+
+    /// The same for the mass at the end of a bone, which collides all along its length.
+    pub(crate) fn collide_bone(&self, pivot: DVec3, position: &mut DVec3, velocity: &mut DVec3) -> bool {
+        let at_end = self.collide(position, velocity);
+        at_end | self.push_out(position, velocity, |solid, end| solid.overlap_along(pivot, end, self.forces.radius))
+    }
+
+    fn push_out(
+        &self,
+        position: &mut DVec3,
+        velocity: &mut DVec3,
+        overlap: impl Fn(&Solid, DVec3) -> Option<(DVec3, f64)>,
+    ) -> bool {
+        let Forces { bounce, friction, .. } = *self.forces;
         let mut has_touched = false;
         for solid in &self.solids {
-            let Some((normal, depth)) = solid.overlap(*position, radius) else { continue };
+            let Some((normal, depth)) = overlap(solid, *position) else { continue };
             has_touched = true;
             *position += normal * depth;
             let (inward, sliding) = (-velocity.dot(normal), velocity.reject_from_normalized(normal));
