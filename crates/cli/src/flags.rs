@@ -10,7 +10,7 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use rigbake_bake::{Engine, Tolerance, ToleranceAt};
 use rigbake_files::absolute;
-use rigbake_host::{Job, RunOptions};
+use rigbake_host::{Contents, Job, RunOptions};
 use rigbake_rig::{Fault, Spelling};
 
 use crate::terminal;
@@ -142,6 +142,12 @@ pub(crate) struct BakeFlags {
     /// Bakes only this clip; repeat it for more
     #[arg(long = "clip", value_name = "NAME")]
     clips: Vec<String>,
+    /// Writes the skeleton and the clips with no meshes, to be played on the whole model
+    #[arg(long)]
+    clips_only: bool,
+    /// Writes one such file for each clip, in the folder that -o names [default: out/SCRIPT/]
+    #[arg(long)]
+    split_clips: bool,
     /// Writes the report as JSON; with -, to standard output, even in a dry run
     #[arg(long, value_name = "FILE")]
     pub(crate) report: Option<PathBuf>,
@@ -162,6 +168,15 @@ pub(crate) struct BakeFlags {
 impl BakeFlags {
     /// For one output, which is `<script>.glb` when `output` is a folder, and by default in `out/`.
     pub(crate) fn job(&self, script: &Path, output: Option<&Path>, options: RunOptions) -> Job {
+        if self.split_clips {
+            if let Some(file) =
+                output.filter(|output| !output.is_dir() && (output.exists() || rigbake_host::has_model_name(output)))
+            {
+                wrong_usage(&format!("{} names a file; with --split-clips, give -o a folder", file.display()));
+            }
+            let folder = output.map_or_else(|| glb_in(Path::new("out"), script).with_extension(""), PathBuf::from);
+            return self.template(script, folder, options);
+        }
         let output = match output {
             Some(file) if !is_folder(file) => file.into(),
             folder => glb_in(folder.unwrap_or(Path::new("out")), script),
@@ -183,6 +198,11 @@ impl BakeFlags {
         }
         let mut job = Job::new(script.into(), output, self.quality.apply(options));
         job.clips.clone_from(&self.clips);
+        job.contents = match (self.split_clips, self.clips_only) {
+            (true, _) => Contents::SplitClips,
+            (_, true) => Contents::ClipsOnly,
+            _ => Contents::Model,
+        };
         (job.strict, job.dry_run, job.overwrite_input) = (self.strict, self.dry_run, self.overwrite_input);
         job
     }

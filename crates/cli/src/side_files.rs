@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rigbake_bake::Report;
 use rigbake_files::{plain_windows_path, starts_with_drive};
-use rigbake_host::{Job, Outcome};
+use rigbake_host::{Contents, Job, Outcome};
 use rigbake_rig::{Fault, FaultKind};
 use serde::Serialize;
 
@@ -36,7 +36,7 @@ impl<'a> ReportFile<'a> {
 pub(crate) fn write(flags: &BakeFlags, job: &Job, outcome: &Outcome, touched: &[PathBuf]) -> Result<(), Fault> {
     write_report(flags, job, &ReportFile::new(job, outcome), touched)?;
     if let Some(path) = flags.depfile.as_ref().filter(|_| !job.dry_run) {
-        job.write_beside(path, &depfile(&job.output, touched)?, touched)?;
+        job.write_beside(path, &rules(job, outcome, touched)?, touched)?;
     }
     Ok(())
 }
@@ -56,6 +56,14 @@ pub(crate) fn write_report(
 
 fn pretty(report: &impl Serialize) -> Result<String, Fault> {
     Ok(serde_json::to_string_pretty(report).map_err(|error| Fault::new(error.to_string(), ""))? + "\n")
+}
+
+/// A Make rule for each file of a bake.
+pub(crate) fn rules(job: &Job, outcome: &Outcome, touched: &[PathBuf]) -> Result<String, Fault> {
+    if job.contents != Contents::SplitClips {
+        return depfile(&job.output, touched);
+    }
+    outcome.files.iter().map(|(file, _)| depfile(file, touched)).collect()
 }
 
 /// A Make rule. Files that were looked for and not found are left out, since a build tool would stop on them.

@@ -141,7 +141,7 @@ impl Stubs<'_> {
             Type::Signal(value_type) => format!("{}Signal", value(value_type)),
             Type::AnySignal => "Signal".into(),
             Type::Property => "Property".into(),
-            Type::Node | Type::Member => "Node".into(),
+            Type::Node | Type::Member | Type::Chain => "Node".into(),
             Type::Ease => "EaseLike".into(),
             Type::Function => "function".into(),
             Type::Object(class) => (*class).into(),

@@ -31,4 +31,4 @@ pub use read::{ReadOptions, read};
 pub use read::{looks_like_gltf, read_with};
 pub use write::{Compression, encode, encode_with};
 #[doc(hidden)]
-pub use write::{Loader, Loss, MODEL_EXTENSIONS, encode_for};
+pub use write::{Edits, Loader, Loss, MODEL_EXTENSIONS, encode_edited, encode_for, merge_json};

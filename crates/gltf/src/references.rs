@@ -1,5 +1,7 @@
 //! Where a document holds indices. Checking and renumbering both go by this one table.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::json::select::{select, select_mut};
@@ -128,6 +130,8 @@ const CONTENT: &[IndexedList] = &[
     IndexedList { list: "/images", paths: &["extensions/EXT_lights_image_based/lights/*/specularImages/*/*"] },
 ];
 
+const POINTERS: &str = "animations/*/channels/*/target/extensions/KHR_animation_pointer/pointer";
+
 /// Metadata, which no reader needs and so is not checked.
 const PACKETS: &[IndexedList] = &[
     IndexedList { list: "/extensions/KHR_xmp_json_ld/packets", paths: &["*/*/extensions/KHR_xmp_json_ld/packet"] },
@@ -140,16 +144,33 @@ pub(crate) fn importable() -> impl Iterator<Item = &'static IndexedList> {
     all.filter(|indexed| !matches!(indexed.list, "/scenes" | "/buffers"))
 }
 
-/// Renumbers every index of a node, and every pointer into one.
-pub(crate) fn renumber_nodes(root: &mut Value, new_index: impl Fn(usize) -> usize) {
-    importable().filter(|indexed| indexed.list == NODES.list).for_each(|indexed| indexed.renumber(root, &new_index));
-    renumber_pointers(root, |list, index| if list == NODES.list { new_index(index) } else { index });
-    interactivity::renumber(root, NODES.list, &mut |index| Some(new_index(index)));
+/// Renumbers every index into the list at a JSON pointer, and every pointer into one of its items.
+pub(crate) fn renumber_list(root: &mut Value, list: &str, new_index: impl Fn(usize) -> usize) {
+    importable().filter(|indexed| indexed.list == list).for_each(|indexed| indexed.renumber(root, &new_index));
+    renumber_pointers(root, |found, index| if found == list { new_index(index) } else { index });
+    interactivity::renumber(root, list, &mut |index| Some(new_index(index)));
+}
+
+/// The items of a list that anything known refers to. It changes nothing.
+pub(crate) fn used(root: &mut Value, list: &str) -> BTreeSet<usize> {
+    let mut used = pointed_at(root, list);
+    used.extend(importable().filter(|indexed| indexed.list == list).flat_map(|indexed| indexed.indices(root)));
+    interactivity::renumber(root, list, &mut |index| {
+        used.insert(index);
+        Some(index)
+    });
+    used
+}
+
+/// The items of a list that KHR_animation_pointer animates.
+pub(crate) fn pointed_at(root: &Value, list: &str) -> BTreeSet<usize> {
+    let pointers = select(root, POINTERS).into_iter().filter_map(|pointer| crate::pointer::split(pointer.as_str()?));
+    pointers.filter(|(found, ..)| *found == list).map(|(_, index, _)| index).collect()
 }
 
 /// Renumbers the targets of KHR_animation_pointer. `new_index` is given the list and the old index.
 pub(crate) fn renumber_pointers(root: &mut Value, new_index: impl Fn(&str, usize) -> usize) {
-    for pointer in select_mut(root, "animations/*/channels/*/target/extensions/KHR_animation_pointer/pointer") {
+    for pointer in select_mut(root, POINTERS) {
         if let Value::String(text) = pointer {
             crate::pointer::renumber(text, &new_index);
         }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::Document;
 use crate::json::Json;
 use crate::json::select::select_mut;
 use crate::references::IndexedList;
@@ -65,5 +66,21 @@ pub(crate) fn add_material_entries(root: &mut Value, materials: &[Value], come_f
         });
         let index = if come_first { 0 } else { entries.len() };
         entries.splice(index..index, plain);
+    }
+}
+
+impl Document {
+    /// The joints that a VRM avatar or animation declares, by VRM 1.0's names for their roles.
+    #[doc(hidden)]
+    pub fn humanoid_roles(&self) -> Vec<(String, usize)> {
+        let bones = |extension: &str| &self.json["extensions"][extension]["humanoid"]["humanBones"];
+        let named = MAIN_EXTENSIONS[1..].iter().filter_map(|extension| bones(extension).as_object()).flatten();
+        // VRM 0 lists them, and names the joints of a thumb as those of any finger.
+        let listed = bones("VRM").items().iter().filter_map(|bone| {
+            let role = bone["bone"].as_str()?.replace("ThumbProximal", "ThumbMetacarpal");
+            Some((role.replace("ThumbIntermediate", "ThumbProximal"), bone))
+        });
+        let all = named.map(|(role, bone)| (role.clone(), bone)).chain(listed);
+        all.filter_map(|(role, bone)| Some((role, bone["node"].index_into("", self.source_nodes()).ok()?))).collect()
     }
 }

@@ -6,7 +6,8 @@ use rigbake_bake::Report;
 use rigbake_files::absolute;
 use rigbake_rig::{Fault, FaultKind};
 
-use crate::errors::{file_fault, gltf_fault, loss_warning};
+use crate::errors::{file_fault, loss_warning};
+use crate::export::{Contents, Export, encode};
 use crate::images::ImageOutput;
 use crate::options::RunOptions;
 use crate::run::{Loaded, run};
@@ -35,6 +36,8 @@ pub struct Job {
     pub dry_run: bool,
     /// Whether the output may replace a file that the script read.
     pub overwrite_input: bool,
+    /// What goes into which file.
+    pub contents: Contents,
 }
 
 /// What a [`Job`] made.
@@ -46,12 +49,23 @@ pub struct Outcome {
     pub bytes: usize,
     /// What the output holds, in words, when it is images and the report says nothing of it.
     pub images: Option<String>,
+    /// Each file with its bytes, whether or not it was written.
+    pub files: Vec<(PathBuf, Vec<u8>)>,
 }
 
 impl Job {
     /// A job that bakes every clip and writes the file.
     pub fn new(script: PathBuf, output: PathBuf, options: RunOptions) -> Self {
-        Self { script, output, options, clips: Vec::new(), strict: false, dry_run: false, overwrite_input: false }
+        Self {
+            script,
+            output,
+            options,
+            clips: Vec::new(),
+            strict: false,
+            dry_run: false,
+            overwrite_input: false,
+            contents: Contents::Model,
+        }
     }
 
     /// Runs the script, bakes and writes. Any failure leaves the earlier output as it was.
@@ -77,15 +91,9 @@ impl Job {
         let (files, images) = match images.transpose()?.flatten() {
             Some(ImageOutput { files, summary }) => (files, Some(summary)),
             None => {
-                let bytes = rigbake_gltf::encode_for(
-                    &loaded.document,
-                    &baked.scene,
-                    &self.output,
-                    loaded.compression(),
-                    loaded.loader(),
-                )
-                .map_err(|error| gltf_fault(error, spelling))?;
-                (vec![(self.output.clone(), bytes)], None)
+                let export =
+                    Export { loaded, output: &self.output, contents: self.contents, clips: &self.clips, spelling };
+                (encode(&export, &mut baked)?, None)
             }
         };
         // The names of a numbered sequence are known only now.
@@ -94,7 +102,7 @@ impl Job {
         if !self.dry_run {
             files.iter().try_for_each(|(path, bytes)| rigbake_files::write_atomic(path, bytes)).map_err(file_fault)?;
         }
-        Ok(Outcome { report: baked.report, bytes: files.iter().map(|(_, bytes)| bytes.len()).sum(), images })
+        Ok(Outcome { report: baked.report, bytes: files.iter().map(|(_, bytes)| bytes.len()).sum(), images, files })
     }
 
     /// Writes a file that goes with the output, such as a report, unless that would replace an input or the output.

@@ -1,11 +1,13 @@
 //! Runs a Rigbake script: the Lua interface, its sandbox, the job that bakes it to a file, and watching.
 //!
-//! The modules form layers, each of which uses only those after it: `job` and `watch`; `run`; `lua` (the sandbox); `api`
+//! The modules form layers, each of which uses only those after it: `job` and `watch`; `export`; `run`; `lua` (the sandbox); `api`
 //! (what scripts can call); `stage` (a scene being edited); `images`; `session`; `options`; `models`.
 
 mod api;
 mod errors;
+mod export;
 mod images;
+mod item;
 mod job;
 mod lua;
 mod models;
@@ -19,6 +21,7 @@ mod sync;
 mod watch;
 
 pub use api::{Form, Member, members};
+pub use export::Contents;
 #[doc(hidden)]
 pub use job::check_not_an_input;
 pub use job::{Job, Outcome, write_file};

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use rigbake_bake::Settings;
 use rigbake_gltf::Document;
-use rigbake_rig::{Fault, Spelling};
+use rigbake_rig::{Fault, Registry, Spelling};
 
 use crate::models::ModelCache;
 
@@ -39,6 +39,8 @@ pub struct RunOptions {
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
     /// How errors, warnings and notes name the settings.
     pub spelling: Spelling,
+    /// The kinds that a script starts with, before the standard library and its own plugins.
+    pub registry: Arc<Registry>,
 }
 
 impl Default for RunOptions {
@@ -56,6 +58,7 @@ impl Default for RunOptions {
             on_read: Arc::new(|_| {}),
             print: Arc::new(|_| {}),
             spelling: Spelling::default(),
+            registry: Arc::default(),
         }
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use rigbake_bake::{Baked, Control, Engine, Settings};
-use rigbake_gltf::{Compression, Document, Loader};
-use rigbake_rig::{Fault, FaultKind, Registry, Rig};
+use rigbake_gltf::{Compression, Document, Edits, Loader};
+use rigbake_motion::{ContactLimits, Humanoid, Role, Side};
+use rigbake_rig::{Fault, FaultKind, Registry, Rig, RigClip};
 
 use crate::errors::loss_warning;
 use crate::images::DrawnFrames;
@@ -33,6 +34,11 @@ pub struct Loaded {
     pub joints: BTreeSet<usize>,
     /// From running it and compiling its rig. A bake puts them before its own.
     warnings: Vec<Fault>,
+    notes: Vec<String>,
+    /// Clips are given by their indices in the blueprint.
+    pub(crate) edits: Edits,
+    /// The roles that its model and its script declare.
+    roles: Vec<(Role, Option<usize>)>,
     /// Every file that it read or looked for.
     pub(crate) files: Vec<PathBuf>,
     /// The frames that it returned in place of a scene. The rig is then a quad that shows them.
@@ -74,7 +80,30 @@ impl Loaded {
         let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
         baked.report.warnings.splice(0..0, self.warnings.iter().cloned());
         baked.report.warnings.extend(self.document.losses(&baked.scene).into_iter().map(loss_warning));
+        baked.report.notes.extend(self.notes.iter().cloned());
         Ok(baked)
+    }
+
+    /// Whether the script removed a node, which the rig still holds as an empty one.
+    #[doc(hidden)]
+    pub fn is_removed(&self, node: usize) -> bool {
+        self.edits.removed.contains_key(&node)
+    }
+
+    /// The first and last second of each contact, for each foot that is locked, or else for a humanoid's.
+    #[doc(hidden)]
+    pub fn foot_contacts(&self, clip: &RigClip) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
+        let scene = self.rig.scene();
+        let legs: Vec<_> = match &clip.spec.edits.lock_feet {
+            Some((legs, _)) => legs.clone(),
+            None => Humanoid::find(scene, &self.roles)
+                .iter()
+                .flat_map(|body| Side::BOTH.map(|side| body.leg(side)))
+                .flatten()
+                .collect(),
+        };
+        let feet: Vec<_> = legs.iter().map(|leg| leg.planted).collect();
+        if feet.is_empty() { Ok(Vec::new()) } else { self.rig.contacts(clip, &feet, ContactLimits::for_scene(scene)) }
     }
 }
 
@@ -134,10 +163,12 @@ fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
 
 fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result<Loaded, Fault> {
     let settings = session.options.settings.or(stage.settings);
-    let mut blueprint = stage.blueprint.clone();
+    let matches = |text: &str, pattern: &str| sandbox.as_ref().map_or(Ok(false), |lua| lua.matches(text, pattern));
+    let mut warnings = Vec::new();
+    let mut blueprint = stage.finished_blueprint(&matches, &mut warnings)?;
     let images = stage.textures.finish(&mut blueprint, &session.options)?;
     let rig = Rig::compile(blueprint, settings.fps)?;
-    locked(&session.warnings).extend(rig.warnings());
+    locked(&session.warnings).extend(warnings.into_iter().chain(rig.warnings()));
     Ok(Loaded {
         rig,
         document: stage.document.clone(),
@@ -146,6 +177,9 @@ fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result
         joints: stage.joints.iter().map(|joint| joint.index()).collect(),
         files: locked(&session.touched).clone(),
         warnings: std::mem::take(&mut locked(&session.warnings)),
+        notes: std::mem::take(&mut locked(&session.notes)),
+        edits: stage.edits.clone(),
+        roles: stage.roles.clone(),
         images,
         _sandbox: sandbox,
     })

@@ -9,7 +9,7 @@ use glam::Vec3;
 use rigbake_files::FileError;
 use rigbake_gltf::Document;
 use rigbake_rig::params::{Args, Callback};
-use rigbake_rig::{Fault, FaultKind, Origin, Registry};
+use rigbake_rig::{Family, Fault, FaultKind, MeshCall, Origin, Registry};
 
 use crate::errors::file_fault;
 use crate::options::RunOptions;
@@ -18,17 +18,18 @@ use crate::sync::locked;
 /// The most bytes in a script, a module or a file of keys.
 pub(crate) const TEXT_FILE_BYTES: u64 = 256 << 20;
 
-/// Calls the `point` function of a script's deformer, from any thread.
+/// What a script's deformer is told, besides its points.
+pub(crate) enum PointCall<'a> {
+    /// For `point`: the parameters and the normals.
+    Each(Args, &'a [Vec3]),
+    /// For `points`.
+    Whole(MeshCall<'a>),
+}
+
+/// Calls the `point` or `points` function of a script's deformer, from any thread.
 pub(crate) trait PointRunner: Send + Sync {
     /// Moves each point by the deformer called `name`.
-    fn move_points(
-        &self,
-        session: &Session,
-        name: &str,
-        params: Args,
-        points: &mut [Vec3],
-        normals: &[Vec3],
-    ) -> Result<(), Fault>;
+    fn move_points(&self, session: &Session, name: &str, call: PointCall, points: &mut [Vec3]) -> Result<(), Fault>;
 }
 
 /// What one run of a script has done so far.
@@ -36,14 +37,18 @@ pub(crate) struct Session {
     pub(crate) script: PathBuf,
     pub(crate) options: RunOptions,
     pub(crate) registry: Mutex<Arc<Registry>>,
+    /// The kinds of the standard library that need no `require`. A plugin may take one of their names.
+    pub(crate) replaceable: Mutex<Vec<(Family, String)>>,
     /// Every file that was read or looked for.
     pub(crate) touched: Mutex<Vec<PathBuf>>,
     pub(crate) warnings: Mutex<Vec<Fault>>,
+    /// For the report.
+    pub(crate) notes: Mutex<Vec<String>>,
     /// Whether a `rig.load` has taken [`RunOptions::input`].
     pub(crate) used_input: AtomicBool,
     /// The texts that were read, so that a replica runs the same ones even if the files have changed since.
     pub(crate) texts: Mutex<HashMap<PathBuf, String>>,
-    /// The `point` of each deformer that the script defined.
+    /// The `point` or `points` of each deformer that the script defined.
     pub(crate) point_functions: Mutex<HashMap<String, Arc<dyn Callback>>>,
     pub(crate) point_runner: Box<dyn PointRunner>,
     /// How many of each thing it has added, by the name that messages give them.
@@ -60,10 +65,12 @@ impl Session {
     pub(crate) fn new(script: &Path, options: RunOptions, point_runner: Box<dyn PointRunner>) -> Self {
         Self {
             script: script.into(),
+            registry: Mutex::new(options.registry.clone()),
             options,
-            registry: Mutex::default(),
+            replaceable: Mutex::default(),
             touched: Mutex::default(),
             warnings: Mutex::default(),
+            notes: Mutex::default(),
             used_input: AtomicBool::new(false),
             texts: Mutex::default(),
             point_functions: Mutex::default(),

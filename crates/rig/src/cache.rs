@@ -17,6 +17,10 @@ impl<K, T> Default for Cache<K, T> {
 impl<K: PartialEq, T> Cache<K, T> {
     const KEPT: usize = 4;
 
+    pub(crate) fn holding(key: K, result: Arc<T>) -> Self {
+        Self(Mutex::new([(key, result)].into()))
+    }
+
     pub(crate) fn get_or_make(&self, key: K, make: impl FnOnce(&K) -> Result<T, Fault>) -> Result<Arc<T>, Fault> {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = entries().iter().find(|(known, _)| *known == key) {

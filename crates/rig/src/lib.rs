@@ -11,6 +11,7 @@ mod cache;
 mod compile;
 mod contact;
 mod evaluate;
+pub mod extend;
 mod fault;
 mod kinds;
 mod lattices;
@@ -27,9 +28,13 @@ pub use blueprint::{
     Assignment, Blueprint, ClipSpec, Layer, Link, MeshOutput, RootMode, RootMotion, StackEntry, Together,
 };
 #[doc(hidden)]
+pub use blueprint::{ClipEdits, Event, Retime};
+#[doc(hidden)]
 pub use evaluate::{ConstraintWatch, Flaw, FlawKind};
 pub use evaluate::{Rig, RigClip};
 pub use fault::{Fault, FaultKind, Origin, did_you_mean};
+#[doc(hidden)]
+pub use kinds::{MeshCall, MeshFunction, Stepping, Topology};
 pub use kinds::{Path, PointFunction};
 pub use lattices::{Lattice, LatticeId, LatticeLinks};
 pub use pose::{Miss, Pose};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DAffine3, Mat3A, Mat4, Vec3A};
 
-use crate::Primitive;
+use crate::{Attribute, Primitive};
 
 /// The joints that carry a mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,5 +73,35 @@ impl Influences {
             sum.translation += matrices[joint as usize].translation * weight;
         }
         sum
+    }
+}
+
+impl Primitive {
+    /// Keeps each vertex's `most` strongest joints, whose weights then sum to 1 again.
+    #[doc(hidden)]
+    pub fn limit_influences(&mut self, most: usize) {
+        let (Some(influences), vertices) = (Influences::of(self), 0..self.positions().len()) else { return };
+        if vertices.clone().all(|vertex| influences.get(vertex).len() <= most)
+            && !self.attributes.contains_key(&format!("JOINTS_{}", most.div_ceil(4)))
+        {
+            return;
+        }
+        let mut sets = vec![[vec![0.0; 4 * vertices.len()], vec![0.0; 4 * vertices.len()]]; most.div_ceil(4)];
+        for vertex in vertices {
+            let mut kept = influences.get(vertex).to_vec();
+            kept.sort_by(|a, b| b.1.total_cmp(&a.1));
+            kept.truncate(most);
+            let total: f32 = kept.iter().map(|(_, weight)| weight).sum();
+            for (rank, (joint, weight)) in kept.into_iter().enumerate() {
+                let ([joints, weights], at) = (&mut sets[rank / 4], 4 * vertex + rank % 4);
+                (joints[at], weights[at]) = (joint as f32, weight / total);
+            }
+        }
+        self.attributes.retain(|name, _| !name.starts_with("JOINTS_") && !name.starts_with("WEIGHTS_"));
+        for (index, set) in sets.into_iter().enumerate() {
+            for (name, values) in ["JOINTS", "WEIGHTS"].into_iter().zip(set) {
+                self.attributes.insert(format!("{name}_{index}"), Attribute { width: 4, values: values.into() });
+            }
+        }
     }
 }

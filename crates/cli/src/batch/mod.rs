@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use rigbake_host::{Job, ModelCache, Outcome};
+use rigbake_host::{Contents, Job, ModelCache, Outcome};
 use rigbake_rig::{Fault, FaultKind};
 
 use crate::flags::{BakeFlags, glb_in};
@@ -93,7 +93,14 @@ fn bake<'a>(template: &Job, model: &'a Path) -> Finished<'a> {
     (job.output, job.options.input) = (glb_in(&template.output, model), Some(model.into()));
     // A shared cache would hold every model until the end.
     job.options.models = ModelCache::default();
-    let result = job.run(&mut touched);
+    if job.contents == Contents::SplitClips {
+        job.output.set_extension("");
+    }
+    // The bytes of every model would add up.
+    let result = job.run(&mut touched).map(|mut outcome| {
+        outcome.files.iter_mut().for_each(|(_, bytes)| *bytes = Vec::new());
+        outcome
+    });
     job.options.models = ModelCache::default();
     Finished { model, job, result, touched, elapsed: started.elapsed() }
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Finished;
 use crate::flags::BakeFlags;
-use crate::side_files::{FORMAT, ReportFile, depfile, write_report};
+use crate::side_files::{self, FORMAT, ReportFile, depfile, write_report};
 
 /// Writes those that the flags ask for, whether or not every model succeeded.
 pub(super) fn write(flags: &BakeFlags, template: &Job, all: &[Finished]) -> Result<(), Fault> {
@@ -16,7 +16,13 @@ pub(super) fn write(flags: &BakeFlags, template: &Job, all: &[Finished]) -> Resu
     let models: Vec<_> = all.iter().map(batch_entry).collect();
     write_report(flags, template, &json!({ "format": FORMAT, "models": models }), &own)?;
     if let Some(path) = flags.depfile.as_ref().filter(|_| !template.dry_run) {
-        let rules: Result<String, _> = all.iter().map(|it| depfile(&it.job.output, &it.touched)).collect();
+        let rules: Result<String, _> = all
+            .iter()
+            .map(|it| match &it.result {
+                Ok(outcome) => side_files::rules(&it.job, outcome, &it.touched),
+                Err(_) => depfile(&it.job.output, &it.touched),
+            })
+            .collect();
         template.write_beside(path, &rules?, &own)?;
     }
     Ok(())

@@ -6,11 +6,11 @@ mod lua;
 mod markdown;
 mod plot;
 
-use rigbake_rig::{Family, Fault, Registry};
+use rigbake_rig::{Family, Fault};
 
 /// Each file's path within the reference, and its text.
 pub(crate) fn files(command: clap::Command) -> Result<Vec<(String, String)>, Fault> {
-    let registry = Registry::default();
+    let registry = rigbake_host::load_plugins(&crate::flags::default_options())?;
     let (mut pages, mut plots) = (vec![("lua.md".to_owned(), "Lua interface".to_owned(), lua::page())], Vec::new());
     for &family in Family::ALL {
         let (first, rest) = family.name().split_at(1);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rigbake_bake::Report;
-use rigbake_host::{Job, Outcome};
+use rigbake_host::{Contents, Job, Outcome};
 use rigbake_rig::Fault;
 
 use super::{bytes, say, short, table};
@@ -13,9 +13,10 @@ const GODOT_DEFAULT_FPS: f64 = 30.0;
 /// Prints the report of a bake that succeeded.
 pub(crate) fn announce(job: &Job, outcome: &Outcome, elapsed: Duration) -> Result<(), Fault> {
     say(&format!(
-        "{}{} {} ({}) in {:.2} s",
+        "{}{} {}{} ({}) in {:.2} s",
         outcome.images.as_ref().map_or_else(|| summary(&outcome.report), |images| format!("{images}\n")),
         if job.dry_run { "would write" } else { "wrote" },
+        if job.contents == Contents::SplitClips { format!("{} files in ", outcome.files.len()) } else { String::new() },
         job.output.display(),
         bytes(outcome.bytes),
         elapsed.as_secs_f64()

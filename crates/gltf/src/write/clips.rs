@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use rigbake_scene::{Channel, Clip, Interpolation, NodeId, Scene, Target};
 use serde_json::{Map, Value, json};
 
+use super::edits::{Edits, add_extras};
 use super::pool::AccessorPool;
 use super::{Loader, Written};
 use crate::accessor::{SHAPES, Usage};
@@ -18,6 +19,7 @@ pub(super) fn write<'a>(
     root: &mut Value,
     document: &Document,
     scene: &'a Scene,
+    edits: &Edits,
     exported: &[Option<usize>],
     pool: &mut AccessorPool<'a>,
 ) -> Written<()> {
@@ -25,7 +27,8 @@ pub(super) fn write<'a>(
     let (mut animations, mut new_indices) = (Vec::new(), HashMap::new());
     for (index, clip) in scene.clips.iter().enumerate() {
         let label = || clip.name.clone().unwrap_or_else(|| format!("#{index}"));
-        if let Some(json) = writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))? {
+        if let Some(mut json) = writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))? {
+            edits.clip_extras.get(&index).into_iter().for_each(|extras| add_extras(&mut json, extras));
             new_indices.entry(clip.source).or_insert(animations.len());
             animations.push(json);
         }

@@ -2,6 +2,7 @@
 
 mod clips;
 mod declarations;
+mod edits;
 mod gather;
 mod images;
 mod layout;
@@ -10,6 +11,7 @@ mod meshes;
 mod meshopt;
 mod nodes;
 mod pool;
+mod prune;
 mod slots;
 mod sparse;
 mod topology;
@@ -20,6 +22,7 @@ use rigbake_files::{absolute, plain_text};
 use rigbake_scene::Scene;
 use serde_json::Value;
 
+pub use self::edits::{Edits, merge_json};
 pub use self::losses::Loss;
 use self::pool::AccessorPool;
 use crate::error::Written;
@@ -82,29 +85,44 @@ pub fn encode_for(
     compression: Compression,
     loader: Loader,
 ) -> Result<Vec<u8>, GltfError> {
+    encode_edited(document, scene, &Edits::default(), destination, compression, loader).map(|(bytes, _)| bytes)
+}
+
+/// As [`encode_for`], with changes beyond the scene's. It also gives a note for whatever could not be left out.
+#[doc(hidden)]
+pub fn encode_edited(
+    document: &Document,
+    scene: &Scene,
+    edits: &Edits,
+    destination: &Path,
+    compression: Compression,
+    loader: Loader,
+) -> Result<(Vec<u8>, Vec<String>), GltfError> {
     let is_binary = match destination.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if MODEL_EXTENSIONS.iter().any(|known| extension == *known) => extension != "gltf",
         _ => return Err(GltfError::UnknownFormat { path: destination.into() }),
     };
     let folder = absolute(destination.parent().unwrap_or(destination));
-    let built = build(document, scene, &folder, is_binary, compression, loader);
+    let built = build(document, scene, edits, &folder, is_binary, compression, loader);
     let plain = |problem: String| plain_text(&problem).into();
-    let bytes = built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain(problem) })?;
+    let (bytes, notes) =
+        built.map_err(|problem| GltfError::Unwritable { path: destination.into(), problem: plain(problem) })?;
     if loader == Loader::Bevy {
         bevy::check(&bytes)
             .map_err(|problem| GltfError::RefusedByBevy { path: destination.into(), problem: plain(problem) })?;
     }
-    Ok(bytes)
+    Ok((bytes, notes.into_iter().map(plain).collect()))
 }
 
 fn build(
     document: &Document,
     scene: &Scene,
+    edits: &Edits,
     folder: &Path,
     is_binary: bool,
     compression: Compression,
     loader: Loader,
-) -> Written<Vec<u8>> {
+) -> Written<(Vec<u8>, Vec<String>)> {
     let (kept, source) = (&document.json, &document.scene);
     check_nothing_is_removed(source, scene)?;
     // These lists are rebuilt below; an empty one keeps each one's position among the members.
@@ -142,18 +160,22 @@ fn build(
     });
     set_list(&mut root, "images", images?);
     references::check_content(&root).map_err(|fault| fault.describe(&root))?;
-    clips::write(&mut root, document, scene, &exported, &mut pool)?;
-    nodes::drop_locators(&mut root, scene);
+    clips::write(&mut root, document, scene, edits, &exported, &mut pool)?;
+    for (&node, extras) in edits.node_extras.iter().filter(|(node, _)| exported[**node].is_some()) {
+        edits::add_extras(&mut root["nodes"][node], extras);
+    }
+    let notes = prune::prune(&mut root, edits, &document.unknown);
+    nodes::close_gaps(&mut root);
 
     let (binary, fallback) = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, fallback, is_binary);
     declarations::write(&mut root, compression, loader);
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
-        return glb::join(&text, &binary).ok_or_else(|| "a .glb file holds at most 4 GiB".into());
+        return Ok((glb::join(&text, &binary).ok_or("a .glb file holds at most 4 GiB")?, notes));
     }
     text.push(b'\n');
-    Ok(text)
+    Ok((text, notes))
 }
 
 fn check_nothing_is_removed(source: &Scene, scene: &Scene) -> Written<()> {

@@ -14,7 +14,7 @@ use crate::json::Json;
 use crate::json::patch::{self, patched, set, set_list, vector_unless};
 use crate::references;
 
-/// Returns each node's index in `root`, or `None` for a locator. Locators keep their slots until [`drop_locators`].
+/// Returns each node's index in `root`, or `None` for a locator. Locators keep their slots until [`close_gaps`].
 pub(super) fn write<'a>(
     root: &mut Value,
     document: &Document,
@@ -64,11 +64,12 @@ pub(super) fn write<'a>(
     Ok(exported)
 }
 
-/// Closes the gaps that locators leave among the nodes.
-pub(super) fn drop_locators(root: &mut Value, scene: &Scene) {
-    let new_indices = scene.export_indices();
-    let new_index = |node: usize| new_indices.get(node).copied().flatten().unwrap_or(node);
-    references::renumber_nodes(root, new_index);
+/// Closes the gaps that locators and removed nodes leave.
+pub(super) fn close_gaps(root: &mut Value) {
+    let gaps: Vec<_> = (0..root["nodes"].items().len()).filter(|&node| root["nodes"][node].is_null()).collect();
+    if !gaps.is_empty() {
+        references::renumber_list(root, "/nodes", |node| node - gaps.partition_point(|&gap| gap < node));
+    }
     if let Some(Value::Array(nodes)) = root.get_mut("nodes") {
         let kept = std::mem::take(nodes).into_iter().filter(|node| !node.is_null()).collect();
         set_list::<Value>(root, "nodes", kept);

@@ -3,11 +3,11 @@
 use std::sync::{Arc, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rigbake_rig::params::{Arg, FromArg};
-use rigbake_rig::{Fault, Origin};
+use rigbake_rig::{Fault, Origin, Rig, RigClip};
 use rigbake_scene::NodeId;
 
 use crate::session::Session;
-use crate::stage::Stage;
+use crate::stage::{Matcher, Stage};
 
 /// A stage, shared by every Lua handle that refers into it.
 #[derive(Clone)]
@@ -35,9 +35,6 @@ impl SharedStage {
         self.0.try_read().map_err(busy)
     }
 }
-
-/// Whether a text matches a Lua pattern.
-pub(crate) type Matcher<'a> = dyn Fn(&str, &str) -> Result<bool, Fault> + 'a;
 
 /// One call from a script.
 pub(crate) struct Call<'a> {
@@ -72,6 +69,17 @@ impl Call<'_> {
     /// The scene, to change it, which only the body of the script may do.
     pub(crate) fn edit(&self) -> Result<RwLockWriteGuard<'_, Stage>, Fault> {
         self.session.require_running()?;
-        self.shared_stage()?.0.try_write().map_err(busy)
+        let mut stage = self.shared_stage()?.0.try_write().map_err(busy)?;
+        stage.sampled = Default::default();
+        Ok(stage)
+    }
+
+    /// Does `work` on a clip under the rig as it has been described so far.
+    pub(crate) fn sample<T>(
+        &self,
+        clip: usize,
+        work: impl FnOnce(&Rig, &RigClip) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        self.stage()?.sample(clip, self.matches, self.session.is_finished(), work)
     }
 }

@@ -1,29 +1,10 @@
-//! What class a value is of, and the classes that are no more than an index into their scene.
-
-use std::sync::Arc;
+//! What class a value is of.
 
 use rigbake_rig::Value;
-use rigbake_rig::params::{Arg, FromArg, Object};
+use rigbake_rig::params::Arg;
 
 use super::SharedStage;
-
-/// A scene, or a thing in it that is not a node.
-pub(super) struct Item {
-    class: &'static str,
-    pub(super) index: usize,
-}
-
-impl Item {
-    pub(super) fn arg(class: &'static str, index: usize) -> Arg {
-        Arg::object(Self { class, index })
-    }
-}
-
-impl Object for Item {
-    fn class(&self) -> &'static str {
-        self.class
-    }
-}
+use crate::item::Item;
 
 pub(crate) fn class_of(arg: &Arg) -> &'static str {
     match arg {
@@ -40,7 +21,7 @@ pub(crate) fn class_of(arg: &Arg) -> &'static str {
 
 /// The index that, with its class and scene, says which thing this is.
 pub(crate) fn identity(arg: &Arg) -> Option<usize> {
-    if let Arg::Node(node) = arg { Some(*node) } else { Arc::<Item>::from_arg(arg).map(|item| item.index) }
+    if let Arg::Node(node) = arg { Some(*node) } else { Item::index_of(arg) }
 }
 
 /// What `tostring` gives.

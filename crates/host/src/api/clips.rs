@@ -5,12 +5,13 @@ use std::sync::Arc;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Assignment, Blueprint, ClipSpec, Curve, Family, Fault};
 
-use super::classes::Item;
+use super::clip_edits::edit_base;
 use super::key_lints::lint_keys;
 use super::lookup::{id, pick};
 use super::pointers::widen_pair;
 use super::signals::{assignment, drive_method, writable};
 use super::{Call, Member};
+use crate::item::Item;
 use crate::sync::locked;
 
 pub(super) fn members() -> Vec<Member> {
@@ -27,6 +28,26 @@ pub(super) fn members() -> Vec<Member> {
                 Param::new("loop", Type::Bool, "Makes curves smooth across the seam, and has the bake measure it.")
                     .or(false),
                 Param::new("base", clip_reference(), "A clip to start from. It repeats if it is shorter.").optional(),
+                Param::new("from", Type::NUMBER, "Where the part of the base to take begins, in its seconds.")
+                    .optional()
+                    .range(0.0, f64::INFINITY),
+                Param::new(
+                    "to",
+                    Type::NUMBER,
+                    "Where that part ends. Past the end of a loop, it runs into the next round.",
+                )
+                .optional()
+                .range(0.0, f64::INFINITY),
+                Param::new("speed", Type::NUMBER, "2 plays the base twice as fast, and -1 plays it backward.")
+                    .optional()
+                    .range(-1000.0, 1000.0),
+                Param::new(
+                    "time",
+                    Type::NUMBER_SIGNAL,
+                    "In place of those three: gives the base's time at each time of this clip.",
+                )
+                .optional(),
+                Param::new("mirror", Type::Bool, "Swaps the base's left and right.").or(false),
             ]))
             .gives("Clip")
             .runs(add_clip),
@@ -95,7 +116,7 @@ pub(super) fn find_clip(blueprint: &Blueprint, args: &Args, name: &str) -> Resul
 }
 
 /// The index and name of each clip that has not been removed.
-fn remaining_clips(blueprint: &Blueprint) -> Vec<(usize, Option<&str>)> {
+pub(super) fn remaining_clips(blueprint: &Blueprint) -> Vec<(usize, Option<&str>)> {
     let clips = blueprint.clips.iter().enumerate().filter(|(_, clip)| !clip.removed);
     clips.map(|(index, clip)| (index, clip.name.as_deref())).collect()
 }
@@ -110,6 +131,7 @@ fn add_clip(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     if options.fields.contains_key("base") {
         clip.base = Some(find_clip(blueprint, &options, "base")?);
     }
+    edit_base(blueprint, &mut clip, &options)?;
     let others = blueprint.clips.iter_mut().enumerate();
     for (index, same_name) in others.filter(|(_, other)| other.name == clip.name && !other.removed) {
         if same_name.imported.is_none() {

@@ -50,7 +50,9 @@ fn import(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     });
     locked(&call.session.warnings).extend(warnings.map(|warning| warning.at(&call.origin)));
     stage.adopt(first_skin, first_clip);
+    let first_spec = stage.blueprint.clips.len();
     list_clips(&mut stage.blueprint, first_clip);
+    stage.adopt_events(first_spec);
 
     let scene = &mut stage.blueprint.scene;
     if let [root] = imported.roots[..]

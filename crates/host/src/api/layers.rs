@@ -28,6 +28,7 @@ pub(super) fn members() -> Vec<Member> {
         .takes(Param::options(vec![
             Param::new("weight", Type::NUMBER_SIGNAL, "How much of it shows, on this clip's time.").or(1).range(0.0, 1.0),
             Param::new("additive", Type::Bool, "Adds how far the other clip is from its own first frame, instead of blending toward it.").or(false),
+            Param::new("reference", clip_reference(), "For an additive layer, the pose to measure from in place of that: a clip's first frame, or \"rest\".").optional(),
             Param::new("mask", mask, "Limits it to a node and all below it, or to a list of nodes or of { node, weight }, where the nearest listed ancestor counts. Of the other clip's avars, only those that drive these nodes then blend.").optional(),
             Param::new("start", Type::NUMBER, "When it begins, in seconds. Before that it has no effect.").or(0).range(-1e6, 1e6),
             Param::new("loop", Type::Bool, "Whether it repeats. If not, it has no effect after its end.").or(true),
@@ -38,7 +39,7 @@ pub(super) fn members() -> Vec<Member> {
         .runs(layer),
         Member::new(
             "Clip:root_motion",
-            "Says what becomes of a joint's travel along the world's x and z, before constraints. With \"keep\" or \
+            "Says what becomes of a joint's travel along the world's x and z. With \"keep\" or \
              \"extract\", a base or layer that repeats starts each round at the position where it ended the last, and \
              layers blend their travel by its speed.",
         )
@@ -48,8 +49,9 @@ pub(super) fn members() -> Vec<Member> {
             "\"in_place\" holds the joint over where it starts, and keeps its height. \"extract\" gives the travel to `to`, and the joint moves in the world as before.",
         ))
         .takes(Param::options(vec![
-            Param::new("joint", Type::Member, "By default, of the nodes whose positions the clip or its base moves so far, the one with the most below it.").optional(),
+            Param::new("joint", Type::Member, "By default, of the nodes whose positions the clip or its base moves so far, or else of those with constraints, the one with the most below it.").optional(),
             Param::new("to", Type::Member, "For \"extract\": an ancestor of the joint, which takes all its children along. By default the topmost or, if there is none, a new node, \"Root\".").optional(),
+            Param::new("turn", Type::Bool, "Whether its heading about y counts as well as its travel, and adds up over repeats.").or(false),
         ]))
         .gives("Clip")
         .runs(root_motion),
@@ -69,7 +71,16 @@ fn layer(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         fade: options.get("fade"),
         origin: call.origin.clone(),
     };
+    let reference = match options.fields.get("reference") {
+        None => None,
+        Some(_) if !layer.additive => {
+            return Err(Fault::new("only an additive layer has a `reference`", "Add additive = true."));
+        }
+        Some(Arg::Text(name)) if name == "rest" => Some(None),
+        Some(_) => Some(Some(find_clip(blueprint, &options, "reference")?)),
+    };
     blueprint.add_layer(this_clip(call), layer)?;
+    reference.into_iter().for_each(|reference| blueprint.set_layer_reference(this_clip(call), reference));
     Ok(call.this.clone())
 }
 
@@ -99,6 +110,7 @@ fn root_motion(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         ("keep", None) => RootMode::Keep,
         _ => RootMode::InPlace,
     };
+    stage.blueprint.clips[clip].edits.turns = options.get("turn");
     stage.blueprint.clips[clip].root_motion =
         Some(RootMotion { joint: joint.index(), mode, origin: call.origin.clone() });
     Ok(call.this.clone())
@@ -124,7 +136,7 @@ fn extraction_target(stage: &mut Stage, joint: NodeId, to: Option<NodeId>) -> Re
     }
 }
 
-/// The likeliest root joint among the nodes whose positions a clip or its bases move.
+/// The likeliest root joint among the nodes whose positions a clip or its bases move, or else among constrained ones.
 fn default_joint(blueprint: &Blueprint, clip: usize) -> Option<NodeId> {
     let scene = &blueprint.scene;
     let specs = std::iter::successors(Some(&blueprint.clips[clip]), |spec| Some(&blueprint.clips[spec.base?]));
@@ -137,5 +149,8 @@ fn default_joint(blueprint: &Blueprint, clip: usize) -> Option<NodeId> {
         let channels = spec.imported.into_iter().flat_map(|index| &scene.clips[index].channels);
         keyed.chain(channels.filter_map(translated_node))
     });
-    guess_root_joint(scene, moved)
+    let constrained = blueprint.constraints.iter().map(|entry| NodeId::new(entry.node));
+    // A keyed locator that a constraint follows is not the character.
+    let found = guess_root_joint(scene, moved);
+    found.filter(|&node| !scene.nodes[node].is_locator).or_else(|| guess_root_joint(scene, constrained.chain(found)))
 }

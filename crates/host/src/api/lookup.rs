@@ -76,6 +76,7 @@ impl NodeFilter {
     fn attachment(self, stage: &Stage, node: usize) -> Option<Option<&str>> {
         let scene = &stage.blueprint.scene;
         match self {
+            _ if stage.is_removed(node) => None,
             Self::Node => Some(None),
             Self::Joint => stage.joints.contains(&NodeId::new(node)).then_some(None),
             Self::Mesh => scene.nodes[node].mesh.map(|mesh| scene.meshes[mesh].name.as_deref()),
@@ -124,8 +125,14 @@ fn find(call: &mut Call, args: &Args, filter: NodeFilter) -> Result<Arg, Fault> 
                 id.rsplit('/').next().unwrap_or(&id),
                 filter.nodes(&stage).map(|node| scene.node_label(node)),
             );
-            let help =
-                if is_filtered_out { "That node is of another sort; scene:node finds it.".into() } else { nearest };
+            let is_removed = stage.removals.keys().any(|node| rules.iter().any(|fits| fits(node.index())));
+            let help = if is_removed {
+                "An earlier line removed it.".into()
+            } else if is_filtered_out {
+                "That node is of another sort; scene:node finds it.".into()
+            } else {
+                nearest
+            };
             Err(Fault::new(
                 format!("there is no {} {id:?}", filter.noun()),
                 format!("{help} `rigbake inspect` lists a model's nodes."),

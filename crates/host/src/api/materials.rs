@@ -7,10 +7,10 @@ use rigbake_rig::Fault;
 use rigbake_rig::params::{Args, Param, Type};
 use rigbake_scene::{AlphaMode, Material};
 
-use super::classes::Item;
 use super::images::still;
 use super::lookup::{id, pick};
 use super::{Call, Member};
+use crate::item::Item;
 use crate::stage::{Stage, Texture};
 
 pub(super) fn members() -> Vec<Member> {

@@ -1,17 +1,23 @@
 //! The Lua interface, declared as data. Argument checking, suggestions, the reference and the editor stubs all come
 //! from these declarations.
 
+mod angle;
 mod bake_options;
 mod call;
 mod cameras;
 mod chains;
 mod classes;
+mod clip_edits;
 mod clips;
+mod colliders;
 mod curves;
 mod dynamics;
+mod extras;
+mod feet;
 mod image_guides;
 mod images;
 mod importing;
+mod influences;
 mod key_files;
 mod key_lints;
 mod lattices;
@@ -23,13 +29,16 @@ mod member;
 mod mesh_paths;
 mod modelling;
 mod morphing;
+mod node_edits;
 mod nodes;
 mod operators;
 mod paths;
+mod plugin_params;
 mod plugins;
 mod pointers;
 mod quotas;
 mod rotation_forms;
+mod sampling;
 mod scenes;
 mod shapes;
 mod signals;
@@ -55,19 +64,26 @@ pub fn members() -> &'static [Member] {
             importing::members(),
             lookup::members(),
             nodes::members(),
+            node_edits::members(),
             chains::members(),
             shapes::members(),
             modelling::members(),
             morphing::members(),
             skins::members(),
+            influences::members(),
             materials::members(),
             images::members(),
             cameras::members(),
             lights::members(),
             pointers::members(),
             signals::members(),
+            angle::members(),
             clips::members(),
+            clip_edits::members(),
             layers::members(),
+            sampling::members(),
+            feet::members(),
+            extras::members(),
             curves::members(),
             paths::members(),
             key_files::members(),
@@ -77,6 +93,7 @@ pub fn members() -> &'static [Member] {
             stacks::members(),
             dynamics::members(),
             plugins::members(),
+            colliders::members(),
             lattices::members(),
             bake_options::members(),
             values::members(),

@@ -37,7 +37,7 @@ pub(super) fn members() -> Vec<Member> {
         Member::new("Node.children", "The nodes that hang from it.").gives("Node[]").runs(|call, _| {
             let (stage, parent) = (call.stage()?, Some(call.this()));
             let nodes = &stage.blueprint.scene.nodes;
-            Ok(Arg::list((0..nodes.len()).filter(|&node| nodes[node].parent == parent).map(Arg::Node)))
+            Ok(Arg::list((0..nodes.len()).filter(|&node| nodes[node].parent == parent && !stage.is_removed(node)).map(Arg::Node)))
         }),
         Member::new("Node.rest", "Its transform when nothing is animated, as plain values.")
             .gives("{ position: Vector, rotation: Rotation, scale: Vector, world_position: Vector, world_rotation: Rotation }")

@@ -46,6 +46,10 @@ pub(super) fn members() -> Vec<Member> {
             .takes(distance())
             .gives("Vector")
             .runs(|call, args| Ok(shape(call)?.tangent(args.get("distance")).unwrap_or_default().into())),
+        Member::new("Path:nearest", "The point on it that is nearest to another.")
+            .takes(Param::new("point", Type::VECTOR, "In world space."))
+            .gives("Vector")
+            .runs(|call, args| Ok(shape(call)?.nearest(args.get("point")).into())),
         Member::new("Path:split", "The parts before and after a parameter.")
             .takes(parameter().range(0.0, 1.0))
             .gives("Path[]")

@@ -6,8 +6,8 @@ use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_rig::{Fault, Property, Role, Slot, ValueType};
 use rigbake_scene::Node;
 
-use super::classes::Item;
 use super::{Call, Member};
+use crate::item::Item;
 use crate::stage::Stage;
 use crate::sync::locked;
 

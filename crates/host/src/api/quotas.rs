@@ -22,12 +22,13 @@ const SHAPE_VERTICES: usize = 50_000_000;
 fn quota(member: &Member) -> Option<(&'static str, usize)> {
     Some(match (member.class, member.name) {
         ("rig", "scene" | "load") | ("Scene", "import") => ("scenes and imports", FEW),
-        ("rig", "define_constraint" | "define_deformer" | "define_ease") => ("kinds", KINDS),
+        ("rig", "define_constraint" | "define_deformer" | "define_ease" | "define_curve") => ("kinds", KINDS),
         ("Scene", "add_clip") => ("clips", FEW),
         ("Scene", "add_avar") => ("avars", MANY),
         ("Scene", "add_material") => ("materials", MANY),
         ("Scene", "solve_together") => ("groups to solve together", MANY),
         ("Scene" | "Clip", "drive") | ("Clip", "key") => ("keyed or driven properties", MANY),
+        ("Clip", "add_event") => ("events", MANY),
         ("Clip", "layer") => ("layers", MANY),
         ("Node", "constrain") => ("constraints", MANY),
         ("Node", "deform") => ("deformers", MANY),

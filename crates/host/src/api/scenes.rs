@@ -7,8 +7,8 @@ use rigbake_gltf::Document;
 use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 
-use super::classes::Item;
 use super::{Call, Member, SharedStage};
+use crate::item::Item;
 use crate::stage::Stage;
 
 pub(super) fn members() -> Vec<Member> {

@@ -5,6 +5,7 @@ mod convert;
 mod errors;
 mod habits;
 mod key_order;
+mod meshes;
 mod module_paths;
 mod modules;
 mod purity;

@@ -66,6 +66,14 @@ pub(super) fn require(lua: &Lua, name: &str) -> Result<LuaValue, Fault> {
     if let Some(known) = locked(&shared.modules.by_name).get(&full_name) {
         return Ok(known.clone());
     }
+    if let Some(source) = rigbake_stdlib::source(name) {
+        shared.session.require_running()?;
+        // It has no file, so its errors are told at the line of the script that called it.
+        let module: LuaValue =
+            lua.load(source).set_name("=prelude").call(()).map_err(|error| to_fault(lua, &error, ""))?;
+        shared.modules.provide(name, module.clone());
+        return Ok(module);
+    }
     let found = shared.session.require_running().and_then(|()| find(&shared.session, name, folder));
     if found.is_err() && LIBRARIES.contains(&name) {
         return shared.built_ins.raw_get(name).map_err(|error| to_fault(lua, &error, ""));

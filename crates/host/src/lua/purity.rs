@@ -88,12 +88,7 @@ fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), F
     let (snapshot, mut phase) = (&shared.purity.snapshot, locked(&shared.purity.phase));
     let fault = |error| to_fault(lua, &error, "");
     let call = || shared.key_order.start_call().map_err(fault).and_then(|()| call());
-    if let Phase::NoCallsYet = *phase {
-        let modules = locked(&shared.modules.by_name).values().cloned().collect();
-        // Whatever stops the copy, such as a lack of memory, the calls can still be repeated.
-        let cells = shared.watchdog.unwatched(|| snapshot.take(lua, modules)).ok().flatten();
-        *phase = cells.map_or(Phase::Unknown, |cells| Phase::Unchanged { calls: 0, cells, allowance: FIRST_CELLS });
-    }
+    phase.begin(lua, shared);
     let started = Instant::now();
     let (result, digest) = call()?;
     if let Phase::Unchanged { calls, cells, allowance } = &mut *phase {
@@ -122,6 +117,46 @@ fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), F
         }
     }
     Ok((result, digest))
+}
+
+/// Makes a call that cannot be repeated, since it changes its state. It must change nothing else.
+pub(super) fn once<T>(lua: &Lua, call: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    let shared = shared(lua);
+    if !shared.session.is_finished() || IS_CALLING.replace(true) {
+        return call();
+    }
+    let check = || {
+        let (mut phase, fault) = (locked(&shared.purity.phase), |error| to_fault(lua, &error, ""));
+        phase.begin(lua, &shared);
+        shared.key_order.start_call().map_err(fault)?;
+        let result = call()?;
+        if let Phase::Unchanged { cells, allowance, .. } = &mut *phase {
+            *allowance += CELLS_PER_CALL;
+            let Some(left) = allowance.checked_sub(*cells) else { return Ok(result) };
+            *allowance = left;
+            if shared.watchdog.unwatched(|| shared.purity.snapshot.has_changed()).map_err(fault)? {
+                let help = "Clips are stepped in any order, each with a state of its own. Have `start` return a new \
+                            table, and keep all that changes in it.";
+                return Err(Fault::new("this function changed a variable or a table outside its state", help));
+            }
+        }
+        Ok(result)
+    };
+    let result = check();
+    IS_CALLING.set(false);
+    result
+}
+
+impl Phase {
+    /// Takes the snapshot before the first call.
+    fn begin(&mut self, lua: &Lua, shared: &StateData) {
+        if let Phase::NoCallsYet = *self {
+            let modules = locked(&shared.modules.by_name).values().cloned().collect();
+            // Whatever stops the copy, such as a lack of memory, the calls can still be repeated.
+            let cells = shared.watchdog.unwatched(|| shared.purity.snapshot.take(lua, modules)).ok().flatten();
+            *self = cells.map_or(Phase::Unknown, |cells| Phase::Unchanged { calls: 0, cells, allowance: FIRST_CELLS });
+        }
+    }
 }
 
 impl Purity {

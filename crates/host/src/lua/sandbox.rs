@@ -1,6 +1,6 @@
 //! Sets up a Luau state with no access to files or clocks, and runs a script in it.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use mlua::{Function, Lua, LuaOptions, MultiValue, StdLib, Table, Value as LuaValue};
 use rigbake_rig::params::FromArg;
@@ -27,10 +27,12 @@ pub(crate) struct Sandbox {
 
 impl Sandbox {
     pub(crate) fn new(session: Arc<Session>) -> Result<Self, Fault> {
-        Self::set_up(session).map_err(|error| {
+        let sandbox = Self::set_up(session).map_err(|error| {
             Fault::new(format!("cannot start Lua: {error}"), "Free some memory, and try again.")
                 .of_kind(FaultKind::Limit)
-        })
+        })?;
+        rigbake_stdlib::PRELOADED.iter().try_for_each(|name| sandbox.require(name))?;
+        Ok(sandbox)
     }
 
     fn set_up(session: Arc<Session>) -> mlua::Result<Self> {
@@ -54,6 +56,7 @@ impl Sandbox {
             watchdog: Watchdog::start(&lua, &session.options)?,
             session,
             modules: Modules::default(),
+            meshes: OnceLock::new(),
             undefined: undefined.clone(),
             handles: Mutex::default(),
             functions: Mutex::default(),
@@ -90,6 +93,12 @@ impl Sandbox {
     /// Runs a module, as `require` would.
     pub(crate) fn require(&self, name: &str) -> Result<(), Fault> {
         shared(&self.lua).watchdog.guard(|| modules::require(&self.lua, name)).map(drop)
+    }
+
+    /// Whether a text matches a Lua pattern.
+    pub(crate) fn matches(&self, text: &str, pattern: &str) -> Result<bool, Fault> {
+        let shared = shared(&self.lua);
+        shared.watchdog.guard(|| shared.matches(&self.lua, text, pattern))
     }
 
     /// Runs the session's script, and gives the scene that it returns, or one that shows the images that it returns.

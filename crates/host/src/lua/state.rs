@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use mlua::{Function, Lua, Table, Value as LuaValue};
 
 use super::key_order::KeyOrder;
+use super::meshes::Meshes;
 use super::purity::Purity;
 use super::undefined::UndefinedGlobals;
 use super::watchdog::Watchdog;
@@ -21,6 +22,8 @@ pub(super) struct StateData {
     pub(super) session: Arc<Session>,
     pub(super) watchdog: Arc<Watchdog>,
     pub(super) modules: Modules,
+    /// Made when a deformer first needs it.
+    pub(super) meshes: OnceLock<Meshes>,
     pub(super) undefined: Arc<UndefinedGlobals>,
     pub(super) purity: Purity,
     pub(super) key_order: KeyOrder,
@@ -35,6 +38,22 @@ pub(super) struct StateData {
     pub(super) function_count: Arc<()>,
     /// `string.find`.
     pub(super) find: Function,
+}
+
+impl StateData {
+    /// Whether a text matches a Lua pattern.
+    pub(super) fn matches(&self, lua: &Lua, text: &str, pattern: &str) -> Result<bool, rigbake_rig::Fault> {
+        let found = self.find.call::<mlua::Value>((text, pattern));
+        Ok(!found.map_err(|error| super::errors::to_fault(lua, &error, ""))?.is_nil())
+    }
+
+    pub(super) fn meshes(&self, lua: &Lua) -> mlua::Result<&Meshes> {
+        if let Some(meshes) = self.meshes.get() {
+            return Ok(meshes);
+        }
+        let meshes = Meshes::new(lua)?;
+        Ok(self.meshes.get_or_init(|| meshes))
+    }
 }
 
 pub(super) fn shared(lua: &Lua) -> Arc<StateData> {

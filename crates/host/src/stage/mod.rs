@@ -1,18 +1,26 @@
 //! A scene while a script edits it, before it is compiled into a rig.
 
+mod clip_patterns;
+mod events;
+mod humanoid;
 mod legal_range;
+mod removal;
+mod sampling;
 mod textures;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::DVec4;
 use rigbake_bake::Settings;
-use rigbake_gltf::Document;
-use rigbake_rig::{Blueprint, Property, Role, ValueType, Variable};
+use rigbake_gltf::{Document, Edits};
+use rigbake_rig::{Blueprint, Fault, Origin, Property, Role, ValueType, Variable};
 use rigbake_scene::{NodeId, Target};
 
+pub(crate) use self::clip_patterns::Matcher;
+pub(crate) use self::events::{EventEntry, event_entries};
 use self::legal_range::legal_range;
+use self::sampling::SampledRigs;
 use self::textures::Textures;
 pub(crate) use self::textures::{Texture, quad_stage};
 
@@ -26,6 +34,13 @@ pub(crate) struct Stage {
     /// From `scene:bake_options`.
     pub(crate) settings: Settings,
     pub(crate) textures: Textures,
+    /// Extras and removed nodes. Clips are given by their indices in the blueprint.
+    pub(crate) edits: Edits,
+    /// The line that removed each node.
+    pub(crate) removals: BTreeMap<NodeId, Option<Origin>>,
+    /// What its VRM extension and `scene:humanoid` say. Later ones win.
+    pub(crate) roles: Vec<(rigbake_motion::Role, Option<usize>)>,
+    pub(crate) sampled: SampledRigs,
 }
 
 impl Stage {
@@ -33,13 +48,27 @@ impl Stage {
         let blueprint = Blueprint::new(document.scene().clone());
         let mut stage = Self {
             blueprint,
+            roles: humanoid::declared_roles(&document),
             document,
             joints: BTreeSet::new(),
             settings: Settings::default(),
             textures: Textures::default(),
+            edits: Edits::default(),
+            removals: BTreeMap::new(),
+            sampled: SampledRigs::default(),
         };
         stage.adopt(0, 0);
+        stage.adopt_events(0);
         stage
+    }
+
+    /// The blueprint to compile: with the `clips` of its stacks looked up, and without what was removed.
+    pub(crate) fn finished_blueprint(&self, matches: &Matcher, warnings: &mut Vec<Fault>) -> Result<Blueprint, Fault> {
+        let mut blueprint = self.blueprint.clone();
+        clip_patterns::resolve(&mut blueprint, matches, warnings)?;
+        self.check_removals()?;
+        self.strip_removed(&mut blueprint);
+        Ok(blueprint)
     }
 
     /// Registers the joints and pointer channels of the skins and clips that a file has just added, from these indices on.

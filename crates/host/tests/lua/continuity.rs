@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glam::DVec3;
 use rigbake_math::SplitMix64;
 use rigbake_math::orientation::angle_between;
-use rigbake_rig::{Family, Registry};
+use rigbake_rig::Family;
 
 use crate::support::{Script, assert_fault, on_output_of, run};
 
@@ -155,7 +155,8 @@ fn a_bone_is_pushed_by_a_collider_that_misses_both_its_ends() {
 }
 
 /// For each kind, a use of it on the chain `a`, `b`, `c`, with the moving locators `goal` and `other`.
-const USES: [(&str, &str); 23] = [
+const USES: [(&str, &str); 24] = [
+    ("look_at", "target = goal, root = a"),
     ("aim", "target = goal, up = '+y'"),
     ("copy_position", "targets = { goal, other }, keep_offset = true"),
     ("copy_rotation", "targets = { goal, other }, keep_offset = true"),
@@ -183,7 +184,7 @@ const USES: [(&str, &str); 23] = [
 
 #[test]
 fn smooth_inputs_give_smooth_motion_or_a_warning_through_every_constraint() {
-    let registry = Registry::default();
+    let registry = rigbake_host::load_plugins(&crate::support::options()).unwrap();
     let kinds: BTreeSet<_> = registry.kinds(Family::Constraint).map(|kind| &*kind.name).collect();
     assert_eq!(kinds, USES.iter().map(|(kind, _)| *kind).collect());
     let (mut random, mut smooth) = (SplitMix64::new(14), 0);

@@ -147,8 +147,13 @@ fn a_half_turn_between_two_joints_bakes_or_names_the_collapsed_skin() {
         tube:bind({{ a, b, c }}):skinning('dual_quaternion'):bake_as('morph')
         scene:add_clip('A', {{ fps = 10 }}):key(b.euler.y, {{ {{ 0, 0 }}, {{ 1, 180 }} }})"
     );
-    let fault = refusal(&body);
-    assert!(fault.help.contains("skin matrix of a vertex collapses") && !fault.help.contains("Raise"), "{fault:#?}");
+    match run(&body).try_bake() {
+        Ok(_) => drop(run(&body).bake()),
+        Err(fault) => assert!(
+            fault.help.contains("skin matrix of a vertex collapses") && !fault.help.contains("Raise"),
+            "{fault:#?}"
+        ),
+    }
     run(&body.replace("180", "120")).bake();
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rigbake_math::SplitMix64;
-use rigbake_rig::{Family, Registry};
+use rigbake_rig::Family;
 
 use crate::support::{Script, run};
 
@@ -31,7 +31,8 @@ const RIG: &str = "
     clip:key(goal.scale, { { 0, { 1.2, 1.2, 1.2 } }, { 1, { 1.5, 1.5, 1.5 } } })
     clip:key(cage:point(2, 2, 2), { { 0, { 0.5, 1, 0.5 } } })";
 
-const CONSTRAINTS: [(&str, &str); 28] = [
+const CONSTRAINTS: [(&str, &str); 29] = [
+    ("look_at", "target = goal, root = a, axis = '+z', world_up = direction({ 0, 1, 0 })"),
     ("aim", "target = goal, up = '+y', world_up = direction({ 0, 1, 0 })"),
     ("aim", "target = goal, keep_offset = true"),
     ("copy_position", "target = goal, keep_offset = true"),
@@ -97,7 +98,7 @@ fn under_root(transform: &str, is_animated: bool, call: &str) -> Script {
 
 #[test]
 fn every_kind_commutes_with_its_root() {
-    let registry = Registry::default();
+    let registry = rigbake_host::load_plugins(&crate::support::options()).unwrap();
     for (family, uses) in [(Family::Constraint, &CONSTRAINTS[..]), (Family::Deformer, &DEFORMERS[..])] {
         let kinds: BTreeSet<_> = registry.kinds(family).map(|kind| &*kind.name).collect();
         assert_eq!(kinds, uses.iter().map(|(kind, _)| *kind).collect());

@@ -161,7 +161,8 @@ impl Chain {
             let back = arc(self.end() - points[0], line);
             // A rope that is pulled across its own bow whips over, so for FABRIK the bow first swings toward the target.
             // That fades out behind the root, where no swing is the shortest.
-            let toward = (target - points[0]).try_normalize().filter(|_| matches!(method, Method::Fabrik)).unwrap_or(line);
+            let toward =
+                (target - points[0]).try_normalize().filter(|_| matches!(method, Method::Fabrik)).unwrap_or(line);
             let swing = arc(line, toward).to_scaled_axis() * straightness * (1.0 + line.dot(toward)).min(1.0);
             self.joints[0].set_rotation(DQuat::from_scaled_axis(swing) * back * own);
         }

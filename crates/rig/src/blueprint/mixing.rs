@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::{Blueprint, Fault, Origin, Signal};
+use crate::{Blueprint, ClipSpec, Fault, Origin, Signal};
 
 /// Another clip, blended over one.
 #[derive(Clone)]
@@ -96,10 +96,38 @@ impl Blueprint {
         ))
     }
 
+    /// Has a clip's latest layer measured from another clip's first frame or, with `None`, from the rest pose.
+    #[doc(hidden)]
+    pub fn set_layer_reference(&mut self, clip: usize, reference: Option<usize>) {
+        let spec = &mut self.clips[clip];
+        spec.edits.layer_references.insert(spec.layers.len().saturating_sub(1), reference);
+    }
+
+    /// Leaves one clip to compile. Those that it is not made of are emptied, since the script may not have finished them.
+    #[doc(hidden)]
+    pub fn keep_only(&mut self, clip: usize) {
+        let (mut is_part, mut waiting) = (vec![false; self.clips.len()], vec![clip]);
+        while let Some(part) = waiting.pop() {
+            if !std::mem::replace(&mut is_part[part], true) {
+                let spec = &self.clips[part];
+                waiting.extend(spec.layers.iter().map(|layer| layer.clip).chain(spec.base));
+                waiting.extend(spec.edits.layer_references.values().flatten());
+            }
+        }
+        for (index, spec) in self.clips.iter_mut().enumerate() {
+            if !is_part[index] {
+                *spec = ClipSpec { duration: Some(0.0), ..ClipSpec::default() };
+            }
+            spec.removed = index != clip;
+            spec.edits.events.clear();
+        }
+    }
+
     /// The time before the first key of an imported clip that a script has not added to.
     pub(crate) fn lead_in(&self, clip: usize) -> f64 {
         let spec = &self.clips[clip];
-        let untouched = spec.imported.filter(|_| spec.assignments.is_empty() && spec.layers.is_empty());
+        let untouched =
+            spec.imported.filter(|_| spec.assignments.is_empty() && spec.layers.is_empty() && spec.duration.is_none());
         let channels = untouched.iter().flat_map(|&index| &self.scene.clips[index].channels);
         let moving = channels.filter(|channel| channel.times.first() < channel.times.last());
         moving.map(|channel| f64::from(channel.times[0])).reduce(f64::min).unwrap_or(0.0).max(0.0)
@@ -110,19 +138,37 @@ impl Blueprint {
         self.layered_duration(clip, 0, &mut BTreeMap::new())
     }
 
+    /// A clip's length in seconds, without its layers.
+    fn keyed_duration(&self, clip: usize, depth: usize, known: &mut BTreeMap<usize, Option<f64>>) -> Option<f64> {
+        let mut longest = None;
+        for spec in std::iter::successors(Some(&self.clips[clip]), |spec| Some(&self.clips[spec.base?])) {
+            let retimed = spec.edits.retime.as_ref().zip(spec.base).filter(|_| depth <= MOST_NESTING);
+            let retimed = retimed
+                .and_then(|(retime, base)| Some(retime.duration(self.layered_duration(base, depth + 1, known)?)));
+            let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));
+            let ends = last_keys.chain(spec.imported.map(|index| self.scene.clips[index].duration())).chain(retimed);
+            longest = spec.duration.or(ends.reduce(f64::max)).into_iter().chain(longest).reduce(f64::max);
+            if spec.duration.is_some() || spec.edits.retime.is_some() {
+                break;
+            }
+        }
+        longest.map(|end| end.max(0.0))
+    }
+
     fn layered_duration(&self, clip: usize, depth: usize, known: &mut BTreeMap<usize, Option<f64>>) -> Option<f64> {
         if let Some(duration) = known.get(&clip) {
             return *duration;
         }
         // Compiling refuses a clip that is this deep.
-        let duration = self.keyed_duration(clip).or((depth > MOST_NESTING).then_some(0.0)).or_else(|| {
-            let spec = &self.clips[clip];
-            let base = spec.base.and_then(|base| self.layered_duration(base, depth + 1, known));
-            let ends = spec.layers.iter().filter(|layer| layer.speed > 0.0).filter_map(|layer| {
-                Some((layer.start + self.layered_duration(layer.clip, depth + 1, known)? / layer.speed).max(0.0))
+        let duration =
+            self.keyed_duration(clip, depth, known).or((depth > MOST_NESTING).then_some(0.0)).or_else(|| {
+                let spec = &self.clips[clip];
+                let base = spec.base.and_then(|base| self.layered_duration(base, depth + 1, known));
+                let ends = spec.layers.iter().filter(|layer| layer.speed > 0.0).filter_map(|layer| {
+                    Some((layer.start + self.layered_duration(layer.clip, depth + 1, known)? / layer.speed).max(0.0))
+                });
+                base.or(ends.reduce(f64::max))
             });
-            base.or(ends.reduce(f64::max))
-        });
         known.insert(clip, duration);
         duration
     }

@@ -1,5 +1,6 @@
 //! What a script describes, before anything is built or ordered.
 
+mod edits;
 mod lattices;
 mod link;
 mod mixing;
@@ -11,9 +12,12 @@ use rigbake_scene::{Hierarchy, NodeId, Scene};
 
 use crate::pose::Rest;
 use crate::{Configured, Lattice, Origin, Property, Role, Signal, Slot, Variable, VariableId};
+pub use edits::{ClipEdits, Event, Retime};
 pub use link::Link;
 pub(crate) use mixing::MOST_NESTING;
 pub use mixing::{Layer, RootMode, RootMotion};
+
+const DEFAULT_FPS: f64 = 30.0;
 
 /// What a script describes: a scene, and the rig over it.
 #[derive(Clone, Default)]
@@ -92,6 +96,9 @@ pub struct ClipSpec {
     pub(crate) layers: Vec<Layer>,
     /// What becomes of its travel.
     pub root_motion: Option<RootMotion>,
+    /// Cuts, mirroring and the like.
+    #[doc(hidden)]
+    pub edits: ClipEdits,
     /// Later ones replace earlier ones.
     pub assignments: Vec<Assignment>,
     /// Where it was added.
@@ -183,18 +190,11 @@ impl Blueprint {
         self.clips[clip].name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| format!("#{clip}"))
     }
 
-    /// A clip's length in seconds, without its layers.
-    pub(crate) fn keyed_duration(&self, clip: usize) -> Option<f64> {
-        let mut longest = None;
-        for spec in std::iter::successors(Some(&self.clips[clip]), |spec| Some(&self.clips[spec.base?])) {
-            let last_keys = spec.assignments.iter().filter_map(|assignment| Some(assignment.signal.as_curve()?.end()));
-            let ends = last_keys.chain(spec.imported.map(|index| self.scene.clips[index].duration()));
-            longest = spec.duration.or(ends.reduce(f64::max)).into_iter().chain(longest).reduce(f64::max);
-            if spec.duration.is_some() {
-                break;
-            }
-        }
-        longest.map(|end| end.max(0.0))
+    /// A clip's own frames in a second.
+    pub fn clip_fps(&self, clip: usize) -> f64 {
+        let mut bases = std::iter::successors(Some(&self.clips[clip]), |spec| Some(&self.clips[spec.base?]));
+        let own = |spec: &ClipSpec| spec.fps.or_else(|| Some(self.scene.clips[spec.imported?].inferred_fps()));
+        bases.find_map(own).unwrap_or(DEFAULT_FPS)
     }
 
     /// What a message calls a slot.

@@ -28,7 +28,7 @@ pub(crate) struct Blend {
     duration: f64,
     mask_weight: f64,
     rule: BlendRule,
-    /// The value in an additive layer's first frame.
+    /// What an additive layer is measured from.
     first: Option<DVec4>,
     /// For a position that travels, once the whole clip is mixed.
     pub(super) travel_blend: OnceLock<TravelBlend>,
@@ -96,13 +96,14 @@ impl Blend {
 }
 
 impl Sources {
-    /// Blends `over` in, which lasts `duration`. `first` is the pose of its first frame, if the layer is additive.
+    /// Blends `over` in, which lasts `duration`. An additive layer is measured from the `reference`, which comes
+    /// with the pose of its first frame.
     pub(super) fn blend(
         &mut self,
         layer: &Layer,
         over: &Sources,
         duration: f64,
-        first: Option<&Pose>,
+        reference: Option<(&Sources, &Pose)>,
         blueprint: &Blueprint,
     ) -> Result<(), Fault> {
         let shared = Arc::new(layer.clone());
@@ -116,7 +117,10 @@ impl Sources {
                 Slot::Scale(_) => BlendRule::Scale,
                 _ => BlendRule::Sum,
             };
-            let first = first.map(|pose| source.at(pose, 0.0)).transpose().map_err(|fault| fault.at(origin))?;
+            let first = reference
+                .map(|(sources, pose)| sources.get(slot, blueprint).at(pose, 0.0))
+                .transpose()
+                .map_err(|fault| fault.at(origin))?;
             let under = self.get(slot, blueprint);
             let (over, layer, travel_blend) = (source.clone(), shared.clone(), OnceLock::new());
             let blend = Blend { under, over, layer, duration, mask_weight, rule, first, travel_blend };

@@ -1,8 +1,11 @@
 //! Orders a clip's work by a depth-first topological sort, and explains any cycle that it meets.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use rigbake_scene::Hierarchy;
+
+use super::groups::Groups;
 use super::solve_groups::SolveGroups;
 use super::{SolveGroup, Source, Sources};
 use crate::stacks::StackedConstraint;
@@ -45,31 +48,21 @@ pub(crate) struct Graph<'a> {
     previous: Vec<Option<usize>>,
     /// For each node, the last constraint that moves it.
     last_mover: Vec<Option<usize>>,
-    /// For each node that is moved, the highest node of its group.
-    group_top: Vec<usize>,
+    groups: Groups,
 }
 
 impl<'a> Graph<'a> {
-    pub(crate) fn new(blueprint: &'a Blueprint, constraints: &'a [StackedConstraint], parents_first: &[usize]) -> Self {
-        let nodes = &blueprint.scene.nodes;
-        let mut last_mover = vec![None; nodes.len()];
-        let mut joins_parent = vec![false; nodes.len()];
+    pub(crate) fn new(blueprint: &'a Blueprint, constraints: &'a [StackedConstraint], hierarchy: &Hierarchy) -> Self {
+        let mut last_mover = vec![None; blueprint.scene.nodes.len()];
         for (index, stacked) in constraints.iter().enumerate() {
-            for (position, &node) in stacked.moves().iter().enumerate() {
-                last_mover[node] = Some(index);
-                joins_parent[node] |= position > 0;
-            }
+            stacked.moves().iter().for_each(|&node| last_mover[node] = Some(index));
         }
-        let mut group_top: Vec<usize> = (0..nodes.len()).collect();
-        for &node in parents_first {
-            if let Some(parent) = nodes[node].parent.filter(|_| joins_parent[node]) {
-                group_top[node] = group_top[parent];
-            }
-        }
-        let mut latest = HashMap::new();
-        let tops = constraints.iter().map(|stacked| group_top[stacked.moves()[0]]);
-        let previous = tops.enumerate().map(|(index, top)| latest.insert(top, index)).collect();
-        Self { blueprint, constraints, previous, last_mover, group_top }
+        let (groups, mut latest) = (Groups::new(&blueprint.scene, hierarchy, constraints), HashMap::new());
+        let previous = constraints
+            .iter()
+            .enumerate()
+            .map(|(index, stacked)| latest.insert(groups.group(stacked.moves()[0]), index));
+        Self { blueprint, constraints, previous: previous.collect(), last_mover, groups }
     }
 
     /// The steps of a clip, each after all that it reads. `also_read` is what is read once the pose is complete.
@@ -139,7 +132,7 @@ impl<'a> Graph<'a> {
     pub(super) fn waits_for(&self, vertex: Vertex, sources: &Sources) -> Vec<Vertex> {
         let scene = &self.blueprint.scene;
         let local = |node| [Slot::Position(node), Slot::Rotation(node), Slot::Scale(node)];
-        let mut slots = Vec::new();
+        let (mut slots, mut others) = (Vec::new(), Vec::new());
         let constraint = match vertex {
             Vertex::Slot(Slot::AnimatedPosition(node) | Slot::AnimatedRotation(node)) => {
                 slots.extend(scene.lineage(node).flat_map(local));
@@ -156,16 +149,29 @@ impl<'a> Graph<'a> {
             }
             Vertex::Constraint(index) => {
                 let moved = self.constraints[index].moves();
-                let top = self.group_top[moved[0]];
-                // Nodes above it in its own group are read as they stand, since later constraints may yet move them.
-                let above = scene.lineage(moved[0]).take_while(|&node| node != top).chain([top]);
-                slots.extend(moved.iter().copied().chain(above).flat_map(local));
-                slots.extend(scene.nodes[top].parent.map(Slot::WorldPosition));
+                slots.extend(moved.iter().copied().flat_map(local));
+                let mut seen = HashSet::new();
+                for &node in moved {
+                    // Nodes above it in its own group are read as they stand, since later constraints may yet move them.
+                    let (top, group) = (self.groups.top(node), self.groups.group(node));
+                    for above in scene.lineage(node).take_while(|&above| seen.insert(above)) {
+                        slots.extend(local(above));
+                        others.extend(self.last_mover[above].filter(|_| self.groups.group(above) != group));
+                        if above == top {
+                            slots.extend(scene.nodes[top].parent.map(Slot::WorldPosition));
+                            break;
+                        }
+                    }
+                }
                 slots.extend(&self.constraints[index].reads);
                 self.previous[index]
             }
         };
-        slots.into_iter().map(|slot| self.vertex(slot)).chain(constraint.map(Vertex::Constraint)).collect()
+        slots
+            .into_iter()
+            .map(|slot| self.vertex(slot))
+            .chain(others.into_iter().chain(constraint).map(Vertex::Constraint))
+            .collect()
     }
 
     fn origin(&self, vertex: Vertex, sources: &Sources) -> Option<Origin> {

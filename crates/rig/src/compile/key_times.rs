@@ -31,8 +31,8 @@ impl KeyTimes {
         for (source, _) in sources.0.values() {
             found.visit(source, Window { start: 0.0, scale: 1.0, end: duration })?;
         }
-        // A layer may start before the clip does.
-        found.times.retain(|time| *time >= 0.0);
+        // A layer may start before the clip does, and a base runs on past both ends of a cut.
+        found.times.retain(|time| (0.0..=duration + 1e-9).contains(time));
         found.times.sort_by(f64::total_cmp);
         found.times.dedup();
         (found.times.len() <= most).then_some(found.times)
@@ -65,10 +65,14 @@ impl KeyTimes {
                 }
                 Some(())
             }
-            Source::Shifted(inner, seconds) => self.visit(
-                inner,
-                Window { start: window.start - seconds * window.scale, end: window.end + seconds, ..window },
-            ),
+            Source::Retimed { inner, origin, speed, end } => {
+                let scale = window.scale / speed;
+                self.visit(inner, Window { start: window.start - origin * scale, scale, end: *end })
+            }
+            // Where the base's keys fall is left to the probes between frames.
+            Source::Warped(_, signal) => signal.key_times(&mut |times| self.add(times, window)),
+            Source::Lapped { laps, .. } => laps.sources().try_for_each(|source| self.visit(source, window)),
+            Source::Mirrored(inner, _) | Source::Closed(inner, _) => self.visit(inner, window),
             Source::Blend(blend) => blend.key_times(self, window),
             Source::Travelled { travel, .. } => travel.sources().try_for_each(|source| self.visit(source, window)),
             Source::Components(whole, parts) => {

@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use glam::{DQuat, DVec4};
+use rigbake_math::Trs;
 use rigbake_math::orientation::EulerOrder;
+use rigbake_motion::ValueMap;
 use rigbake_scene::Channel;
 
 use super::blend::Blend;
+use super::laps::Laps;
+use super::seam::Seam;
 use super::travel::Travel;
 use crate::{Fault, Pose, Signal, Slot};
 
@@ -19,16 +23,33 @@ pub(crate) enum Source {
     Signal(Signal, f64),
     /// A base clip's source, which starts again after this many seconds.
     Repeated(Arc<Source>, f64),
-    /// A source read this many seconds ahead.
-    Shifted(Arc<Source>, f64),
+    /// A source read at `origin + speed * time`, up to its own time `end`.
+    Retimed {
+        inner: Arc<Source>,
+        origin: f64,
+        speed: f64,
+        end: f64,
+    },
+    /// A source read at the time that a signal gives.
+    Warped(Arc<Source>, Signal),
+    /// The source of the other side, mirrored.
+    Mirrored(Arc<Source>, Box<ValueMap>),
+    /// A source with the correction that closes its loop.
+    Closed(Arc<Source>, Box<Seam>),
+    /// A repeated position or rotation, turned and moved by the rounds before.
+    Lapped {
+        laps: Arc<Laps>,
+        is_rotation: bool,
+    },
     /// A source that repeats after this many seconds, and what each finished round adds to it.
     Carried(Arc<Source>, f64, DVec4),
     /// A layer over what is beneath it.
     Blend(Blend),
-    /// A position once root motion has moved the travel.
+    /// A position or rotation once root motion has moved the travel.
     Travelled {
         travel: Arc<Travel>,
         of_carrier: bool,
+        is_rotation: bool,
     },
     /// A whole value with some of its lanes replaced.
     Components(Arc<Source>, [Option<Arc<Source>>; 4]),
@@ -39,8 +60,12 @@ pub(crate) enum Source {
 }
 
 /// How many rounds are over. The end of each is its last pose, not the next one's first. Periods are single precision.
-fn rounds(time: f64, period: f64) -> f64 {
+pub(super) fn rounds(time: f64, period: f64) -> f64 {
     (time / period - 1e-6).floor().max(0.0)
+}
+
+fn part(local: Trs, is_rotation: bool) -> DVec4 {
+    if is_rotation { local.rotation.into() } else { local.translation.extend(0.0) }
 }
 
 impl Source {
@@ -54,10 +79,16 @@ impl Source {
             }
             Self::Signal(signal, factor) => signal.at(pose, time)?.lanes() * *factor,
             Self::Repeated(inner, period) => inner.at(pose, (time - rounds(time, *period) * period).min(*period))?,
-            Self::Shifted(inner, seconds) => inner.at(pose, time + seconds)?,
+            Self::Retimed { inner, origin, speed, end } => inner.at(pose, (origin + speed * time).clamp(0.0, *end))?,
+            Self::Warped(inner, signal) => inner.at(pose, signal.at(pose, time)?.lanes().x.max(0.0))?,
+            Self::Mirrored(inner, map) => map.apply(inner.at(pose, time)?),
+            Self::Closed(inner, seam) => seam.correct(inner.at(pose, time)?, time),
+            Self::Lapped { laps, is_rotation } => part(laps.local(pose, time)?, *is_rotation),
             Self::Carried(inner, period, stride) => inner.at(pose, time)? + *stride * rounds(time, *period),
             Self::Blend(blend) => blend.at(pose, time)?,
-            Self::Travelled { travel, of_carrier } => travel.position(*of_carrier, pose, time)?,
+            Self::Travelled { travel, of_carrier, is_rotation } => {
+                part(travel.local(*of_carrier, pose, time)?, *is_rotation)
+            }
             Self::Components(whole, parts) => {
                 let mut lanes = whole.at(pose, time)?;
                 for (lane, part) in parts.iter().enumerate() {
@@ -81,9 +112,16 @@ impl Source {
             Self::Constant(_) | Self::Channel(..) => {}
             Self::Signal(signal, _) => signal.reads(slots),
             Self::Blend(blend) => blend.reads(slots),
-            Self::Travelled { travel, .. } => travel.reads(slots),
+            Self::Travelled { travel, .. } => travel.sources().for_each(|source| source.reads(slots)),
+            Self::Lapped { laps, .. } => laps.sources().for_each(|source| source.reads(slots)),
+            Self::Warped(inner, signal) => {
+                inner.reads(slots);
+                signal.reads(slots);
+            }
             Self::Repeated(inner, _)
-            | Self::Shifted(inner, _)
+            | Self::Retimed { inner, .. }
+            | Self::Mirrored(inner, _)
+            | Self::Closed(inner, _)
             | Self::Carried(inner, ..)
             | Self::FromEuler(inner)
             | Self::ToEuler(inner) => inner.reads(slots),
@@ -96,6 +134,9 @@ impl Source {
         match self {
             Self::FromEuler(angles) => Some(angles.clone()),
             Self::Repeated(inner, period) => Some(Arc::new(Self::Repeated(inner.given_angles()?, *period))),
+            &Self::Retimed { ref inner, origin, speed, end } => {
+                Some(Arc::new(Self::Retimed { inner: inner.given_angles()?, origin, speed, end }))
+            }
             _ => None,
         }
     }

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec4;
+use rigbake_motion::Cut;
 use rigbake_scene::{Channel, Clip, Target};
 
 use super::Source;
 use crate::{Assignment, Blueprint, Origin, Slot};
 
-/// The source of each slot that is not at rest in a clip, with the line that last assigned it.
+/// The source of each value that is not at rest in a clip, with the script line that last keyed or drove it.
 /// Angles are kept under their node's rotation.
 #[derive(Clone, Default)]
 pub(crate) struct Sources(pub(crate) BTreeMap<Slot, (Arc<Source>, Option<Origin>)>);
@@ -46,23 +47,18 @@ impl Sources {
 
     /// The same motion, starting again after each `period`.
     pub(crate) fn repeated(&self, period: f64) -> Self {
-        let mut repeated = self.clone();
-        if period > 0.0 {
-            repeated
-                .0
-                .values_mut()
-                .for_each(|(source, _)| *source = Arc::new(Source::Repeated(source.clone(), period)));
-        }
-        repeated
+        if period > 0.0 { self.wrapped(|inner| Source::Repeated(inner, period)) } else { self.clone() }
     }
 
-    /// The same motion, from `seconds` in.
-    pub(crate) fn shifted(&self, seconds: f64) -> Self {
-        let mut shifted = self.clone();
-        if seconds > 0.0 {
-            shifted.0.values_mut().for_each(|(source, _)| *source = Arc::new(Source::Shifted(source.clone(), seconds)));
-        }
-        shifted
+    /// A part of the same motion.
+    pub(crate) fn cut(&self, cut: Cut) -> Self {
+        self.wrapped(|inner| Source::Retimed { inner, origin: cut.origin(), speed: cut.speed, end: cut.to })
+    }
+
+    pub(crate) fn wrapped(&self, wrap: impl Fn(Arc<Source>) -> Source) -> Self {
+        let each =
+            self.0.iter().map(|(slot, (source, origin))| (*slot, (Arc::new(wrap(source.clone())), origin.clone())));
+        Self(each.collect())
     }
 
     /// A slot's source, which is its rest value unless something animates it.

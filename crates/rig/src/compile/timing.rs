@@ -13,7 +13,6 @@ pub(crate) struct Timing {
     depth: usize,
 }
 
-const DEFAULT_FPS: f64 = 30.0;
 const MOST_DEPTH: usize = 64;
 
 impl Timing {
@@ -29,7 +28,6 @@ impl Timing {
             Err(Fault::new(format!("clip {:?} {message}", blueprint.clip_label(clip)), help).at(&spec.origin))
         };
         let as_limit = |fault: Fault| fault.of_kind(FaultKind::Limit);
-        let imported = spec.imported.map(|index| &blueprint.scene.clips[index]);
         let base = spec.base.map(|base| earlier[base]);
         let Some(duration) = blueprint.clip_duration(clip) else {
             return fault(
@@ -37,8 +35,7 @@ impl Timing {
                 "Give it one, as in scene:add_clip(name, { duration = 2 }), or give it keys or a base.",
             );
         };
-        let inherited = || imported.map(|clip| clip.inferred_fps()).or(base.map(|base| base.fps));
-        let fps = fps_override.or(spec.fps).or_else(inherited).unwrap_or(DEFAULT_FPS);
+        let fps = fps_override.unwrap_or_else(|| blueprint.clip_fps(clip));
         if duration * fps >= limits::FRAMES as f64 && !spec.removed {
             let message = format!("has {:.0} frames, and the limit is {}", duration * fps, limits::FRAMES);
             return fault(message, "Times are in seconds, not frames. Shorten the clip or lower its `fps`.")

@@ -5,19 +5,19 @@ use std::sync::Arc;
 
 use rigbake_scene::NodeId;
 
-use super::Collider;
+use super::MeshCollider;
 use crate::signals::{Args, Inputs};
 use crate::{Fault, Slot};
 
 /// Makes each node's collider once.
 pub(crate) trait ColliderSource {
-    fn collider(&self, node: NodeId, with_deformers: bool) -> Result<Arc<Collider>, Fault>;
+    fn collider(&self, node: NodeId, with_deformers: bool) -> Result<Arc<MeshCollider>, Fault>;
 }
 
 /// Gives one constraint or deformer the meshes that it touches, and remembers them.
 pub(crate) struct Contacts<'a> {
     source: &'a dyn ColliderSource,
-    touched: RefCell<Vec<Arc<Collider>>>,
+    touched: RefCell<Vec<Arc<MeshCollider>>>,
 }
 
 impl<'a> Contacts<'a> {
@@ -25,8 +25,8 @@ impl<'a> Contacts<'a> {
         Self { source, touched: RefCell::default() }
     }
 
-    /// A node's mesh, with its deformers unless `args` has [`Collider::deformed_param`] as false.
-    pub(crate) fn collider(&self, node: usize, args: &Args) -> Result<Arc<Collider>, Fault> {
+    /// A node's mesh, with its deformers unless `args` has [`MeshCollider::deformed_param`] as false.
+    pub(crate) fn collider(&self, node: usize, args: &Args) -> Result<Arc<MeshCollider>, Fault> {
         let collider = self.source.collider(NodeId::new(node), args.try_get("deformed").unwrap_or(true))?;
         self.touched.borrow_mut().push(collider.clone());
         Ok(collider)

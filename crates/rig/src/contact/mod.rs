@@ -1,12 +1,16 @@
-//! Where a point or a ray meets a node's mesh, in world space.
+//! Where a point or a ray meets a collider, in world space.
 
-mod collider;
+mod colliders;
 mod contacts;
 mod escape;
-mod obstacles;
+mod mesh_collider;
 mod posed_mesh;
+mod solid;
+mod solids;
 
-pub(crate) use collider::{Collider, DeformedMesh};
+pub use colliders::Colliders;
 pub(crate) use contacts::{ColliderSource, Contacts};
-pub(crate) use escape::escape;
-pub(crate) use obstacles::{Obstacles, Solid};
+pub(crate) use mesh_collider::{DeformedMesh, MeshCollider};
+pub use posed_mesh::Contact;
+pub(crate) use solid::Solid;
+pub use solids::Solids;

@@ -13,12 +13,14 @@ const SLACK: f64 = 1e-5;
 
 /// A point on a surface, in world space.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Contact {
-    pub(crate) point: DVec3,
+#[non_exhaustive]
+pub struct Contact {
+    /// Where it is.
+    pub point: DVec3,
     /// Unit, and out of the front.
-    pub(crate) normal: DVec3,
+    pub normal: DVec3,
     /// From where the query started.
-    pub(crate) distance: f64,
+    pub distance: f64,
 }
 
 /// Triangles in world space, where distances are true whatever the node's scale. Those with no area are left out.

@@ -1,5 +1,7 @@
 //! A compiled rig, and what can be asked of it.
 
+mod contacts;
+mod extraction;
 mod lattice_lines;
 mod lint;
 mod paths;

@@ -6,7 +6,7 @@ use glam::DVec3;
 use rigbake_scene::limits;
 
 use crate::compile::Step;
-use crate::traits::{Simulated, Start, TimeStep};
+use crate::traits::{Memory, Simulated, Start, TimeStep};
 use crate::{Fault, Pose, Rig, RigClip};
 
 /// A multiple of the usual frame rates (24, 30, 60 and 120), so that frames fall on steps.
@@ -20,6 +20,7 @@ const LEAST_ROUNDS: f64 = 3.0;
 const MOST_ROUNDS: f64 = 500.0;
 /// A change of this fraction of a simulation's own motion counts as none.
 const STILL: f64 = 1e-7;
+const STILL_IN_SINGLE_PRECISION: f64 = 1e-4;
 
 /// The state of every simulation at every step of one clip.
 pub(crate) struct Recording {
@@ -35,6 +36,7 @@ struct Stepper<'a> {
     simulations: Vec<(&'a dyn Simulated, Range<usize>)>,
     /// For each simulation, once it has started.
     states: Vec<Option<Vec<DVec3>>>,
+    memories: Vec<Memory>,
     pose: Pose,
 }
 
@@ -51,7 +53,10 @@ impl Recording {
     pub(crate) fn run(rig: &Rig, clip: &RigClip) -> Result<Self, Fault> {
         let mut simulations: Vec<_> = rig.simulations().collect();
         simulations.sort_by_key(|(_, range)| range.start);
-        let mut stepper = Stepper { rig, clip, states: vec![None; simulations.len()], simulations, pose: rig.pose() };
+        let memories = simulations.iter().map(|_| None).collect();
+        let mut stepper =
+            Stepper { rig, clip, memories, states: vec![None; simulations.len()], simulations, pose: rig.pose() };
+        stepper.pose.clip = Some(clip.id);
         stepper.pose.guides.clone_from(rig.guides(clip)?);
         let (steps, width) = (Self::steps(clip), stepper.pose.simulated.len());
         if Self::bytes(clip, width) as u64 > limits::DECODED_BYTES {
@@ -72,12 +77,12 @@ impl Recording {
                 stepper.step(time, if step == 0 { 0.0 } else { seconds }, |_| true)?;
                 recording.states.extend(&stepper.pose.simulated);
             }
-            if stepper.carried().all(|range| recording.is_closed(range)) {
+            if stepper.carried().all(|(simulation, range)| recording.is_closed(simulation, range)) {
                 break;
             }
         }
         if is_loop {
-            stepper.carried().for_each(|range| recording.close(range));
+            stepper.carried().for_each(|(simulation, range)| recording.close(simulation, range));
         }
         Ok(recording)
     }
@@ -87,15 +92,22 @@ impl Recording {
         &self.states[step * width..][..width]
     }
 
-    fn is_closed(&self, range: Range<usize>) -> bool {
+    fn is_closed(&self, simulation: &dyn Simulated, range: Range<usize>) -> bool {
+        let still = if simulation.is_scripted() { STILL_IN_SINGLE_PRECISION } else { STILL };
         let size = (0..=self.steps).map(|step| largest(&self.step(step)[range.clone()])).fold(0.0, f64::max);
-        range.into_iter().all(|lane| self.step(0)[lane].distance(self.step(self.steps)[lane]) <= STILL * size)
+        range.into_iter().all(|lane| self.step(0)[lane].distance(self.step(self.steps)[lane]) <= still * size)
     }
 
-    fn close(&mut self, range: Range<usize>) {
+    fn close(&mut self, simulation: &dyn Simulated, range: Range<usize>) {
         let width = self.step(0).len();
         for lane in range {
             let gap = self.step(self.steps)[lane] - self.step(0)[lane];
+            let swing =
+                || (0..=self.steps).map(|step| self.step(step)[lane].distance(self.step(0)[lane])).fold(0.0, f64::max);
+            // What ends about as far away as it ever gets is counting up, as a phase does. Closing it would stop it.
+            if simulation.counts_up() && gap.length() > 0.5 * swing() {
+                continue;
+            }
             for step in 0..=self.steps {
                 self.states[step * width + lane] -= gap * (step as f64 / self.steps as f64);
             }
@@ -121,11 +133,8 @@ fn largest(state: &[DVec3]) -> f64 {
 
 impl Stepper<'_> {
     /// The states that run on from one round of a loop into the next.
-    fn carried(&self) -> impl Iterator<Item = Range<usize>> {
-        self.simulations
-            .iter()
-            .filter(|(simulation, _)| simulation.start() != Start::Fresh)
-            .map(|(_, range)| range.clone())
+    fn carried(&self) -> impl Iterator<Item = (&dyn Simulated, Range<usize>)> {
+        self.simulations.iter().filter(|(simulation, _)| simulation.start() != Start::Fresh).cloned()
     }
 
     /// Holds the first pose until nothing moves.
@@ -144,7 +153,7 @@ impl Stepper<'_> {
 
     /// Evaluates the clip at a time. Each simulation that `advances` accepts is stepped just before it is used.
     fn step(&mut self, time: f64, seconds: f64, advances: fn(Start) -> bool) -> Result<(), Fault> {
-        let Self { rig, clip, simulations, states, pose } = self;
+        let Self { rig, clip, simulations, states, memories, pose } = self;
         let mut advance = |pose: &mut Pose, first_lane: usize| {
             let index = simulations.partition_point(|(_, range)| range.start < first_lane);
             let (simulation, range) = &simulations[index];
@@ -155,10 +164,11 @@ impl Stepper<'_> {
             let state = states[index].take().filter(|_| !is_first);
             let state = states[index]
                 .insert(state.unwrap_or_else(|| vec![DVec3::ZERO; range.len() + simulation.state_size().1]));
-            simulation.advance(
+            simulation.advance_with(
                 pose,
                 TimeStep { seconds, is_first, period: clip.spec.looping.then_some(clip.duration) },
                 state,
+                &mut memories[index],
             )?;
             if !state.iter().all(|lane| lane.abs().max_element() < 1e15 && lane.is_finite()) {
                 return Err(Fault::new("the simulation has run away", "Add damping, or weaken its forces."));

@@ -6,14 +6,15 @@ use std::sync::{Arc, OnceLock};
 use rigbake_math::ik::Guide;
 use rigbake_scene::{Hierarchy, Scene, Skinning, Vertices};
 
+use super::extraction::Extraction;
 use super::recording::Recording;
-use crate::compile::{Graph, KeyTimes, Mixer, Source, Sources, Step, Timing};
+use crate::compile::{Graph, KeyTimes, Mixer, Source, Sources, Step, Timing, edit_imported_keys, events};
 use crate::pose::Rest;
 use crate::stacks::Meshes;
 use crate::stacks::StackedConstraint;
 use crate::traits::Simulated;
 use crate::values::are_sound;
-use crate::{Blueprint, ClipId, ClipSpec, Deformation, Fault, MeshStack, Origin, Pose, Slot, did_you_mean};
+use crate::{Blueprint, ClipId, ClipSpec, Deformation, Event, Fault, MeshStack, Origin, Pose, Slot, did_you_mean};
 
 /// A blueprint, checked and ordered for evaluation. Any thread may evaluate any frame.
 pub struct Rig {
@@ -36,7 +37,9 @@ pub struct RigClip {
     pub duration: f64,
     /// Frames in a second.
     pub fps: f64,
-    id: ClipId,
+    pub(super) id: ClipId,
+    events: Vec<Event>,
+    extraction: Option<Extraction>,
     sources: Sources,
     pub(crate) steps: Vec<Step>,
     /// Made when the clip is first evaluated.
@@ -48,6 +51,17 @@ impl RigClip {
     /// The number of frames, counting both ends. The last is at the full duration, on the grid or not.
     pub fn frame_count(&self) -> usize {
         if self.duration > 0.0 { ((self.duration * self.fps - 0.01).ceil() as usize).max(1) + 1 } else { 1 }
+    }
+
+    /// Its index in [`Blueprint::clips`].
+    pub fn index(&self) -> usize {
+        self.id.index()
+    }
+
+    /// Its own and those of its base, in order of time.
+    #[doc(hidden)]
+    pub fn events(&self) -> &[Event] {
+        &self.events
     }
 
     /// The time of a frame, counted from 0.
@@ -93,9 +107,10 @@ impl Rig {
         if blueprint.clips.is_empty() && !is_idle {
             blueprint.clips.push(ClipSpec { name: Some("Pose".into()), duration: Some(0.0), ..ClipSpec::default() });
         }
+        edit_imported_keys(&mut blueprint)?;
         let at_rest = Arc::new(blueprint.rest());
         let rest = Pose::new(at_rest.clone(), 0);
-        let meshes = Meshes::new(&blueprint);
+        let meshes = Meshes::new(&blueprint, &rest);
         let stacks = meshes.stacks()?;
         let constraints = blueprint
             .constraints
@@ -103,17 +118,23 @@ impl Rig {
             .map(|entry| StackedConstraint::build(entry, &at_rest.hierarchy, &rest, &meshes));
         let constraints = constraints.collect::<Result<Vec<_>, _>>()?;
         let simulated = meshes.simulated();
-        let graph = Graph::new(&blueprint, &constraints, at_rest.hierarchy.order());
+        let graph = Graph::new(&blueprint, &constraints, &at_rest.hierarchy);
 
         let (mut timings, mut clips) = (Vec::new(), Vec::new());
         for index in 0..blueprint.clips.len() {
             timings.push(Timing::of(index, &blueprint, &timings, fps)?);
+        }
+        let mut all_events = Vec::new();
+        for index in 0..blueprint.clips.len() {
+            all_events.push(events(index, &blueprint, &timings, &all_events, &rest)?);
         }
         let mut mixer = Mixer::new(&blueprint, &at_rest, &graph, &timings);
         for (index, spec) in blueprint.clips.iter().enumerate().filter(|(_, spec)| !spec.removed) {
             let (sources, timing) = (mixer.sources(ClipId::new(index))?, timings[index]);
             let (label, spec, Timing { duration, fps, .. }) = (blueprint.clip_label(index), spec.clone(), timing);
             let mut clip = RigClip {
+                events: std::mem::take(&mut all_events[index]),
+                extraction: Extraction::of(&spec, &blueprint, &constraints),
                 label,
                 spec,
                 duration,
@@ -207,15 +228,34 @@ impl Rig {
 
     /// Sets `pose` to that of one of this rig's clips at a time.
     pub fn evaluate(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
+        self.run_clip(clip, time, pose)?;
+        let first = || {
+            let mut first = self.pose();
+            self.run_clip(clip, 0.0, &mut first).map(|()| first)
+        };
+        clip.extraction.as_ref().map_or(Ok(()), |extraction| extraction.apply(pose, first))
+    }
+
+    fn run_clip(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
         self.start(clip, time, pose)?;
         clip.steps.iter().try_for_each(|step| self.run(step, pose)).map_err(|fault| clip.place(fault, time))
+    }
+
+    /// Whether any simulation acts in the clip of a pose.
+    fn is_simulated(&self, pose: &Pose) -> bool {
+        let constraints =
+            self.constraints.iter().filter(|stacked| stacked.simulation().is_some()).map(|stacked| &stacked.clips);
+        let deformers =
+            self.stacks.iter().flat_map(|stack| &stack.deformers).filter(|stacked| stacked.simulation().is_some());
+        constraints.chain(deformers.map(|stacked| &stacked.clips)).any(|clips| clips.includes(pose))
     }
 
     /// Makes a pose ready for a clip's steps.
     pub(super) fn start(&self, clip: &RigClip, time: f64, pose: &mut Pose) -> Result<(), Fault> {
         pose.reset(time);
+        pose.clip = Some(clip.id);
         pose.guides.clone_from(self.guides(clip)?);
-        if self.simulated > 0 {
+        if self.simulated > 0 && self.is_simulated(pose) {
             let recording = clip.recording.get_or_init(|| Recording::run(self, clip)).as_ref().map_err(Fault::clone)?;
             recording.read(self, time / clip.duration, &mut pose.simulated);
         }

@@ -25,6 +25,7 @@ impl Rig {
         let has_limb = |step: &Step| step.constraints().any(|index| self.constraints[index].limb().is_some());
         let Some(last) = clip.steps.iter().rposition(has_limb) else { return Ok(Arc::default()) };
         let (mut samples, mut pose) = (vec![Vec::new(); self.constraints.len()], self.pose());
+        pose.clip = Some(clip.id);
         for frame in (0..clip.frame_count() - 1).step_by(FRAME_STRIDE).chain([clip.frame_count() - 1]) {
             pose.reset(clip.frame_time(frame));
             match clip.steps[..=last].iter().try_for_each(|step| self.observe(step, &mut pose, &mut samples)) {

@@ -5,9 +5,10 @@ mod curves;
 mod deformers;
 mod dynamics;
 mod eases;
+mod scripted;
 
 pub use curves::Path;
-pub use deformers::PointFunction;
+pub use scripted::{MeshCall, MeshFunction, PointFunction, Stepping, Topology};
 
 use crate::Registry;
 

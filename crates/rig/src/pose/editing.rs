@@ -15,7 +15,11 @@ pub(crate) struct LocalTransform {
 }
 
 impl Pose {
-    pub(crate) fn set_local(&mut self, node: usize, local: Trs) {
+    /// Sets a node's transform in its parent's space.
+    pub fn set_local(&mut self, node: usize, local: Trs) {
+        if self.edited.last() != Some(&node) {
+            self.edited.push(node);
+        }
         self.locals[node] = local;
         let pending = self.pending.get_mut();
         pending.push(node);
@@ -27,11 +31,12 @@ impl Pose {
     }
 
     /// Sets a node's local rotation.
-    pub(crate) fn set_rotation(&mut self, node: usize, rotation: DQuat) {
+    pub fn set_rotation(&mut self, node: usize, rotation: DQuat) {
         self.set_local(node, Trs { rotation, ..self.locals[node] });
     }
 
-    pub(crate) fn set_world_position(&mut self, node: usize, position: DVec3) {
+    /// Moves a node to a point in the world.
+    pub fn set_world_position(&mut self, node: usize, position: DVec3) {
         if let Some(to_parent) = self.world_to_parent(node) {
             self.set_local(node, Trs { translation: to_parent.transform_point3(position), ..self.locals[node] });
         }
@@ -43,14 +48,14 @@ impl Pose {
     }
 
     /// Turns a node so that [`world_trs`](Self::world_trs) gives this rotation.
-    pub(crate) fn set_world_rotation(&mut self, node: usize, rotation: DQuat) {
+    pub fn set_world_rotation(&mut self, node: usize, rotation: DQuat) {
         if self.world_to_parent(node).is_some() {
             self.set_rotation(node, rotation_under(self.parent_world(node).matrix3, self.signs_above(node), rotation));
         }
     }
 
     /// Scales a node so that [`world_trs`](Self::world_trs) gives this scale. Any shear of its own is dropped.
-    pub(crate) fn set_world_scale(&mut self, node: usize, scale: DVec3) {
+    pub fn set_world_scale(&mut self, node: usize, scale: DVec3) {
         if self.world_to_parent(node).is_some() {
             let (parent, local) = (self.parent_world(node).matrix3, self.locals[node]);
             let inherited = DVec3::from_array(DVec3::AXES.map(|axis| (parent * (local.rotation * axis)).length()));
@@ -60,7 +65,7 @@ impl Pose {
     }
 
     /// Turns a node the least that makes a point which it carries lie on the line from it to another point.
-    pub(crate) fn swing(&mut self, node: usize, from_world: DVec3, to_world: DVec3) {
+    pub fn swing(&mut self, node: usize, from_world: DVec3, to_world: DVec3) {
         if let Some(to_parent) = self.world_to_parent(node) {
             let Trs { translation, rotation, .. } = self.locals[node];
             let turn = arc(
@@ -85,6 +90,21 @@ impl Pose {
             node,
             LocalTransform { local, shear: shear.filter(|shear| !shear.abs_diff_eq(DMat3::IDENTITY, 1e-7)) },
         );
+    }
+
+    /// Does `work` with the whole scene moved by `shift`.
+    pub(crate) fn shifted<T>(&mut self, shift: DVec3, work: impl FnOnce(&mut Self) -> T) -> T {
+        if shift == DVec3::ZERO {
+            return work(self);
+        }
+        let set = |pose: &mut Self, shift| {
+            pose.origin = DAffine3::from_translation(shift);
+            pose.worlds.iter().for_each(|world| world.set(None));
+        };
+        set(self, shift);
+        let result = work(self);
+        set(self, DVec3::ZERO);
+        result
     }
 
     pub(crate) fn local_transform(&self, node: usize) -> LocalTransform {

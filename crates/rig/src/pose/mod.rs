@@ -12,7 +12,7 @@ use rigbake_math::ik::Guide;
 use rigbake_math::{Trs, invert};
 use rigbake_scene::{Posture, Scene};
 
-use crate::{Property, Slot, Value, VariableId};
+use crate::{ClipId, Property, Slot, Value, VariableId};
 pub(crate) use rest::Rest;
 
 /// A constraint that fell short of its goal in one frame.
@@ -31,6 +31,8 @@ pub struct Miss {
 pub struct Pose {
     rest: Arc<Rest>,
     time: f64,
+    /// `None` at rest.
+    pub(crate) clip: Option<ClipId>,
     variables: Vec<DVec4>,
     /// Variables that keep these values, whatever the clip says.
     overrides: Vec<(VariableId, DVec4)>,
@@ -44,6 +46,10 @@ pub struct Pose {
     /// Worked out when asked for. Wherever one is `None`, so are all below it.
     worlds: Vec<Cell<Option<DAffine3>>>,
     pending: RefCell<Vec<usize>>,
+    /// From the space of the root nodes to the world.
+    origin: DAffine3,
+    /// The nodes whose transforms have been set since this was last cleared.
+    pub(crate) edited: Vec<usize>,
     pub(crate) misses: Vec<Miss>,
     /// The recorded states of all simulations.
     pub(crate) simulated: Vec<DVec3>,
@@ -56,6 +62,7 @@ impl Pose {
         let Posture { locals, weights, .. } = Posture::at_rest(&rest.scene, &rest.hierarchy);
         Self {
             time: 0.0,
+            clip: None,
             overrides: Vec::new(),
             variables: rest.variables.iter().map(|variable| variable.rest.lanes()).collect(),
             keyed: locals.clone(),
@@ -66,6 +73,8 @@ impl Pose {
             locals,
             weights,
             pending: RefCell::default(),
+            origin: DAffine3::IDENTITY,
+            edited: Vec::new(),
             misses: Vec::new(),
             guides: Arc::default(),
             rest,
@@ -76,6 +85,7 @@ impl Pose {
     pub(crate) fn reset(&mut self, time: f64) {
         self.time = time;
         self.misses.clear();
+        self.edited.clear();
         for (lanes, variable) in self.variables.iter_mut().zip(&self.rest.variables) {
             *lanes = variable.rest.lanes();
         }
@@ -178,7 +188,7 @@ impl Pose {
             return world;
         }
         let mut pending = self.pending.borrow_mut();
-        let mut world = DAffine3::IDENTITY;
+        let mut world = self.origin;
         for above in self.scene().lineage(node) {
             match self.worlds[above].get() {
                 Some(known) => {
@@ -220,12 +230,12 @@ impl Pose {
     }
 
     /// From the space of a node's parent to the world.
-    pub(crate) fn parent_world(&self, node: usize) -> DAffine3 {
-        self.scene().nodes[node].parent.map_or(DAffine3::IDENTITY, |parent| self.world(parent))
+    pub fn parent_world(&self, node: usize) -> DAffine3 {
+        self.scene().nodes[node].parent.map_or(self.origin, |parent| self.world(parent))
     }
 
     /// From the world to the space of a node's parent, or `None` when that is scaled flat.
-    pub(crate) fn world_to_parent(&self, node: usize) -> Option<DAffine3> {
+    pub fn world_to_parent(&self, node: usize) -> Option<DAffine3> {
         invert(&self.parent_world(node))
     }
 }

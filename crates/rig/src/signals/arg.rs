@@ -34,6 +34,25 @@ pub trait Callback: Any + Send + Sync {
     fn call(&self, arguments: &[Arg]) -> Result<Arg, Fault>;
     /// Where it is defined.
     fn origin(&self) -> Option<Origin>;
+
+    /// Its first result, and the arguments at the indices `read_back` as it left them. It may keep state in an argument
+    /// that was retained.
+    #[doc(hidden)]
+    fn call_in_place(&self, arguments: &[Arg], read_back: &[usize]) -> Result<(Arg, Vec<Arg>), Fault> {
+        Ok((self.call(arguments)?, read_back.iter().map(|&index| arguments[index].clone()).collect()))
+    }
+
+    /// Its first result, left in the script's own form, for the script's functions to be given and to change.
+    #[doc(hidden)]
+    fn call_retained(&self, arguments: &[Arg]) -> Result<Arg, Fault> {
+        self.call(arguments)
+    }
+
+    /// A table in the script's own form, so that it is converted only once. A constant one cannot be changed.
+    #[doc(hidden)]
+    fn retain(&self, table: Arg, _is_constant: bool) -> Result<Arg, Fault> {
+        Ok(table)
+    }
 }
 
 /// A thing that a script holds and passes on, such as a shape or an ease.

@@ -3,9 +3,9 @@
 use glam::DVec4;
 use rigbake_math::curve::{Spline, locate};
 
+use super::Keys;
 use super::color::ColorSpace;
 use super::{Args, Type};
-use super::{BuiltSpline, Keys};
 use crate::{Fault, Value, ValueType};
 
 /// A value that moves through keys over time.
@@ -24,11 +24,27 @@ struct Keyed {
     keys: Keys,
     /// The times of the first and last keys.
     ends: (f64, f64),
-    spline: Box<dyn Spline>,
+    segments: Segments,
     /// Before the first key, and after the last.
     beyond: [Beyond; 2],
     /// For colours.
     color_space: Option<ColorSpace>,
+}
+
+/// The way from each key to the next.
+pub(crate) enum Segments {
+    Spline(Box<dyn Spline>),
+    /// A script's, which may fail.
+    Scripted(Box<dyn Fn(usize, f64) -> Result<DVec4, Fault> + Send + Sync>),
+}
+
+impl Segments {
+    pub(crate) fn at(&self, segment: usize, t: f64) -> Result<DVec4, Fault> {
+        match self {
+            Self::Spline(spline) => Ok(spline.at(segment, t)),
+            Self::Scripted(function) => function(segment, t),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +65,7 @@ impl Curve {
     pub(crate) fn through(
         mut keys: Keys,
         args: &Args,
-        shape: impl FnOnce(&Keys) -> BuiltSpline,
+        shape: impl FnOnce(&Keys) -> Result<Segments, Fault>,
     ) -> Result<Self, Fault> {
         let color_space =
             (keys.value_type == ValueType::Color).then(|| ColorSpace::named(&args.get::<String>("color_space")));
@@ -62,12 +78,12 @@ impl Curve {
             "ping_pong" => Beyond::PingPong,
             _ => Beyond::Hold,
         });
-        let spline = shape(&keys)?;
+        let segments = shape(&keys)?;
         // A large rig reads thousands of curves a frame, so each keeps only what playing it needs.
         keys.fields = Vec::new();
         keys.eases.truncate(keys.eases.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
         let ends = (keys.times[0], keys.times[keys.times.len() - 1]);
-        Ok(Self(Form::Keyed(Keyed { spline, keys, ends, beyond, color_space })))
+        Ok(Self(Form::Keyed(Keyed { segments, keys, ends, beyond, color_space })))
     }
 
     /// A number curve with the same key times.
@@ -143,11 +159,11 @@ impl Keyed {
         let t = ease.map_or(Ok(t), |ease| ease.at(t))?;
         let inside = t.clamp(0.0, 1.0);
         if inside == t || self.keys.are_rotations() {
-            return Ok(self.spline.at(segment, t));
+            return self.segments.at(segment, t);
         }
         // An ease that overshoots goes on along the chord, since a cubic may turn back beyond its end.
-        let chord = self.spline.at(segment, 1.0) - self.spline.at(segment, 0.0);
-        Ok(self.spline.at(segment, inside) + chord * (t - inside))
+        let chord = self.segments.at(segment, 1.0)? - self.segments.at(segment, 0.0)?;
+        Ok(self.segments.at(segment, inside)? + chord * (t - inside))
     }
 
     /// Straight on from the nearer end, at the speed that it had there.

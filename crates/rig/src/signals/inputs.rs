@@ -7,12 +7,15 @@ use crate::{Pose, Slot};
 
 /// All that something reads from a pose.
 #[derive(Clone, Default)]
-pub(crate) struct Inputs {
+#[doc(hidden)]
+pub struct Inputs {
     pub(crate) slots: BTreeSet<Slot>,
     /// Whether it reads the time itself.
     pub(crate) is_timed: bool,
     /// Whether it reads the state of a simulation.
     pub(crate) is_simulated: bool,
+    /// Whether it acts in some clips and not in others.
+    pub(crate) is_by_clip: bool,
     /// Whether it is a deformer that depends on where in the world its mesh is.
     pub(crate) is_in_world: bool,
 }
@@ -33,6 +36,7 @@ impl Inputs {
         self.slots.extend(&other.slots);
         self.is_timed |= other.is_timed;
         self.is_simulated |= other.is_simulated;
+        self.is_by_clip |= other.is_by_clip;
         self.is_in_world |= other.is_in_world;
     }
 
@@ -47,6 +51,7 @@ impl Inputs {
             }
         }
         values.extend(self.is_timed.then_some(pose.time()));
+        values.extend(pose.clip.filter(|_| self.is_by_clip).map(|clip| clip.index() as f64));
         if self.is_simulated {
             values.extend(pose.simulated.iter().flat_map(|lane| lane.to_array()));
         }

@@ -14,11 +14,12 @@ mod to_value;
 
 pub use arg::{Arg, Callback, Object, Shape};
 pub use args::{Args, FromArg};
-pub(crate) use curve::Beyond;
 pub use curve::Curve;
+pub(crate) use curve::{Beyond, Segments};
 pub use ease::Ease;
 pub use family::Family;
-pub(crate) use inputs::{CacheKey, Inputs};
+pub(crate) use inputs::CacheKey;
+pub use inputs::Inputs;
 pub(crate) use keys::{BuiltSpline, Keys};
 pub use param::{Param, Presence, Type};
 pub use signal::Signal;

@@ -135,6 +135,10 @@ pub enum Type {
     Node,
     /// A node that is named without waiting for its transform, such as the root of a chain: a `usize`.
     Member,
+    /// For a script's constraint: an ancestor of its node, which stands for every node from there down.
+    Chain,
+    /// Planes, spheres, capsules and meshes. The kind's site turns them into `Colliders`.
+    Colliders,
     /// The name of an ease, an ease, a curve or a function: an `Arc<Ease>`.
     Ease,
     /// An `Arc<dyn Callback>`.
@@ -193,7 +197,8 @@ impl Type {
             Self::Signal(value_type) => format!("a {} signal", value_type.name()),
             Self::AnySignal => "a signal".into(),
             Self::Property => "a property".into(),
-            Self::Node | Self::Member => "a node".into(),
+            Self::Node | Self::Member | Self::Chain => "a node".into(),
+            Self::Colliders => "a list of colliders, as for \"collide\"".into(),
             Self::Ease => "an ease".into(),
             Self::Function => "a function".into(),
             Self::Object(class) => with_article(class),
@@ -234,7 +239,7 @@ impl Type {
                 "A signal is a constant, an avar, a property, a curve, a function of time or a rig.driver.".into()
             }
             Self::Property => "Give an avar, or a property such as node.position or node.euler.y.".into(),
-            Self::Node | Self::Member => {
+            Self::Node | Self::Member | Self::Chain => {
                 "Find one with scene:node(\"name\"), or make one with scene:add_locator.".into()
             }
             Self::Ease => "Give a name such as \"sine\", a rig.ease, a curve or a function on 0..1.".into(),

@@ -68,6 +68,14 @@ impl Signal {
         Ok(Self(Form::Driver(Arc::new(Driver { inputs, function, calls }), None)))
     }
 
+    /// The nodes that it reads.
+    #[doc(hidden)]
+    pub fn nodes(&self) -> Vec<usize> {
+        let mut slots = Vec::new();
+        self.reads(&mut slots);
+        slots.into_iter().filter_map(Slot::node).collect()
+    }
+
     /// A node's world position.
     pub fn world_position(node: usize) -> Self {
         Property::whole(Slot::WorldPosition(node), ValueType::Vector).into()

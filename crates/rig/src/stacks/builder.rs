@@ -7,16 +7,20 @@ use std::sync::Arc;
 
 use rigbake_scene::{MeshId, NodeId};
 
-use crate::contact::{Collider, ColliderSource, Contacts, DeformedMesh};
+use crate::contact::{ColliderSource, Contacts, DeformedMesh, MeshCollider};
 use crate::traits::Simulated;
-use crate::{Blueprint, Fault, MeshStack};
+use crate::{Blueprint, Fault, MeshStack, Pose};
 
 /// Evaluation recurses through meshes that lie on one another.
 const MOST_LAYERS: usize = 32;
 
+/// The most vectors that one simulation may record in a step, which come to 6 GB for each second.
+const MOST_RECORDED: usize = 1 << 20;
+
 /// Builds each stack and each collider once, when it is first wanted, since a deformer can touch another mesh.
 pub(crate) struct Meshes<'a> {
     pub(crate) blueprint: &'a Blueprint,
+    pub(crate) rest: &'a Pose,
     /// The nodes that have a stack.
     deformed: BTreeSet<NodeId>,
     /// Each with the number of layers from it down.
@@ -24,18 +28,18 @@ pub(crate) struct Meshes<'a> {
     /// The nodes whose stacks are being built, each with the layers found under it so far.
     unfinished: RefCell<Vec<(NodeId, usize)>>,
     /// By node, and whether its deformers count.
-    colliders: RefCell<HashMap<(NodeId, bool), Arc<Collider>>>,
+    colliders: RefCell<HashMap<(NodeId, bool), Arc<MeshCollider>>>,
     /// How many vectors the simulations so far record.
     simulated: Cell<usize>,
 }
 
 impl<'a> Meshes<'a> {
-    pub(crate) fn new(blueprint: &'a Blueprint) -> Self {
+    pub(crate) fn new(blueprint: &'a Blueprint, rest: &'a Pose) -> Self {
         let nodes = blueprint.deformers.iter().map(|entry| entry.node);
         let nodes = nodes.chain(blueprint.dual_quaternion_skins.keys().copied());
         let deformed = nodes.filter(|&node| blueprint.scene.nodes[node].mesh.is_some()).map(NodeId::new).collect();
         let (stacks, unfinished, colliders, simulated) = Default::default();
-        Self { blueprint, deformed, stacks, unfinished, colliders, simulated }
+        Self { blueprint, rest, deformed, stacks, unfinished, colliders, simulated }
     }
 
     /// By rising node.
@@ -77,10 +81,14 @@ impl<'a> Meshes<'a> {
     }
 
     /// Gives a simulation its range among the states of a pose.
-    pub(crate) fn allocate_state(&self, simulation: Option<&dyn Simulated>) -> Range<usize> {
-        let start = self.simulated.get();
-        self.simulated.set(start + simulation.map_or(0, |simulation| simulation.state_size().0));
-        start..self.simulated.get()
+    pub(crate) fn allocate_state(&self, simulation: Option<&dyn Simulated>) -> Result<Range<usize>, Fault> {
+        let (start, size) = (self.simulated.get(), simulation.map(|simulation| simulation.state_size().0));
+        if size.is_some_and(|size| !(1..=MOST_RECORDED).contains(&size)) {
+            let message = format!("it records {} vectors in each step", size.unwrap_or_default());
+            return Err(Fault::limit(message, format!("A simulation records from 1 to {MOST_RECORDED}.")));
+        }
+        self.simulated.set(start + size.unwrap_or_default());
+        Ok(start..self.simulated.get())
     }
 
     pub(crate) fn simulated(&self) -> usize {
@@ -89,12 +97,13 @@ impl<'a> Meshes<'a> {
 }
 
 impl ColliderSource for Meshes<'_> {
-    fn collider(&self, node: NodeId, with_deformers: bool) -> Result<Arc<Collider>, Fault> {
+    fn collider(&self, node: NodeId, with_deformers: bool) -> Result<Arc<MeshCollider>, Fault> {
         let stack = if with_deformers { self.stack(node)? } else { None };
         let key = (node, stack.is_some());
         let known = self.colliders.borrow().get(&key).cloned();
         let deformers = stack.map(|stack| stack as Arc<dyn DeformedMesh>);
-        let collider = known.map_or_else(|| Collider::new(&self.blueprint.scene, node, deformers).map(Arc::new), Ok)?;
+        let collider =
+            known.map_or_else(|| MeshCollider::new(&self.blueprint.scene, node, deformers).map(Arc::new), Ok)?;
         self.colliders.borrow_mut().insert(key, collider.clone());
         Ok(collider)
     }

@@ -6,14 +6,15 @@ use rigbake_math::ik::Guide;
 use rigbake_scene::Hierarchy;
 
 use super::Meshes;
-use crate::traits::Build;
-use crate::traits::Simulated;
 use crate::traits::constraint::{Constraint, Limb, Site, Solver};
+use crate::traits::{Build, ClipFilter, Simulated};
 use crate::{Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A constraint on a node's stack.
 pub(crate) struct StackedConstraint {
     solver: Solver,
+    /// The nodes that it may change, by rising index.
+    allowed: Vec<usize>,
     /// Its kind and node, for messages.
     pub(crate) label: String,
     pub(crate) origin: Option<Origin>,
@@ -25,6 +26,7 @@ pub(crate) struct StackedConstraint {
     /// Its simulation's range among the states of a pose.
     pub(crate) state: Range<usize>,
     pub(crate) warning: Option<Fault>,
+    pub(crate) clips: ClipFilter,
     weight: Signal,
 }
 
@@ -49,15 +51,26 @@ impl StackedConstraint {
         let mut stacked = Self {
             warning: warning.map(|warning| warning.within(&label).at(&entry.origin)),
             solver,
+            allowed: Vec::new(),
             label,
             origin: entry.origin.clone(),
             reads: contacts.inputs(args).slots.into_iter().collect(),
             deformer_reads: contacts.deformer_reads(),
             signals: args.signals(),
+            clips: entry.configured.clips.clone(),
             state: 0..0,
             weight: args.get("weight"),
         };
-        stacked.state = meshes.allocate_state(stacked.simulation());
+        let blame = |fault: Fault| fault.within(&stacked.label).at(&entry.origin);
+        if stacked.moves().iter().max().is_none_or(|&node| node >= scene.nodes.len()) {
+            return Err(blame(Fault::new(
+                "it moves no node of this scene",
+                "Have its `moves` give at least its own node.",
+            )));
+        }
+        stacked.state = meshes.allocate_state(stacked.simulation()).map_err(blame)?;
+        stacked.allowed = stacked.moves().into();
+        stacked.allowed.sort_unstable();
         Ok(stacked)
     }
 
@@ -78,7 +91,7 @@ impl StackedConstraint {
     }
 
     pub(crate) fn weight(&self, pose: &Pose) -> Result<f64, Fault> {
-        self.weight.number(pose)
+        if self.clips.includes(pose) { self.weight.number(pose) } else { Ok(0.0) }
     }
 
     pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {
@@ -91,9 +104,12 @@ impl StackedConstraint {
         pose: &mut Pose,
         advance: impl FnOnce(&mut Pose, usize) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        if self.simulation().is_some() {
+        if self.simulation().is_some() && self.clips.includes(pose) {
             let before: Vec<_> = self.moves().iter().map(|&node| (node, pose.local_transform(node))).collect();
-            advance(pose, self.state.start).map_err(|fault| fault.within(&self.label).at(&self.origin))?;
+            pose.edited.clear();
+            advance(pose, self.state.start)
+                .and_then(|()| self.check_edits(pose))
+                .map_err(|fault| fault.within(&self.label).at(&self.origin))?;
             before.into_iter().for_each(|(node, placement)| pose.set_local_transform(node, placement));
         }
         Ok(())
@@ -104,6 +120,15 @@ impl StackedConstraint {
         self.blend_in(pose, guide).map_err(|fault| fault.within(&self.label).at(&self.origin))
     }
 
+    /// Work is ordered by what each constraint says that it moves, so any other change would be read too early.
+    fn check_edits(&self, pose: &Pose) -> Result<(), Fault> {
+        let Some(&node) = pose.edited.iter().find(|node| self.allowed.binary_search(node).is_err()) else {
+            return Ok(());
+        };
+        let message = format!("it moved {:?}, which it did not declare", pose.scene().node_label(node));
+        Err(Fault::new(message, "List every node that it changes in its `moves`."))
+    }
+
     fn blend_in(&self, pose: &mut Pose, guide: &Guide) -> Result<f64, Fault> {
         let weight = self.weight(pose)?;
         if weight == 0.0 {
@@ -111,6 +136,7 @@ impl StackedConstraint {
         }
         let before: Vec<_> =
             self.moves().iter().filter(|_| weight < 1.0).map(|&node| (node, pose.local_transform(node))).collect();
+        pose.edited.clear();
         let shortfall = match &self.solver {
             Solver::Pure(constraint) if let Some(limb) = constraint.limb() => limb.solve_guided(pose, guide)?,
             Solver::Pure(constraint) => constraint.solve(pose)?,
@@ -121,6 +147,7 @@ impl StackedConstraint {
                 solved.map(|()| 0.0)?
             }
         };
+        self.check_edits(pose)?;
         before.into_iter().for_each(|(node, before)| pose.blend_from(node, before, weight));
         if !self.moves().iter().all(|&node| pose.local(node).is_finite()) {
             return Err(Fault::new("the result is not finite", "Look for a huge position or scale among its inputs."));

@@ -8,10 +8,9 @@ use rigbake_scene::{Skinning, Surface};
 
 use super::Meshes;
 use crate::signals::Inputs;
-use crate::traits::Build;
-use crate::traits::Simulated;
 use crate::traits::deformer::{Deformer, Frame, Site, joint_above};
 use crate::traits::mask::Mask;
+use crate::traits::{Build, ClipFilter, Simulated};
 use crate::{Blueprint, Fault, Origin, Pose, Signal, Slot, StackEntry};
 
 /// A deformer on a mesh's stack.
@@ -22,6 +21,7 @@ pub(crate) struct StackedDeformer {
     pub(crate) origin: Option<Origin>,
     pub(crate) inputs: Inputs,
     pub(crate) is_after_skin: bool,
+    pub(crate) clips: ClipFilter,
     weight: Signal,
     mask: Option<Mask>,
     space: Option<usize>,
@@ -67,14 +67,31 @@ impl StackedDeformer {
         let points: Vec<_> =
             surface.points.iter().map(|point| from_mesh.transform_point3(point.as_dvec3()).as_vec3()).collect();
         let (node, contacts) = (entry.node, &meshes.contacts());
-        let site = Site { scene, lattices, node, contacts, surface, skinning, points: &points, from_mesh, from_world };
+        let (rest, registry) = (meshes.rest, entry.configured.registry.as_ref());
+        let site = Site {
+            scene,
+            lattices,
+            rest,
+            registry,
+            node,
+            contacts,
+            surface,
+            skinning,
+            points: &points,
+            from_mesh,
+            from_world,
+        };
 
         let built = (build.build)(args, &site).and_then(|deformer| Ok((deformer, Mask::new(args, &site)?)));
         let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;
         let (mut inputs, mut rest_normals) = (contacts.inputs(args), Vec::new());
         inputs.is_simulated |= deformer.simulation().is_some();
         inputs.slots.extend(anchor.map(|(joint, _)| Slot::WorldPosition(joint)));
+        inputs.is_by_clip |= entry.configured.clips.is_set();
         deformer.also_reads(&mut inputs);
+        if deformer.simulation().is_some() {
+            inputs.slots.insert(Slot::WorldPosition(node));
+        }
         if deformer.needs_normals() {
             surface.normals_at(&points, &mut rest_normals);
         }
@@ -87,12 +104,13 @@ impl StackedDeformer {
         let (origin, warnings) = (entry.origin.clone(), unmasked.into_iter().chain(deformer.lint(&site)));
         Ok(Self {
             warnings: warnings.map(|warning| warning.within(&label).at(&origin)).collect(),
-            state: meshes.allocate_state(deformer.simulation()),
+            state: meshes.allocate_state(deformer.simulation()).map_err(|fault| fault.within(&label).at(&origin))?,
             deformer,
             label,
             origin,
             inputs,
             is_after_skin,
+            clips: entry.configured.clips.clone(),
             weight: args.get("weight"),
             mask,
             space,
@@ -112,6 +130,7 @@ impl StackedDeformer {
         advance: impl FnOnce(&mut Pose, usize) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         self.simulation()
+            .filter(|_| self.clips.includes(pose))
             .map_or(Ok(()), |_| advance(pose, self.state.start))
             .map_err(|fault| fault.within(&self.label).at(&self.origin))
     }
@@ -185,7 +204,7 @@ impl StackedDeformer {
     ) -> Result<bool, Fault> {
         let placement = self.anchor.map_or(placement, |(joint, bind)| pose.world(joint) * bind);
         let blend = || {
-            let weight = self.weight.number(pose)? as f32;
+            let weight = if self.clips.includes(pose) { self.weight.number(pose)? as f32 } else { 0.0 };
             let from_world = invert(&self.space.map_or(placement, |space| pose.world(space)));
             let spaces = match self.space {
                 None => Some((Affine3A::IDENTITY, Affine3A::IDENTITY)),

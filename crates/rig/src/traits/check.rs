@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{Build, Configured};
+use super::{Build, ClipFilter, Configured};
+use crate::contact::Colliders;
 use crate::signals::{Arg, Args, FromArg, Param, Presence, Type, mismatch, to_value};
 use crate::{Ease, Family, Fault, Registry, Signal, Value, ValueType, did_you_mean};
 
@@ -71,7 +72,8 @@ fn check_type(arg: Arg, wanted: &Type, path: &str, registry: &Registry) -> Resul
         | (Type::KindParams(_), arg @ Arg::Table(_))
         | (Type::Function, arg @ Arg::Function(_))
         | (Type::Node, arg @ Arg::Node(_)) => arg,
-        (Type::Member, Arg::Node(node)) => Arg::Member(node),
+        (Type::Member | Type::Chain, Arg::Node(node)) => Arg::Member(node),
+        (Type::Colliders, arg) => check_type(arg, &Colliders::list_type(), path, registry)?,
         (Type::Choice(words), Arg::Text(word)) if words.contains(&&*word) => Arg::Text(word),
         (Type::Choice(words), Arg::Text(word)) => {
             return Err(Fault::new(format!("{subject} cannot be {word:?}"), did_you_mean(&word, *words)));
@@ -182,14 +184,15 @@ impl Registry {
     pub fn configure(&self, family: Family, name: &str, given: Args) -> Result<Configured, Fault> {
         let kind = self.find(family, name)?.clone();
         let args = check(given, &kind.params, 0, self).map_err(|fault| fault.within(format!("{name:?}")))?;
-        Ok(Configured { kind, args })
+        let names_kinds = kind.params.iter().any(|param| matches!(param.accepts, Type::KindName(_)));
+        Ok(Configured { kind, args, clips: ClipFilter::default(), registry: names_kinds.then(|| self.clone()) })
     }
 }
 
 impl Ease {
     /// Makes an ease of a kind.
     pub fn build(registry: &Registry, name: &str, params: Args) -> Result<Self, Fault> {
-        let Configured { kind, args } = registry.configure(Family::Ease, name, params)?;
+        let Configured { kind, args, .. } = registry.configure(Family::Ease, name, params)?;
         let Build::Ease(build) = &kind.build else { unreachable!("it was found among the eases") };
         build(&args)
     }

@@ -5,20 +5,21 @@ use rigbake_math::ik::{Guide, LimbSample};
 use rigbake_scene::{Hierarchy, Scene};
 
 use super::Simulated;
-use crate::contact::Contacts;
+use crate::contact::{Colliders, Contacts};
 use crate::signals::{Args, Param, Type};
 use crate::{Fault, Pose};
 
 /// A rule that changes local transforms. Its weight is applied for it, and every signal and node among its
 /// arguments is evaluated before it.
-pub(crate) trait Constraint: Send + Sync {
-    /// The nodes that it may change: an unbroken part of the hierarchy, parents first.
+pub trait Constraint: Send + Sync {
+    /// The nodes that it may change: at least one, anywhere in the hierarchy. To change another is an error.
     fn moves(&self) -> &[usize];
 
     /// Changes the pose, and gives the world distance by which it fell short of its goal.
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault>;
 
     /// The part of it that bends a limb, if it is IK. That is then solved in its place.
+    #[doc(hidden)]
     fn limb(&self) -> Option<&dyn Limb> {
         None
     }
@@ -40,7 +41,8 @@ pub(crate) trait Constraint: Send + Sync {
 }
 
 /// IK that looks over each clip first, so that it folds one way all through it. Axes are those of its first joint.
-pub(crate) trait Limb {
+#[doc(hidden)]
+pub trait Limb {
     /// Its mean bend at rest and in the model's clips.
     fn usual_bend(&self) -> DVec3;
 
@@ -52,7 +54,7 @@ pub(crate) trait Limb {
 }
 
 /// A constraint that depends on its own past. It is solved from its state, which is recorded ahead of time.
-pub(crate) trait Dynamic: Simulated {
+pub trait Dynamic: Simulated {
     /// As for a [`Constraint`].
     fn moves(&self) -> &[usize];
 
@@ -61,45 +63,60 @@ pub(crate) trait Dynamic: Simulated {
 }
 
 /// What a kind builds: `Ok(Solver::pure(…))` or `Ok(Solver::dynamic(…))`.
-pub(crate) enum Solver {
+#[non_exhaustive]
+pub enum Solver {
+    /// It depends on the pose alone.
     Pure(Box<dyn Constraint>),
+    /// It depends on its own past.
     Dynamic(Box<dyn Dynamic>),
 }
 
 impl Solver {
-    pub(crate) fn pure(constraint: impl Constraint + 'static) -> Self {
+    /// Boxes a constraint.
+    pub fn pure(constraint: impl Constraint + 'static) -> Self {
         Self::Pure(Box::new(constraint))
     }
 
-    pub(crate) fn dynamic(constraint: impl Dynamic + 'static) -> Self {
+    /// Boxes a constraint that is stepped through time.
+    pub fn dynamic(constraint: impl Dynamic + 'static) -> Self {
         Self::Dynamic(Box::new(constraint))
     }
 }
 
 /// Where a constraint was put.
-pub(crate) struct Site<'a> {
-    pub(crate) scene: &'a Scene,
-    pub(crate) hierarchy: &'a Hierarchy,
+#[non_exhaustive]
+pub struct Site<'a> {
+    /// At rest, with its imported clips.
+    pub scene: &'a Scene,
+    /// The scene's node tree.
+    pub hierarchy: &'a Hierarchy,
     /// With nothing animated or constrained.
-    pub(crate) rest: &'a Pose,
-    pub(crate) node: usize,
+    pub rest: &'a Pose,
+    /// The node that it is on.
+    pub node: usize,
     pub(crate) contacts: &'a Contacts<'a>,
 }
 
 impl Site<'_> {
     /// The optional parameter `axis`, for the way that the node faces.
-    pub(crate) fn forward_param(role: &str) -> Param {
+    pub fn forward_param(role: &str) -> Param {
         let doc = format!("The node's own axis that {role}: by default +z, or -z on a camera or a light.");
         Param::new("axis", Type::Axis, doc).optional()
     }
 
-    pub(crate) fn forward(&self, args: &Args) -> DVec3 {
+    /// The way that the node faces, given arguments that have the [`forward_param`](Self::forward_param).
+    pub fn forward(&self, args: &Args) -> DVec3 {
         let node = &self.scene.nodes[self.node];
         args.try_get("axis").unwrap_or(if node.camera.or(node.light).is_some() { DVec3::NEG_Z } else { DVec3::Z })
     }
 
+    /// The solids in an argument that was declared as [`Type::Colliders`].
+    pub fn colliders(&self, args: &Args, name: &str) -> Result<Colliders, Fault> {
+        Colliders::new(args, name, self.contacts)
+    }
+
     /// The nodes from `root` down to this one.
-    pub(crate) fn chain_from(&self, root: usize) -> Result<Vec<usize>, Fault> {
+    pub fn chain_from(&self, root: usize) -> Result<Vec<usize>, Fault> {
         if !self.hierarchy.contains(root, self.node) {
             let [root, tip] = [root, self.node].map(|node| self.scene.node_label(node));
             let help =

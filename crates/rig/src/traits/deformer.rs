@@ -4,19 +4,21 @@ use glam::{DAffine3, DVec3, Vec3};
 use rigbake_scene::{Scene, Skinning, Surface};
 
 use super::Simulated;
-use crate::contact::Contacts;
+use crate::contact::{Colliders, Contacts};
 use crate::signals::{Args, Inputs};
-use crate::{Fault, Lattice, Pose};
+use crate::{Fault, Lattice, Pose, Registry};
 
 /// A rule that moves the points of a welded mesh. Its `space`, `stage`, `mask` and `weight` are applied for it,
-/// and normals follow by themselves. A point that it leaves alone should keep its exact bits, so that targets
+/// and normals follow by themselves. Its last result is used again while its arguments stand still, so it takes the time
+/// and other nodes as parameters, and does not read them from the pose. A point that it leaves alone should keep its exact bits, so that targets
 /// stay sparse.
-pub(crate) trait Deformer: Send + Sync {
+pub trait Deformer: Send + Sync {
     /// Moves `points`, which are in the deformer's space.
     fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault>;
 
     /// Adds what it reads from a pose beyond the signals and nodes among its arguments. While none of its inputs
     /// changes, its last result is used again.
+    #[doc(hidden)]
     fn also_reads(&self, _inputs: &mut Inputs) {}
 
     /// A warning, if it is unlikely to do what was meant here.
@@ -42,33 +44,50 @@ pub(crate) trait Deformer: Send + Sync {
 }
 
 /// Where a deformer was put.
-pub(crate) struct Site<'a> {
-    pub(crate) scene: &'a Scene,
+#[non_exhaustive]
+pub struct Site<'a> {
+    /// At rest.
+    pub scene: &'a Scene,
     pub(crate) lattices: &'a [Lattice],
-    pub(crate) node: usize,
+    /// With nothing animated or constrained.
+    pub rest: &'a Pose,
+    /// The kinds that its arguments may name.
+    pub(crate) registry: Option<&'a Registry>,
+    /// The node whose mesh it is.
+    pub node: usize,
     pub(crate) contacts: &'a Contacts<'a>,
-    pub(crate) surface: &'a Surface,
-    pub(crate) skinning: &'a Skinning,
+    /// The mesh, with the vertices that always move together welded into points.
+    pub surface: &'a Surface,
+    /// The joints and weights of its vertices.
+    pub skinning: &'a Skinning,
     /// The surface's points at rest, in the deformer's space.
-    pub(crate) points: &'a [Vec3],
+    pub points: &'a [Vec3],
     /// From the mesh's space to the deformer's, at rest.
-    pub(crate) from_mesh: DAffine3,
+    pub from_mesh: DAffine3,
     /// From the world to the deformer's space, at rest.
-    pub(crate) from_world: DAffine3,
+    pub from_world: DAffine3,
+}
+
+impl Site<'_> {
+    /// The solids in an argument that was declared as [`Type::Colliders`](crate::params::Type::Colliders).
+    pub fn colliders(&self, args: &Args, name: &str) -> Result<Colliders, Fault> {
+        Colliders::new(args, name, self.contacts)
+    }
 }
 
 /// What a deformer is told in each frame.
-pub(crate) struct Frame<'a> {
+#[non_exhaustive]
+pub struct Frame<'a> {
     /// Its arguments, and what it says it also reads, are final there.
-    pub(crate) pose: &'a Pose,
+    pub pose: &'a Pose,
     /// Unit and smooth, one for each point, in the deformer's space; empty unless it needs them.
-    pub(crate) normals: &'a [Vec3],
+    pub normals: &'a [Vec3],
     /// From the world to the deformer's space.
-    pub(crate) from_world: DAffine3,
+    pub from_world: DAffine3,
     /// Whether the points are exactly [`Site::points`], so that what was worked out for those holds.
-    pub(crate) is_at_rest: bool,
+    pub is_at_rest: bool,
     /// The recorded state of its simulation.
-    pub(crate) state: &'a [DVec3],
+    pub state: &'a [DVec3],
 }
 
 /// The nearest joint of a mesh's skin at or above a node, with its inverse bind matrix.

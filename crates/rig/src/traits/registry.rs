@@ -39,6 +39,12 @@ impl Registry {
         Ok(())
     }
 
+    /// Takes a kind out, so that a plugin can have its name.
+    #[doc(hidden)]
+    pub fn remove(&mut self, family: Family, name: &str) {
+        self.kinds.retain(|kind| kind.family() != family || kind.name != name);
+    }
+
     /// A kind by name.
     pub fn find(&self, family: Family, name: &str) -> Result<&Arc<Kind>, Fault> {
         self.kinds(family).find(|kind| kind.name == name).ok_or_else(|| {

@@ -27,6 +27,24 @@ pub enum Slot {
     AnimatedRotation(usize),
 }
 
+impl Slot {
+    /// The node that it belongs to, unless it is a variable.
+    pub fn node(self) -> Option<usize> {
+        match self {
+            Self::Variable(_) => None,
+            Self::Position(node)
+            | Self::Rotation(node)
+            | Self::Euler(node)
+            | Self::Scale(node)
+            | Self::Morph(node, _) => Some(node),
+            Self::WorldPosition(node)
+            | Self::WorldRotation(node)
+            | Self::AnimatedPosition(node)
+            | Self::AnimatedRotation(node) => Some(node),
+        }
+    }
+}
+
 /// A slot or one component of it, as a script sees it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Property {

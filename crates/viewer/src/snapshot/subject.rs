@@ -1,11 +1,13 @@
 //! What a loaded rig keeps from frame to frame: its triangles and decoded textures.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use image::imageops::thumbnail;
 use image::{ImageReader, RgbaImage};
 use rigbake_host::Loaded;
+use rigbake_rig::RigClip;
 use rigbake_scene::{Attribute, Bounds, Primitive};
 
 /// What stays the same in every frame of a script that has run.
@@ -19,6 +21,8 @@ pub(crate) struct Subject {
     pub(crate) diagonal: f64,
     /// The height of the grid.
     pub(crate) floor: f64,
+    /// By clip, the spans in which each foot is planted. An entry is empty while they are being found.
+    contacts: Mutex<BTreeMap<usize, Vec<Vec<[f64; 2]>>>>,
 }
 
 /// One primitive of one node.
@@ -78,7 +82,31 @@ impl Subject {
         let (bounds, diagonal) = (scene.rest_bounds(), scene.rest_diagonal());
         // A hair below, so that the grid does not flicker through a floor.
         let floor = bounds.map_or(0.0, |Bounds { min, .. }| min.y.min(0.0)) - 1e-3 * diagonal;
-        Self { parts, textures, diagonal, floor, loaded }
+        Self { parts, textures, diagonal, floor, loaded, contacts: Mutex::default() }
+    }
+
+    /// When each foot is planted in a clip. That takes a pass over the clip, so at first it is empty, and `wake` is called later.
+    pub(crate) fn contacts(
+        self: &Arc<Self>,
+        clip: &RigClip,
+        wake: impl FnOnce() + Send + 'static,
+    ) -> Vec<Vec<[f64; 2]>> {
+        let (subject, index) = (self.clone(), clip.index());
+        let find = move || {
+            let clip = subject.loaded.rig.clips().iter().find(|clip| clip.index() == index);
+            // A clip that cannot be evaluated shows its error in the viewport.
+            let found = clip.and_then(|clip| subject.loaded.foot_contacts(clip).ok()).unwrap_or_default();
+            if !found.is_empty() {
+                subject.contacts.lock().unwrap_or_else(PoisonError::into_inner).insert(index, found);
+                wake();
+            }
+        };
+        let mut known = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
+        let spans = known.entry(index).or_insert_with(|| {
+            std::thread::Builder::new().name("contacts".into()).stack_size(8 << 20).spawn(find).ok();
+            Vec::new()
+        });
+        spans.clone()
     }
 
     /// The clip to show first: the script's own latest, else the model's first.

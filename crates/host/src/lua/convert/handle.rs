@@ -7,7 +7,7 @@ use rigbake_rig::{Fault, did_you_mean};
 use super::{Reader, to_lua};
 use crate::api::{self, Call, Form, Member, Operator, SharedStage};
 use crate::lua::chunks::caller;
-use crate::lua::errors::{raise_at_caller, to_fault};
+use crate::lua::errors::raise_at_caller;
 use crate::lua::state::shared;
 use crate::sync::locked;
 
@@ -80,10 +80,7 @@ pub(in crate::lua) fn bind(lua: &Lua, member: &'static Member) -> mlua::Result<F
 fn invoke(lua: &Lua, member: &Member, this: Arg, mut reader: Reader, given: MultiValue) -> mlua::Result<LuaValue> {
     let shared = shared(lua);
     let origin = caller(lua);
-    let find = |text: &str, pattern: &str| {
-        let found = shared.find.call::<LuaValue>((text, pattern)).map_err(|error| to_fault(lua, &error, ""))?;
-        Ok(!found.is_nil())
-    };
+    let find = |text: &str, pattern: &str| shared.matches(lua, text, pattern);
     let run = || {
         let items = given.into_iter().map(|value| reader.read(value)).collect::<Result<_, _>>();
         let registry = shared.session.registry();

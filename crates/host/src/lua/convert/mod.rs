@@ -2,16 +2,18 @@
 
 mod function;
 mod handle;
+mod retained;
 
 use std::sync::Arc;
 
 use glam::Vec3;
 use mlua::{Lua, Table, Value as LuaValue};
-use rigbake_rig::params::{Arg, Args};
+use rigbake_rig::params::{Arg, Args, FromArg};
 use rigbake_rig::{Fault, FaultKind, Value};
 
 pub(super) use self::function::LuaFunction;
 pub(super) use self::handle::{Handle, bind};
+use self::retained::Retained;
 use crate::api::SharedStage;
 
 /// These two limits stop the reading of a table that contains itself.
@@ -124,6 +126,7 @@ pub(super) fn to_lua(lua: &Lua, arg: Arg, stage: &Option<SharedStage>) -> mlua::
             }
             LuaValue::Table(table)
         }
+        Arg::Object(_) if let Some(retained) = Arc::<Retained>::from_arg(&arg) => retained.value.clone(),
         Arg::Member(node) => to_lua(lua, Arg::Node(node), stage)?,
         Arg::Node(_) | Arg::Signal(_) | Arg::Object(_) => Handle { arg, stage: stage.clone() }.into_value(lua)?,
     })

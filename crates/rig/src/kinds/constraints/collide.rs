@@ -1,12 +1,12 @@
 use super::{Built, Constraint, Site, Solver, declare};
-use crate::contact::{Obstacles, escape};
+use crate::contact::Colliders;
 use crate::params::{Args, Param, Presence, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let doc = "Keeps a node out of planes, spheres, capsules and meshes, by the shortest move that clears them all.";
     let params = vec![
-        Param { presence: Presence::Required, ..Obstacles::param() },
+        Param { presence: Presence::Required, ..Colliders::param() },
         Param::new("radius", Type::NUMBER_SIGNAL, "Of a ball around the node, in world units.")
             .or(0)
             .range(0.0, f64::INFINITY),
@@ -16,14 +16,14 @@ pub(super) fn kind() -> Kind {
 
 struct Collide {
     node: usize,
-    obstacles: Obstacles,
+    colliders: Colliders,
     radius: Signal,
 }
 
 fn build(args: &Args, site: &Site) -> Built {
     Ok(Solver::pure(Collide {
         node: site.node,
-        obstacles: Obstacles::new(args, site.contacts)?,
+        colliders: site.colliders(args, "colliders")?,
         radius: args.get("radius"),
     }))
 }
@@ -35,7 +35,7 @@ impl Constraint for Collide {
 
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
         let from = pose.world_position(self.node);
-        let (freed, overlap) = escape(&self.obstacles.at(pose)?, from, self.radius.number(pose)?);
+        let (freed, overlap) = self.colliders.at(pose)?.push_out(from, self.radius.number(pose)?);
         if freed != from {
             pose.set_world_position(self.node, freed);
         }

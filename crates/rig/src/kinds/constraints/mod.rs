@@ -19,7 +19,6 @@ mod on_surface;
 mod on_top;
 mod parent;
 mod particle;
-mod scripted;
 mod spline_ik;
 mod spring;
 mod spring_chain;
@@ -28,11 +27,8 @@ mod targets;
 mod twist;
 mod two_bone_ik;
 
-use std::sync::Arc;
-
 use crate::Kind;
-use crate::params::{Args, Param, Type};
-use crate::traits::Build;
+use crate::params::{Args, Param};
 use crate::traits::constraint::{Built, Constraint, Dynamic, Limb, Site, Solver};
 
 pub(crate) fn kinds() -> Vec<Kind> {
@@ -64,10 +60,5 @@ pub(crate) fn kinds() -> Vec<Kind> {
 }
 
 fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {
-    Kind { name: name.into(), doc: doc.into(), params: with_shared(params), build: Build::Constraint(Arc::new(build)) }
-}
-
-fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
-    params.push(Param::new("weight", Type::NUMBER_SIGNAL, "How much of the result to take.").or(1).range(0.0, 1.0));
-    params
+    Kind::new_constraint(name, doc, params, build)
 }

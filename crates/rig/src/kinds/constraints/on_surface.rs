@@ -3,14 +3,14 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::{Built, Constraint, Site, Solver, declare};
-use crate::contact::Collider;
+use crate::contact::MeshCollider;
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal};
 
 pub(super) fn kind() -> Kind {
     let params = vec![
         Param::new("mesh", Type::Node, "The surface."),
-        Collider::deformed_param(),
+        MeshCollider::deformed_param(),
         Param::new("offset", Type::NUMBER_SIGNAL, "How far out along the normal, in world units.").or(0),
         Param::new("align", Type::Bool, "Whether to turn `axis` along the normal.").or(false),
         Param::new("axis", Type::Axis, "The node's own axis that `align` turns.").or("+y"),
@@ -20,7 +20,7 @@ pub(super) fn kind() -> Kind {
 
 struct OnSurface {
     node: usize,
-    surface: Arc<Collider>,
+    surface: Arc<MeshCollider>,
     offset: Signal,
     aligned_axis: Option<DVec3>,
 }

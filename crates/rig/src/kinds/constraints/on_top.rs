@@ -3,7 +3,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::{Built, Constraint, Site, Solver, declare};
-use crate::contact::Collider;
+use crate::contact::MeshCollider;
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Pose, Signal, Value};
 
@@ -14,7 +14,7 @@ pub(super) fn kind() -> Kind {
     let axis = "The node's own axis that `align` lays along the normal. Without it, the node tilts by the slope.";
     let params = vec![
         Param::new("mesh", Type::Node, "The ground. Without it, the ground is a plane.").optional(),
-        Collider::deformed_param(),
+        MeshCollider::deformed_param(),
         Param::new("plane", Type::VECTOR_SIGNAL, "A point on the plane, in world space; the origin by default.")
             .optional(),
         Param::new("normal", Type::VECTOR_SIGNAL, "The plane's normal, in world space; `up` by default.").optional(),
@@ -31,7 +31,7 @@ pub(super) fn kind() -> Kind {
 
 enum Ground {
     Plane { point: Signal, normal: Signal },
-    Mesh(Arc<Collider>),
+    Mesh(Arc<MeshCollider>),
 }
 
 struct OnTop {

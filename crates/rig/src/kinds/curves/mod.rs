@@ -52,10 +52,20 @@ fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(
 fn declare_with_key_fields(
     name: &'static str,
     doc: &'static str,
-    mut params: Vec<Param>,
+    params: Vec<Param>,
     key_fields: &'static [&'static str],
     build: fn(&Keys, &Args) -> Built,
 ) -> Kind {
+    Kind {
+        name: name.into(),
+        doc: doc.into(),
+        params: with_shared(params),
+        build: Build::Curve(BuildCurve { build, key_fields }),
+    }
+}
+
+/// Adds the parameters that every kind of curve has.
+pub(super) fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
     let beyond = || Type::Choice(&["hold", "linear", "cycle", "ping_pong"]);
     let closed = "Whether the end runs smoothly into the start. A path is joined up; keys that span a looping clip are closed by default.";
     params.extend([
@@ -65,5 +75,5 @@ fn declare_with_key_fields(
         Param::new("color_space", Type::Choice(&["linear_rgb", "hsv", "oklab"]), "Where colours are mixed.")
             .or("linear_rgb"),
     ]);
-    Kind { name: name.into(), doc: doc.into(), params, build: Build::Curve(BuildCurve { build, key_fields }) }
+    params
 }

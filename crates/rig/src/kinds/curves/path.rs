@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use rigbake_math::curve::Linear;
+use rigbake_math::curve::{Linear, catmull_rom};
 use rigbake_math::path::Path as Shape;
 
 use super::Keys;
 use crate::cache::Cache;
 use crate::params::{Arg, Args, FromArg, Object, Param, Type};
+use crate::signals::Segments;
 use crate::{Configured, Family, Fault, Pose, Registry, Signal, ValueType};
+
+/// How many points are taken from a script's curve between each two of a path's own.
+const SAMPLES_PER_SPAN: u32 = 32;
 
 /// From the values of a path's signals to its shape.
 type Shaper = dyn Fn(&[DVec3]) -> Result<Shape, Fault> + Send + Sync;
@@ -98,6 +102,12 @@ impl Path {
         Self { inputs: Vec::new(), shaper: Box::new(move |_| Ok(shape.clone())), shapes: Cache::default() }
     }
 
+    /// A path that stays as another is in one frame.
+    pub(crate) fn frozen(shape: Arc<Shape>) -> Self {
+        let shapes = Cache::holding(Vec::new(), shape.clone());
+        Self { inputs: Vec::new(), shaper: Box::new(move |_| Ok((*shape).clone())), shapes }
+    }
+
     /// Its shape in a pose.
     pub fn at(&self, pose: &Pose) -> Result<Arc<Shape>, Fault> {
         self.shaped(self.inputs.iter().map(|input| input.vector(pose)).collect::<Result<_, _>>()?)
@@ -144,5 +154,16 @@ fn through(points: &[DVec3], fields: &[Args], configured: &Configured) -> Result
     // Repeated points still need some time between them.
     let longest = spans.iter().copied().fold(1e-12, f64::max);
     spans.iter().for_each(|span| keys.times.push(keys.times[keys.times.len() - 1] + (span / longest).max(1e-4)));
-    Ok(Shape::new(keys.spline(configured)?.into(), &keys.times, closed))
+    let segments = match keys.segments(configured)? {
+        Segments::Spline(spline) => return Ok(Shape::new(spline.into(), &keys.times, closed)),
+        scripted => scripted,
+    };
+    // A shape is read at thousands of places and cannot fail, so a script's curve is sampled once.
+    let samples = (0..spans.len()).flat_map(|span| {
+        (0..SAMPLES_PER_SPAN).map(move |sample| (span, f64::from(sample) / f64::from(SAMPLES_PER_SPAN)))
+    });
+    let values =
+        samples.chain([(spans.len() - 1, 1.0)]).map(|(span, t)| segments.at(span, t)).collect::<Result<Vec<_>, _>>()?;
+    let times: Vec<_> = (0..values.len()).map(|sample| sample as f64).collect();
+    Ok(Shape::new(Arc::new(catmull_rom(&times, &values, closed)), &times, closed))
 }

@@ -57,7 +57,7 @@ fn build(args: &Args, site: &Site) -> Built {
         .iter()
         .enumerate()
         .map(|(index, entry)| Ok((offsets(entry, site, &format!("shapes[{}]", index + 1))?, entry.get("weight"))));
-    let registry = Registry::default();
+    let registry = site.registry.cloned().unwrap_or_default();
     let keyed = keys.iter().enumerate().map(|(index, key)| {
         Ok((offsets(key, site, &format!("keys[{}]", index + 1))?, weight_of_key(index, &keys, args, &registry)?))
     });

@@ -13,7 +13,6 @@ mod plane;
 mod polyline;
 mod relaxation;
 mod rings;
-mod scripted;
 mod shrinkwrap;
 mod smooth;
 mod squash;
@@ -22,12 +21,10 @@ mod twist;
 mod warp;
 mod wave;
 
-pub use scripted::PointFunction;
-
 use crate::Kind;
-use crate::params::{Args, Param, Type};
+use crate::params::{Args, Param};
+use crate::traits::Build;
 use crate::traits::deformer::{BuildDeformer, Built, Deformer, Frame, Site, joint_above};
-use crate::traits::{Build, mask};
 
 pub(crate) fn kinds() -> Vec<Kind> {
     vec![
@@ -52,27 +49,5 @@ pub(crate) fn kinds() -> Vec<Kind> {
 }
 
 fn declare(name: &'static str, doc: &'static str, params: Vec<Param>, build: fn(&Args, &Site) -> Built) -> Kind {
-    Kind {
-        name: name.into(),
-        doc: doc.into(),
-        params: with_shared(params),
-        build: Build::Deformer(BuildDeformer::new(build)),
-    }
-}
-
-fn with_shared(mut params: Vec<Param>) -> Vec<Param> {
-    let space = "The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints \
-                 stands where it was bound.";
-    params.extend([
-        Param::new("weight", Type::NUMBER_SIGNAL, "How much of the result to take.").or(1),
-        mask::param(),
-        Param::new("space", Type::Node, space).optional(),
-        Param::new(
-            "stage",
-            Type::Choice(&["before_skin", "after_skin"]),
-            "Whether it is given the mesh as modelled or as posed.",
-        )
-        .or("before_skin"),
-    ]);
-    params
+    Kind::new_deformer(name, doc, params, build)
 }

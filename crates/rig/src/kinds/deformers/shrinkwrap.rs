@@ -4,14 +4,14 @@ use glam::Vec3;
 use rigbake_math::invert;
 
 use super::{Built, Deformer, Frame, Site, declare};
-use crate::contact::Collider;
+use crate::contact::MeshCollider;
 use crate::params::{Args, Param, Type};
 use crate::{Fault, Kind, Signal};
 
 pub(super) fn kind() -> Kind {
     let params = vec![
         Param::new("target", Type::Node, "The mesh to lie on."),
-        Collider::deformed_param(),
+        MeshCollider::deformed_param(),
         Param::new(
             "method",
             Type::Choice(&["nearest", "normal"]),
@@ -28,7 +28,7 @@ pub(super) fn kind() -> Kind {
 }
 
 struct Shrinkwrap {
-    target: Arc<Collider>,
+    target: Arc<MeshCollider>,
     is_along_normal: bool,
     offset: Signal,
     reach: f64,

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::contact::Contacts;
-use crate::contact::{Obstacles, Solid};
+use crate::contact::{Colliders, Solid};
 use crate::params::{Arg, Args, Param, Type};
 use crate::{Fault, Pose, Signal};
 
@@ -14,7 +14,7 @@ pub(crate) struct Forces {
     wind: Signal,
     /// The centre, strength and radius of each.
     fields: Vec<(Signal, Signal, Option<f64>)>,
-    obstacles: Obstacles,
+    colliders: Colliders,
     radius: f64,
     bounce: f64,
     friction: f64,
@@ -48,7 +48,7 @@ impl Forces {
                 .or(DVec3::new(0.0, gravity, 0.0)),
             Param::new("wind", Type::VECTOR_SIGNAL, "A force in world space.").or(DVec3::ZERO),
             Param::new("fields", Type::list(Type::record(field)), "Points that attract or repel.").or(Arg::record([])),
-            Obstacles::param(),
+            Colliders::param(),
             Param::new("radius", Type::NUMBER, "How far it stays from colliders.").or(0).range(0.0, f64::INFINITY),
             Param::new("bounce", Type::NUMBER, "The fraction of its speed that it keeps when it rebounds.")
                 .or(0)
@@ -67,7 +67,7 @@ impl Forces {
                 .iter()
                 .map(|field| (field.get("center"), field.get("strength"), field.get("radius")))
                 .collect(),
-            obstacles: Obstacles::new(args, contacts)?,
+            colliders: Colliders::new(args, "colliders", contacts)?,
             radius: args.get("radius"),
             bounce: args.get("bounce"),
             friction: args.get("friction"),
@@ -83,7 +83,7 @@ impl Forces {
             forces: self,
             uniform: self.gravity.vector(pose)? + self.wind.vector(pose)? / self.mass,
             fields: fields.collect::<Result<_, Fault>>()?,
-            solids: self.obstacles.at(pose)?,
+            solids: self.colliders.at(pose)?.0,
         })
     }
 }

@@ -10,7 +10,6 @@ mod forms;
 mod hold;
 mod linear;
 mod parabolic;
-mod scripted;
 mod sine;
 mod sine_linear;
 mod slopes;

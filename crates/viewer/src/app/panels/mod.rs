@@ -2,6 +2,7 @@
 
 mod avars;
 mod clips;
+mod markers;
 mod nodes;
 mod plot;
 mod problem;

@@ -15,7 +15,14 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let (rig, filter) = (&subject.loaded.rig, choices.node_filter.to_lowercase());
     let scene = rig.scene();
     let matches = |node: &&usize| filter.is_empty() || scene.node_label(**node).to_lowercase().contains(&filter);
-    let listed: Vec<_> = rig.hierarchy().order().iter().filter(matches).copied().collect();
+    let listed: Vec<_> = rig
+        .hierarchy()
+        .order()
+        .iter()
+        .filter(matches)
+        .copied()
+        .filter(|&node| !subject.loaded.is_removed(node))
+        .collect();
     let rigged: BTreeSet<_> =
         rig.blueprint().constraints.iter().chain(&rig.blueprint().deformers).map(|entry| entry.node).collect();
 

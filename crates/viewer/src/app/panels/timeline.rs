@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Align2, FontId, Key, Sense, pos2, vec2};
 
-use super::pressed;
+use super::{markers, pressed};
 use crate::app::state::Open;
 use crate::app::theme::{ACCENT, WELL};
 
@@ -78,6 +78,12 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     }
     painter.rect_filled(well.with_max_x(x_of(time)), 4.0, ACCENT.gamma_multiply(0.12));
     painter.vline(x_of(time), well.y_range(), (2.5, ACCENT));
+
+    let context = ui.ctx().clone();
+    let contacts = subject.contacts(clip, move || context.request_repaint());
+    if let Some(time) = markers::show(ui, clip, &contacts, time, x_of) {
+        (choices.time, choices.is_playing) = (time, false);
+    }
 }
 
 /// The fonts have no such signs, so each of `<`, `>` and `|` is drawn as a triangle or a bar.

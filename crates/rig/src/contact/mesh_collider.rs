@@ -20,7 +20,7 @@ pub(crate) trait DeformedMesh: Send + Sync {
 }
 
 /// A node's triangles, wherever its morph targets, deformers, skin and transform put them.
-pub(crate) struct Collider {
+pub(crate) struct MeshCollider {
     node: NodeId,
     mesh: MeshId,
     skinning: Skinning,
@@ -36,7 +36,7 @@ pub(crate) struct Collider {
     cache: Cache<CacheKey, PosedMesh>,
 }
 
-impl Collider {
+impl MeshCollider {
     pub(crate) fn deformed_param() -> Param {
         let doc = "Whether that mesh's deformers count, as its morph targets and skin always do. True by default.";
         Param::new("deformed", Type::Bool, doc).optional()

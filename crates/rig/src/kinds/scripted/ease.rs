@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Ease;
-use crate::Kind;
 use crate::params::{Arg, Args, Callback, Param};
 use crate::traits::Build;
+use crate::{Ease, Kind};
 
 impl Kind {
     /// A kind of ease whose function is given a number in 0..1 and its `params`, which must be constants.

@@ -1,0 +1,12 @@
+//! The Lua files of this folder, compiled in, which a script finds as `rigbake.NAME`.
+
+/// The modules that run before every script, so that their kinds need no `require`.
+pub const PRELOADED: &[&str] = &["rigbake.look_at"];
+
+/// The text of a module, by the name that `require` is given.
+pub fn source(name: &str) -> Option<&'static str> {
+    match name.strip_prefix("rigbake.")? {
+        "look_at" => Some(include_str!("look_at.lua")),
+        _ => None,
+    }
+}
