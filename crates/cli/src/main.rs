@@ -1,68 +1,17 @@
 //! The `rigbake` command.
 
-#![allow(clippy::print_stderr, reason = "this is the part that prints")]
+// `--no-default-features` builds the command with no window, so it must not need the `cli` feature either.
+#[cfg(not(feature = "cli"))]
+#[allow(unreachable_pub, reason = "the library exports this module")]
+mod cli;
 
-mod batch;
-mod commands;
-mod flags;
-mod reference;
-mod side_files;
-mod starter;
-mod stubs;
-mod terminal;
-
-use std::process::ExitCode;
-
-use clap::{Parser, Subcommand};
+#[cfg(feature = "cli")]
+use rigbake::cli;
 
 /// A profile of a bake spends a fifth of its time in the system's allocator and its page faults.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Rig glTF models in Lua, and bake animation that any engine plays.
-#[derive(Parser)]
-#[command(name = "rigbake", version)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    Bake(commands::bake::Bake),
-    Watch(commands::watch::Watch),
-    #[cfg(feature = "viewer")]
-    View(commands::view::View),
-    #[cfg(feature = "viewer")]
-    Render(commands::render::Render),
-    Init(commands::init::Init),
-    Inspect(commands::inspect::Inspect),
-    Sample(commands::sample::Sample),
-    Describe(commands::describe::Describe),
-    Completions(commands::completions::Completions),
-    Reference(commands::reference::Reference),
-}
-
-fn main() -> ExitCode {
-    let result = match Cli::parse().command {
-        Command::Bake(command) => command.run(),
-        Command::Watch(command) => command.run(),
-        #[cfg(feature = "viewer")]
-        Command::View(command) => command.run(),
-        #[cfg(feature = "viewer")]
-        Command::Render(command) => command.run(),
-        Command::Init(command) => command.run(),
-        Command::Inspect(command) => command.run(),
-        Command::Sample(command) => command.run(),
-        Command::Describe(command) => command.run(),
-        Command::Completions(command) => command.run(),
-        Command::Reference(command) => command.run(),
-    };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(fault) => {
-            terminal::error(&fault);
-            ExitCode::FAILURE
-        }
-    }
+fn main() -> std::process::ExitCode {
+    cli::run(rigbake_rig::Registry::default())
 }

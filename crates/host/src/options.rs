@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rigbake_bake::Settings;
+use rigbake_files::MemoryFiles;
 use rigbake_gltf::Document;
 use rigbake_rig::{Fault, Registry, Spelling};
 
-use crate::models::ModelCache;
+use crate::models::{ModelCache, Reading};
 
 /// How to run a script.
 #[derive(Clone)]
@@ -41,6 +42,9 @@ pub struct RunOptions {
     pub spelling: Spelling,
     /// The kinds that a script starts with, before the standard library and its own plugins.
     pub registry: Arc<Registry>,
+    /// Scripts, models and other files that are read from memory in place of the disk.
+    #[doc(hidden)]
+    pub files: MemoryFiles,
 }
 
 impl Default for RunOptions {
@@ -59,6 +63,7 @@ impl Default for RunOptions {
             print: Arc::new(|_| {}),
             spelling: Spelling::default(),
             registry: Arc::default(),
+            files: MemoryFiles::default(),
         }
     }
 }
@@ -67,7 +72,16 @@ impl RunOptions {
     /// Reads a model as a script's `rig.load` would. `touched` receives its files.
     #[doc(hidden)]
     pub fn read_model(&self, path: &Path, touched: &mut Vec<PathBuf>) -> Result<Arc<Document>, Fault> {
-        self.models.read_with(path, &self.allowed_folders, self.spelling, touched)
+        self.models.read_with(path, &self.reading(), touched)
+    }
+
+    pub(crate) fn reading(&self) -> Reading<'_> {
+        Reading {
+            allowed_folders: &self.allowed_folders,
+            files: &self.files,
+            spelling: self.spelling,
+            is_for_clips: false,
+        }
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -136,7 +136,7 @@ pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
 
 fn load(session: &Arc<Session>) -> Result<Loaded, Fault> {
     let input_setting = session.options.spelling.name("input");
-    if is_model(&session.script) {
+    if is_model(&session.script, &session.options.files) {
         if let Some(input) = &session.options.input {
             return Err(Fault::new(
                 format!("{} is a model itself, so {} would be ignored", session.script.display(), input.display()),

@@ -95,7 +95,7 @@ impl Session {
         if let Some(text) = locked(&self.texts).get(path) {
             return Ok(text.clone());
         }
-        let text = rigbake_files::decode_text(&rigbake_files::read_bounded(path, TEXT_FILE_BYTES)?).into_owned();
+        let text = rigbake_files::decode_text(&self.options.files.read(path, TEXT_FILE_BYTES)?).into_owned();
         locked(&self.texts).insert(path.into(), text.clone());
         Ok(text)
     }
@@ -103,7 +103,7 @@ impl Session {
     pub(crate) fn read_bytes(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Fault> {
         (self.options.on_read)(path);
         locked(&self.touched).push(path.into());
-        rigbake_files::read_bounded(path, limit).map_err(file_fault)
+        self.options.files.read(path, limit).map_err(file_fault)
     }
 
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {

@@ -9,6 +9,7 @@ mod docs;
 mod files;
 mod images;
 mod init;
+mod library;
 mod models;
 mod reading;
 mod reference;

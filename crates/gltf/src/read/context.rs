@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rigbake_files::{FileError, absolute, plain_text, read_bounded};
+use rigbake_files::{FileError, MemoryFiles, absolute, plain_text};
 use rigbake_scene::limits;
 use serde_json::Value;
 
@@ -15,6 +15,7 @@ pub(super) struct Context<'a> {
     model: &'a Path,
     pub(super) folder: PathBuf,
     allowed_folders: Vec<PathBuf>,
+    files: &'a MemoryFiles,
     spell: Spell<'a>,
     touched: &'a mut Vec<PathBuf>,
     bytes_left: u64,
@@ -22,10 +23,25 @@ pub(super) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(model: &'a Path, options: &ReadOptions, spell: Spell<'a>, touched: &'a mut Vec<PathBuf>) -> Self {
+    pub(super) fn new(
+        model: &'a Path,
+        options: &ReadOptions,
+        files: &'a MemoryFiles,
+        spell: Spell<'a>,
+        touched: &'a mut Vec<PathBuf>,
+    ) -> Self {
         let folder = absolute(model.parent().unwrap_or(model));
         let allowed_folders = options.allowed_folders.iter().chain([&folder]).map(|folder| absolute(folder)).collect();
-        Self { model, folder, allowed_folders, spell, touched, bytes_left: limits::DECODED_BYTES, warnings: Vec::new() }
+        Self {
+            model,
+            folder,
+            allowed_folders,
+            files,
+            spell,
+            touched,
+            bytes_left: limits::DECODED_BYTES,
+            warnings: Vec::new(),
+        }
     }
 
     pub(super) fn warn(&mut self, problem: String) {
@@ -48,7 +64,7 @@ impl<'a> Context<'a> {
 
     pub(super) fn load(&mut self, file: &Path) -> Result<Vec<u8>, FileError> {
         self.touched.push(file.into());
-        read_bounded(file, limits::FILE_BYTES.min(self.bytes_left))
+        self.files.read(file, limits::FILE_BYTES.min(self.bytes_left))
     }
 
     /// The fault to report if `file`, named by `uri`, is outside every allowed folder.

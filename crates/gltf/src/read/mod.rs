@@ -24,7 +24,7 @@ mod weights;
 
 use std::path::{Path, PathBuf};
 
-use rigbake_files::{absolute, decode_text, read_bounded};
+use rigbake_files::{MemoryFiles, absolute, decode_text};
 use rigbake_scene::{Scene, limits};
 use serde_json::Value;
 
@@ -48,18 +48,19 @@ pub struct ReadOptions {
 ///
 /// `touched` receives every file that was read or looked for, also on failure.
 pub fn read(path: &Path, options: &ReadOptions, touched: &mut Vec<PathBuf>) -> Result<Document, GltfError> {
-    read_with(path, options, &spell_plainly, touched)
+    read_with(path, options, &MemoryFiles::default(), &spell_plainly, touched)
 }
 
-/// As [`read`], with the caller's way of naming a setting in an error.
+/// As [`read`], with files in memory, and the caller's way of naming a setting in an error.
 pub fn read_with(
     path: &Path,
     options: &ReadOptions,
+    files: &MemoryFiles,
     spell: Spell,
     touched: &mut Vec<PathBuf>,
 ) -> Result<Document, GltfError> {
     touched.push(absolute(path));
-    let file = read_bounded(path, limits::FILE_BYTES)?;
+    let file = files.read(path, limits::FILE_BYTES)?;
     let invalid =
         |place, problem, help: &str| GltfError::Content { path: path.into(), place, problem, help: help.into() };
     let chunks = glb::split(&file).map_err(|(at, problem)| invalid(format!("byte {at}"), problem, INVALID_HELP))?;
@@ -74,7 +75,7 @@ pub fn read_with(
             invalid(place, format!("this is not glTF's JSON: {problem}"), INVALID_HELP)
         })?;
     let embedded = chunks.binary.map(|range| (file, range));
-    match decode(&mut json, embedded, Context::new(path, options, spell, touched)) {
+    match decode(&mut json, embedded, Context::new(path, options, files, spell, touched)) {
         Ok(document) => Ok(Document { json, ..document }),
         Err(fault) => Err(fault.locate(&json, path)),
     }

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use rigbake_host::{Contents, Job, ModelCache, Outcome};
 use rigbake_rig::{Fault, FaultKind};
 
-use crate::flags::{BakeFlags, glb_in};
-use crate::terminal;
+use crate::cli::flags::{BakeFlags, glb_in};
+use crate::cli::terminal;
 
 /// As much as the main thread has, so that a model bakes in a batch if it does alone.
 const STACK_BYTES: usize = 8 << 20;

@@ -5,8 +5,8 @@ use rigbake_rig::Fault;
 use serde_json::json;
 
 use super::Finished;
-use crate::flags::BakeFlags;
-use crate::side_files::{self, FORMAT, ReportFile, depfile, write_report};
+use crate::cli::flags::BakeFlags;
+use crate::cli::side_files::{self, FORMAT, ReportFile, depfile, write_report};
 
 /// Writes those that the flags ask for, whether or not every model succeeded.
 pub(super) fn write(flags: &BakeFlags, template: &Job, all: &[Finished]) -> Result<(), Fault> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use rigbake_rig::Fault;
 
-use crate::flags::{PollFlag, QualityFlags, ScriptFlags};
+use crate::cli::flags::{PollFlag, QualityFlags, ScriptFlags};
 
 /// Opens a live window on a script or a plain model
 #[derive(Args)]

@@ -6,10 +6,10 @@ use clap::Args;
 use rigbake_files::absolute;
 use rigbake_rig::Fault;
 
-use crate::flags::default_options;
-use crate::starter::starter;
-use crate::stubs::stubs;
-use crate::terminal;
+use crate::cli::flags::default_options;
+use crate::cli::starter::starter;
+use crate::cli::stubs::stubs;
+use crate::cli::terminal;
 
 const EDITOR_SETTINGS: &str = "{\n  \"runtime.version\": \"Lua 5.1\",\n  \"runtime.path\": [\"?.lua\", \"plugins/?.lua\"],\n  \"workspace.library\": [\".rigbake\"]\n}\n";
 

@@ -10,8 +10,8 @@ use rigbake_host::{Contents, Job, Outcome};
 use rigbake_rig::{Fault, FaultKind};
 use serde::Serialize;
 
-use crate::flags::BakeFlags;
-use crate::terminal;
+use crate::cli::flags::BakeFlags;
+use crate::cli::terminal;
 
 /// The version of the JSON in reports and samples. It rises only when a field changes its meaning or goes.
 pub(crate) const FORMAT: u32 = 1;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory};
 use rigbake_rig::Fault;
 
-use crate::{Cli, reference, terminal};
+use crate::cli::{Cli, reference, terminal};
 
 /// Writes the reference as Markdown, with a plot of each curve and ease
 #[derive(Args)]

@@ -7,8 +7,8 @@ use std::time::Instant;
 use clap::Args;
 use rigbake_rig::Fault;
 
-use crate::flags::{BakeFlags, PollFlag, ScriptFlags};
-use crate::{side_files, terminal};
+use crate::cli::flags::{BakeFlags, PollFlag, ScriptFlags};
+use crate::cli::{side_files, terminal};
 
 /// Bakes, and bakes again whenever a file that the script read changes
 #[derive(Args)]

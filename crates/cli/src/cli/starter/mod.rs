@@ -55,7 +55,7 @@ fn look_around(scene: &Scene, node: usize, found: &str) -> String {
     let forward = DVec3::from([0, 1, 2].map(|axis| world.matrix3.col(axis).normalize_or_zero().z));
     let axis = forward.abs().max_position();
     let axis = format!("{}{}", if forward[axis] < 0.0 { '-' } else { '+' }, ["x", "y", "z"][axis]);
-    let size = crate::terminal::short(scene.rest_diagonal());
+    let size = crate::cli::terminal::short(scene.rest_diagonal());
     let base = base_clip(scene).map(|clip| format!("base = {}, ", clip_argument(scene, clip))).unwrap_or_default();
     format!(
         r#"

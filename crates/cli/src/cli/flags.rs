@@ -13,12 +13,13 @@ use rigbake_files::absolute;
 use rigbake_host::{Contents, Job, RunOptions};
 use rigbake_rig::{Fault, Spelling};
 
-use crate::terminal;
+use crate::cli::terminal;
 
-/// Options under which the libraries' messages name each setting by its flag.
+/// Options under which the libraries' messages name each setting by its flag, and scripts have the program's kinds.
 pub(crate) fn default_options() -> RunOptions {
     let mut options = RunOptions::default();
     options.spelling = Spelling::new(spell_as_flag);
+    options.registry = super::REGISTRY.get_or_init(Arc::default).clone();
     options
 }
 

@@ -10,7 +10,7 @@ use rigbake_rig::{Family, Fault};
 
 /// Each file's path within the reference, and its text.
 pub(crate) fn files(command: clap::Command) -> Result<Vec<(String, String)>, Fault> {
-    let registry = rigbake_host::load_plugins(&crate::flags::default_options())?;
+    let registry = rigbake_host::load_plugins(&crate::cli::flags::default_options())?;
     let (mut pages, mut plots) = (vec![("lua.md".to_owned(), "Lua interface".to_owned(), lua::page())], Vec::new());
     for &family in Family::ALL {
         let (first, rest) = family.name().split_at(1);
@@ -23,5 +23,5 @@ pub(crate) fn files(command: clap::Command) -> Result<Vec<(String, String)>, Fau
     let notice = "<!-- Written by `rigbake reference`. Change the declarations, not this file. -->";
     let pages =
         pages.into_iter().map(|(name, title, body)| (name, format!("{notice}\n\n# {title}\n\n{}\n", body.trim_end())));
-    Ok(pages.chain(plots).chain([("rigbake.lua".into(), crate::stubs::stubs(&registry))]).collect())
+    Ok(pages.chain(plots).chain([("rigbake.lua".into(), crate::cli::stubs::stubs(&registry))]).collect())
 }

@@ -7,8 +7,8 @@ use clap::builder::PossibleValuesParser;
 use rigbake_rig::Fault;
 use rigbake_viewer::{Overlays, RenderOptions};
 
-use crate::flags::{QualityFlags, ScriptFlags, number_within, require_format};
-use crate::terminal;
+use crate::cli::flags::{QualityFlags, ScriptFlags, number_within, require_format};
+use crate::cli::terminal;
 
 /// Draws a contact sheet or a moving preview, with no window
 #[derive(Args)]

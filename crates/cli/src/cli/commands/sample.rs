@@ -9,9 +9,9 @@ use rigbake_scene::Vertices;
 use serde::Serialize;
 use serde_json::{Map, json};
 
-use crate::flags::{ScriptFlags, number_within};
-use crate::side_files::FORMAT;
-use crate::terminal;
+use crate::cli::flags::{ScriptFlags, number_within};
+use crate::cli::side_files::FORMAT;
+use crate::cli::terminal;
 
 /// Prints the rig's exact avars, world poses and vertices as JSON, one line for each moment
 #[derive(Args)]

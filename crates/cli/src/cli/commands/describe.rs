@@ -6,8 +6,8 @@ use clap::Args;
 use rigbake_rig::params::{Param, Presence};
 use rigbake_rig::{Family, Fault, FaultKind, Kind, Registry, did_you_mean};
 
-use crate::flags::default_options;
-use crate::terminal::{self, table};
+use crate::cli::flags::default_options;
+use crate::cli::terminal::{self, table};
 
 /// Lists the kinds of constraint, deformer, curve and ease, or shows one's parameters
 #[derive(Args)]

@@ -7,8 +7,8 @@ use glam::DVec3;
 use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 
-use crate::flags::default_options;
-use crate::terminal::{self, one_line, short, table};
+use crate::cli::flags::default_options;
+use crate::cli::terminal::{self, one_line, short, table};
 
 /// Shows a model's node tree with indices, and its clips, skins, morph targets and size
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub(crate) struct Inspect {
 impl Inspect {
     pub(crate) fn run(self) -> Result<(), Fault> {
         if self.model.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua"))
-            && !rigbake_host::is_model(&self.model)
+            && !rigbake_host::is_model(&self.model, &Default::default())
         {
             return Err(Fault::new(
                 format!("{} is a script, not a model", self.model.display()),

@@ -6,8 +6,8 @@ use std::time::Instant;
 use clap::Args;
 use rigbake_rig::Fault;
 
-use crate::flags::{BakeFlags, ScriptFlags, is_folder, wrong_usage};
-use crate::{batch, side_files, terminal};
+use crate::cli::flags::{BakeFlags, ScriptFlags, is_folder, wrong_usage};
+use crate::cli::{batch, side_files, terminal};
 
 /// Runs a script and writes its motion as plain glTF animation
 #[derive(Args)]

@@ -6,7 +6,7 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 use rigbake_rig::Fault;
 
-use crate::{Cli, terminal};
+use crate::cli::{Cli, terminal};
 
 /// Prints a script that makes a shell complete Rigbake's commands and flags
 #[derive(Args)]
