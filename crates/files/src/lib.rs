@@ -5,6 +5,7 @@ mod memory;
 mod paths;
 mod read;
 mod text;
+mod wildcards;
 mod write;
 
 pub use error::FileError;
@@ -12,4 +13,5 @@ pub use memory::MemoryFiles;
 pub use paths::{absolute, links_to, plain_windows_path, starts_with_drive};
 pub use read::read_bounded;
 pub use text::{decode_text, plain_text};
+pub use wildcards::{expand_wildcards, has_wildcards, matches_wildcards};
 pub use write::write_atomic;

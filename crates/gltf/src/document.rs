@@ -41,6 +41,8 @@ pub(crate) struct ForeignScene {
     pub(crate) scene: Scene,
     /// How many nodes it had before any import.
     pub(crate) own_nodes: usize,
+    /// False for a format that does not say which way is up.
+    pub(crate) is_y_up: bool,
 }
 
 /// What writing must know of a document that others were imported into.
@@ -102,7 +104,30 @@ impl Document {
             clip.source = None;
             clip.channels.iter_mut().for_each(|channel| channel.source = None);
         }
-        Self { foreign: Some(ForeignScene { own_nodes: scene.nodes.len(), scene }), warnings, ..Self::empty() }
+        Self {
+            foreign: Some(ForeignScene { own_nodes: scene.nodes.len(), is_y_up: true, scene }),
+            warnings,
+            ..Self::empty()
+        }
+    }
+
+    /// The same, for a format that does not say which way is up.
+    #[doc(hidden)]
+    pub fn with_unknown_axes(mut self) -> Self {
+        self.foreign.iter_mut().for_each(|foreign| foreign.is_y_up = false);
+        self
+    }
+
+    /// Whether it came from a format that is not glTF.
+    #[doc(hidden)]
+    pub fn is_foreign(&self) -> bool {
+        self.foreign.is_some()
+    }
+
+    /// Whether its format says that +y is up.
+    #[doc(hidden)]
+    pub fn is_y_up(&self) -> bool {
+        self.foreign.as_ref().is_none_or(|foreign| foreign.is_y_up)
     }
 
     /// The scene as it was read. Clone it to change it.

@@ -1,9 +1,11 @@
 //! The errors of the crates below, as faults of the right kind.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use rigbake_files::FileError;
 use rigbake_gltf::{GltfError, Loss};
+use rigbake_import::ModelError;
 use rigbake_morph::image::codec::CodecError;
 use rigbake_rig::{Fault, FaultKind, Spelling};
 
@@ -37,4 +39,11 @@ pub(crate) fn encoding_fault(error: CodecError) -> Fault {
         CodecError::Cancelled => Fault::cancelled(),
         _ => Fault::new(format!("cannot encode an image: {error}"), "Try a smaller `size`.").of_kind(FaultKind::Limit),
     }
+}
+
+pub(crate) fn model_fault(path: &Path, error: ModelError) -> Fault {
+    let place = error.line.map(|line| format!(", at line {line}")).unwrap_or_default();
+    let message = format!("{}{place}: {}", path.display(), error.message);
+    let fault = Fault::new(rigbake_files::plain_text(&message), error.help);
+    fault.of_kind(if error.is_limit { FaultKind::Limit } else { FaultKind::Input })
 }

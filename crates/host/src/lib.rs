@@ -1,7 +1,7 @@
 //! Runs a Rigbake script: the Lua interface, its sandbox, the job that bakes it to a file, and watching.
 //!
 //! The modules form layers, each of which uses only those after it: `job` and `watch`; `export`; `run`; `lua` (the sandbox); `api`
-//! (what scripts can call); `stage` (a scene being edited); `images`; `session`; `options`; `models`.
+//! (what scripts can call); `motions`; `stage` (a scene being edited); `images`; `session`; `options`; `models`.
 
 mod api;
 mod errors;
@@ -11,6 +11,7 @@ mod item;
 mod job;
 mod lua;
 mod models;
+mod motions;
 mod options;
 mod quoting;
 mod run;
@@ -28,7 +29,13 @@ pub use job::{Job, Outcome, write_file};
 pub use models::ModelCache;
 #[doc(hidden)]
 pub use models::{has_model_name, is_model};
+#[doc(hidden)]
+pub use motions::{MapTarget, MotionImport};
 pub use options::RunOptions;
 pub use quoting::lua_string;
 pub use run::{Loaded, load_plugins, run};
+#[doc(hidden)]
+pub use run::{humanoid_of, retarget};
+#[doc(hidden)]
+pub use stage::MotionReport;
 pub use watch::Watch;

@@ -14,9 +14,10 @@ use crate::errors::loss_warning;
 use crate::images::DrawnFrames;
 use crate::lua::{Replicas, Sandbox};
 use crate::models::is_model;
+use crate::motions::{Importer, MotionImport};
 use crate::options::RunOptions;
 use crate::session::Session;
-use crate::stage::Stage;
+use crate::stage::{MotionReport, Stage, declared_roles};
 use crate::sync::locked;
 
 /// A script that has run.
@@ -35,6 +36,9 @@ pub struct Loaded {
     /// From running it and compiling its rig. A bake puts them before its own.
     warnings: Vec<Fault>,
     notes: Vec<String>,
+    /// What became of each file whose clips it imported.
+    #[doc(hidden)]
+    pub motions: Vec<MotionReport>,
     /// Clips are given by their indices in the blueprint.
     pub(crate) edits: Edits,
     /// The roles that its model and its script declare.
@@ -117,6 +121,30 @@ pub fn run(file: &Path, options: &RunOptions, touched: &mut Vec<PathBuf>) -> Res
     loaded
 }
 
+/// Opens a model as if a script had loaded it, imported clips onto it and returned it. A pattern of takes is plain text.
+pub fn retarget(
+    model: &Path,
+    request: &MotionImport,
+    options: &RunOptions,
+    touched: &mut Vec<PathBuf>,
+) -> Result<Loaded, Fault> {
+    let session = Session::new(model, options.clone(), Box::new(Replicas::default()));
+    let loaded = session.read_model(model, &None).and_then(|document| {
+        let mut stage = Stage::new(document);
+        Importer { session: &session, request, matches: &|name, text| Ok(name.contains(text)), origin: None }
+            .run(&mut stage)?;
+        compile(&stage, &session, None)
+    });
+    touched.append(&mut locked(&session.touched));
+    loaded
+}
+
+/// The name of each role that a model has a joint for, with the joint. It is empty for a model that is no humanoid.
+pub fn humanoid_of(document: &Document) -> Vec<(String, usize)> {
+    let humanoid = Humanoid::find(document.scene(), &declared_roles(document));
+    humanoid.iter().flat_map(Humanoid::joints).map(|(role, joint)| (role.name(), joint)).collect()
+}
+
 /// The built-in kinds, with those that the modules in the plugin folders define.
 pub fn load_plugins(options: &RunOptions) -> Result<Arc<Registry>, Fault> {
     let session = Arc::new(Session::new(Path::new(""), options.clone(), Box::new(Replicas::default())));
@@ -178,6 +206,7 @@ fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result
         files: locked(&session.touched).clone(),
         warnings: std::mem::take(&mut locked(&session.warnings)),
         notes: std::mem::take(&mut locked(&session.notes)),
+        motions: stage.motions.clone(),
         edits: stage.edits.clone(),
         roles: stage.roles.clone(),
         images,

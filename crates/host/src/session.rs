@@ -12,6 +12,7 @@ use rigbake_rig::params::{Args, Callback};
 use rigbake_rig::{Family, Fault, FaultKind, MeshCall, Origin, Registry};
 
 use crate::errors::file_fault;
+use crate::models::Reading;
 use crate::options::RunOptions;
 use crate::sync::locked;
 
@@ -107,16 +108,43 @@ impl Session {
     }
 
     pub(crate) fn read_model(&self, path: &Path, origin: &Option<Origin>) -> Result<Arc<Document>, Fault> {
-        (self.options.on_read)(path);
-        let mut files = Vec::new();
-        let document = self.options.read_model(path, &mut files);
-        files.iter().for_each(|file| (self.options.on_read)(file));
-        locked(&self.touched).extend(files);
-        let document = document?;
+        let document = self.read_document(path, &self.options.reading())?;
         let warnings =
             document.warnings().iter().map(|warning| Fault::new(warning, "").of_kind(FaultKind::Input).at(origin));
         locked(&self.warnings).extend(warnings);
         Ok(document)
+    }
+
+    /// A model whose skeleton and clips alone are wanted, so that what is wrong with the rest does not matter.
+    pub(crate) fn read_motion(&self, path: &Path) -> Result<Arc<Document>, Fault> {
+        self.read_document(path, &Reading { is_for_clips: true, ..self.options.reading() })
+    }
+
+    fn read_document(&self, path: &Path, reading: &Reading) -> Result<Arc<Document>, Fault> {
+        (self.options.on_read)(path);
+        let mut files = Vec::new();
+        let document = self.options.models.read_with(path, reading, &mut files);
+        files.iter().for_each(|file| (self.options.on_read)(file));
+        locked(&self.touched).extend(files);
+        document
+    }
+
+    /// The files that a path stands for: itself, or those that match its wildcards.
+    pub(crate) fn expand(&self, path: &Path) -> Result<Vec<PathBuf>, Fault> {
+        if !rigbake_files::has_wildcards(path) {
+            return Ok(vec![path.into()]);
+        }
+        (self.options.on_read)(path);
+        let files = rigbake_files::expand_wildcards(path);
+        // A build tool sees a new file as a change to its folder.
+        let folders =
+            files.iter().filter_map(|file| file.parent()).chain(path.ancestors().find(|folder| folder.is_dir()));
+        locked(&self.touched).extend(folders.map(rigbake_files::absolute));
+        if files.is_empty() {
+            let help = "Check the folder and the ending. A path in a script is relative to the script.";
+            return Err(Fault::new(format!("no file matches {}", path.display()), help).of_kind(FaultKind::File));
+        }
+        Ok(files)
     }
 
     /// Marks that the script has returned. From here on only its functions run, and they may change nothing.

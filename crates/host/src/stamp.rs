@@ -1,13 +1,14 @@
 //! What tells that a file has changed, without reading it.
 
 use std::fs::{self, Metadata};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 use std::time::SystemTime;
 
 /// `None` for a file that is missing.
 pub(crate) type Stamp = Option<Marks>;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Marks {
     size: u64,
     modified: Option<SystemTime>,
@@ -34,6 +35,11 @@ pub(crate) fn stamp(path: &Path) -> Stamp {
 }
 
 /// For a link, that of the link itself: a folder that it leads to changes with every file that is written there.
+/// For a path with wildcards, one that changes with the names of the files that match.
 pub(crate) fn own_stamp(path: &Path) -> Stamp {
+    if rigbake_files::has_wildcards(path) {
+        let names = BuildHasherDefault::<DefaultHasher>::default().hash_one(rigbake_files::expand_wildcards(path));
+        return Some(Marks { size: names, ..Marks::default() });
+    }
     fs::symlink_metadata(path).ok().map(marks)
 }

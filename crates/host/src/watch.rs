@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
-use rigbake_files::{absolute, links_to};
+use rigbake_files::{absolute, has_wildcards, links_to, matches_wildcards};
 use rigbake_rig::{Fault, FaultKind, Spelling};
 
 use crate::options::RunOptions;
@@ -66,8 +66,13 @@ impl Changes {
         // A folder on the way to a file matters when it comes or goes, not when something else in it changes.
         let is_structural =
             !matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, notify::event::ModifyKind::Name(_)));
-        let concerns =
-            |path: &PathBuf| state.files.keys().any(|file| file == path || (is_structural && file.starts_with(path)));
+        let is_new_match = |file: &Path, path: &Path| has_wildcards(file) && matches_wildcards(file, path);
+        let concerns = |path: &PathBuf| {
+            state
+                .files
+                .keys()
+                .any(|file| file == path || (is_structural && (file.starts_with(path) || is_new_match(file, path))))
+        };
         if event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(concerns)) {
             state.reported.extend(event.paths.iter().cloned());
             self.record(&mut state);

@@ -31,6 +31,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Bake(commands::bake::Bake),
+    Retarget(commands::retarget::Retarget),
     Watch(commands::watch::Watch),
     #[cfg(feature = "viewer")]
     View(commands::view::View),
@@ -57,6 +58,7 @@ pub fn run(registry: Registry) -> ExitCode {
     REGISTRY.get_or_init(|| Arc::new(registry));
     let result = match Cli::parse().command {
         Command::Bake(command) => command.run(),
+        Command::Retarget(command) => command.run(),
         Command::Watch(command) => command.run(),
         #[cfg(feature = "viewer")]
         Command::View(command) => command.run(),

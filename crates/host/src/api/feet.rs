@@ -1,6 +1,6 @@
 //! When feet are planted, and holding them there.
 
-use rigbake_motion::{ContactLimits, Leg, Side};
+use rigbake_motion::{ContactLimits, Leg};
 use rigbake_rig::Fault;
 use rigbake_rig::params::{Arg, Args, Param, Type};
 use rigbake_scene::Scene;
@@ -63,7 +63,7 @@ fn lock_feet(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
     };
     let legs: Vec<_> = match options.try_get::<Vec<usize>>("joints") {
         Some(joints) => joints.into_iter().map(leg).collect::<Result<_, _>>()?,
-        None => stage.humanoid().iter().flat_map(|body| Side::BOTH.map(|side| body.leg(side))).flatten().collect(),
+        None => stage.legs(),
     };
     if legs.is_empty() {
         return Err(Fault::new("no feet were found", "Name them, as in { joints = { left_paw, right_paw } }."));

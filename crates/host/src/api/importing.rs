@@ -22,7 +22,7 @@ pub(super) fn members() -> Vec<Member> {
              unless the model has one root with no transform and no motion. Its clips are appended; \
              one whose name is taken gets \"_2\", \"_3\" and so on.",
         )
-        .takes(Param::new("path", Type::Text, "A glTF, GLB or VRM file, relative to the script."))
+        .takes(Param::new("path", Type::Text, "A glTF, VRM, FBX or BVH file, relative to the script."))
         .takes(node_options(vec![]))
         .gives("Node")
         .runs(import),

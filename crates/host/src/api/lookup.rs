@@ -104,26 +104,34 @@ fn list(call: &mut Call, args: &Args, filter: NodeFilter) -> Result<Arg, Fault> 
 }
 
 fn find(call: &mut Call, args: &Args, filter: NodeFilter) -> Result<Arg, Fault> {
-    let stage = call.stage()?;
-    let scene = &stage.blueprint.scene;
     let id = args.try_get::<String>("id").unwrap_or_else(|| format!("#{}", args.get::<usize>("id")));
+    find_among(&*call.stage()?, id, filter).map(Arg::Node)
+}
+
+/// A joint or, if there is none of that name, any node.
+pub(super) fn find_joint(stage: &Stage, name: &str) -> Result<usize, Fault> {
+    find_among(stage, name.into(), NodeFilter::Joint).or_else(|_| find_among(stage, name.into(), NodeFilter::Node))
+}
+
+fn find_among(stage: &Stage, id: String, filter: NodeFilter) -> Result<usize, Fault> {
+    let scene = &stage.blueprint.scene;
     // A name may hold a slash, so it is tried whole before it is tried as a path.
     let index = id.strip_prefix('#').and_then(|digits| digits.parse::<usize>().ok());
     let rules: [&dyn Fn(usize) -> bool; 4] = [
         &|node| scene.nodes[node].name.as_ref() == Some(&id),
         &|node| index == Some(node),
-        &|node| filter.attachment(&stage, node) == Some(Some(&id)),
+        &|node| filter.attachment(stage, node) == Some(Some(&id)),
         &|node| ends_with_path(scene, node, &id),
     ];
-    let mut attempts = rules.iter().map(|fits| filter.nodes(&stage).filter(|&node| fits(node)).collect::<Vec<_>>());
+    let mut attempts = rules.iter().map(|fits| filter.nodes(stage).filter(|&node| fits(node)).collect::<Vec<_>>());
     match attempts.find(|found| !found.is_empty()).as_deref() {
-        Some([node]) => Ok(Arg::Node(*node)),
-        Some(several) => Err(ambiguous(&stage, &id, several, filter)),
+        Some([node]) => Ok(*node),
+        Some(several) => Err(ambiguous(stage, &id, several, filter)),
         None => {
             let is_filtered_out = (0..scene.nodes.len()).any(|node| rules.iter().any(|fits| fits(node)));
             let nearest = did_you_mean(
                 id.rsplit('/').next().unwrap_or(&id),
-                filter.nodes(&stage).map(|node| scene.node_label(node)),
+                filter.nodes(stage).map(|node| scene.node_label(node)),
             );
             let is_removed = stage.removals.keys().any(|node| rules.iter().any(|fits| fits(node.index())));
             let help = if is_removed {

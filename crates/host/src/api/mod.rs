@@ -29,6 +29,7 @@ mod member;
 mod mesh_paths;
 mod modelling;
 mod morphing;
+mod motions;
 mod node_edits;
 mod nodes;
 mod operators;
@@ -62,6 +63,7 @@ pub fn members() -> &'static [Member] {
         let groups = [
             scenes::members(),
             importing::members(),
+            motions::members(),
             lookup::members(),
             nodes::members(),
             node_edits::members(),

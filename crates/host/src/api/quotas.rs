@@ -21,7 +21,7 @@ const SHAPE_VERTICES: usize = 50_000_000;
 /// What a call adds one of, and how many of those there may be. Nodes have a limit of their own, for each scene.
 fn quota(member: &Member) -> Option<(&'static str, usize)> {
     Some(match (member.class, member.name) {
-        ("rig", "scene" | "load") | ("Scene", "import") => ("scenes and imports", FEW),
+        ("rig", "scene" | "load") | ("Scene", "import" | "import_clips") => ("scenes and imports", FEW),
         ("rig", "define_constraint" | "define_deformer" | "define_ease" | "define_curve") => ("kinds", KINDS),
         ("Scene", "add_clip") => ("clips", FEW),
         ("Scene", "add_avar") => ("avars", MANY),

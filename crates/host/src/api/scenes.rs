@@ -13,10 +13,13 @@ use crate::stage::Stage;
 
 pub(super) fn members() -> Vec<Member> {
     vec![
-        Member::new("rig.load", "Reads a glTF or GLB model. A model given with -i replaces the first one loaded.")
-            .takes(Param::new("path", Type::Text, "Relative to the script.").optional())
-            .gives("Scene")
-            .runs(load),
+        Member::new(
+            "rig.load",
+            "Reads a glTF, VRM, FBX or BVH model. A model given with -i replaces the first one loaded.",
+        )
+        .takes(Param::new("path", Type::Text, "Relative to the script.").optional())
+        .gives("Scene")
+        .runs(load),
         Member::new("rig.scene", "An empty scene.")
             .gives("Scene")
             .runs(|call, _| start(call, Arc::new(Document::empty()))),

@@ -117,6 +117,14 @@ impl Watchdog {
         result
     }
 
+    /// Does `work`, which is Rigbake's own and may rightly take long, with the clock stopped.
+    pub(super) fn excused<T>(&self, work: impl FnOnce() -> T) -> T {
+        let used = locked(&self.state).since.elapsed();
+        let result = self.unwatched(work);
+        locked(&self.state).since = Instant::now().checked_sub(used).unwrap_or_else(Instant::now);
+        result
+    }
+
     fn tick_until_closed(&self) {
         let mut state = locked(&self.state);
         while !state.closed {

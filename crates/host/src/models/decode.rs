@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use rigbake_files::MemoryFiles;
+use rigbake_files::{MemoryFiles, absolute};
 use rigbake_gltf::{Document, MODEL_EXTENSIONS, ReadOptions};
 use rigbake_rig::{Fault, Spelling};
 
-use crate::errors::gltf_fault;
+use rigbake_scene::limits;
+
+use super::fbx_images;
+use crate::errors::{file_fault, gltf_fault, model_fault};
 
 /// How to read a model.
 #[derive(Clone, Copy)]
@@ -22,7 +25,27 @@ pub(crate) struct Reading<'a> {
 /// missing or damaged gets a model's error.
 #[doc(hidden)]
 pub fn is_model(path: &Path, files: &MemoryFiles) -> bool {
-    has_model_name(path) || rigbake_gltf::looks_like_gltf(&files.start_of(path))
+    format_of(path, files).is_some()
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Gltf,
+    Fbx,
+    Bvh,
+}
+
+fn format_of(path: &Path, files: &MemoryFiles) -> Option<Format> {
+    let start = files.start_of(path);
+    let signs = [
+        (rigbake_gltf::looks_like_gltf(&start), Format::Gltf),
+        (rigbake_import::is_bvh(&start), Format::Bvh),
+        (rigbake_import::is_fbx(&start) && !ends_in(path, "lua"), Format::Fbx),
+        (has_model_name(path), Format::Gltf),
+        (ends_in(path, "bvh"), Format::Bvh),
+        (ends_in(path, "fbx"), Format::Fbx),
+    ];
+    signs.into_iter().find(|(is_shown, _)| *is_shown).map(|(_, format)| format)
 }
 
 /// Whether a file's name ends as that of a model which Rigbake can write.
@@ -36,6 +59,30 @@ fn ends_in(path: &Path, extension: &str) -> bool {
 }
 
 pub(super) fn decode(path: &Path, reading: &Reading, touched: &mut Vec<PathBuf>) -> Result<Document, Fault> {
+    let mut bytes = || {
+        touched.push(absolute(path));
+        reading.files.read(path, limits::FILE_BYTES).map_err(file_fault)
+    };
+    let unreadable = |error| model_fault(path, error);
+    match format_of(path, reading.files).unwrap_or(Format::Gltf) {
+        Format::Gltf => decode_gltf(path, reading, touched),
+        Format::Bvh => {
+            let mut scene = rigbake_import::read_bvh(&bytes()?).map_err(unreadable)?;
+            scene
+                .clips
+                .iter_mut()
+                .for_each(|clip| clip.name = path.file_stem().map(|stem| stem.to_string_lossy().into()));
+            Ok(Document::from_scene(scene, Vec::new()).with_unknown_axes())
+        }
+        Format::Fbx => {
+            let mut fbx = rigbake_import::read_fbx(&bytes()?, reading.is_for_clips).map_err(unreadable)?;
+            let warnings = fbx_images::load(&mut fbx, path, reading.files, touched);
+            Ok(Document::from_scene(fbx.scene, warnings))
+        }
+    }
+}
+
+fn decode_gltf(path: &Path, reading: &Reading, touched: &mut Vec<PathBuf>) -> Result<Document, Fault> {
     let (options, spelling) = (ReadOptions { allowed_folders: reading.allowed_folders.into() }, reading.spelling);
     rigbake_gltf::read_with(
         path,

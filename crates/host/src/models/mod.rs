@@ -3,6 +3,7 @@
 //! `rig.load`, `scene:import`, a model given as the script, `inspect`, `init` and the viewer all read through here.
 
 mod decode;
+mod fbx_images;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};

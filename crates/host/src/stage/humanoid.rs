@@ -1,7 +1,7 @@
 //! The joints of a scene by their roles in a body.
 
 use rigbake_gltf::Document;
-use rigbake_motion::{Humanoid, Role};
+use rigbake_motion::{Humanoid, Leg, Role, Side};
 
 use super::Stage;
 
@@ -13,5 +13,10 @@ pub(crate) fn declared_roles(document: &Document) -> Vec<(Role, Option<usize>)> 
 impl Stage {
     pub(crate) fn humanoid(&self) -> Option<Humanoid> {
         Humanoid::find(&self.blueprint.scene, &self.roles)
+    }
+
+    /// The left and the right, if it is a humanoid with knees and feet.
+    pub(crate) fn legs(&self) -> Vec<Leg> {
+        self.humanoid().iter().flat_map(|body| Side::BOTH.map(|side| body.leg(side))).flatten().collect()
     }
 }

@@ -4,6 +4,7 @@ mod clip_patterns;
 mod events;
 mod humanoid;
 mod legal_range;
+mod motion_report;
 mod removal;
 mod sampling;
 mod textures;
@@ -19,7 +20,9 @@ use rigbake_scene::{NodeId, Target};
 
 pub(crate) use self::clip_patterns::Matcher;
 pub(crate) use self::events::{EventEntry, event_entries};
+pub(crate) use self::humanoid::declared_roles;
 use self::legal_range::legal_range;
+pub use self::motion_report::MotionReport;
 use self::sampling::SampledRigs;
 use self::textures::Textures;
 pub(crate) use self::textures::{Texture, quad_stage};
@@ -41,6 +44,7 @@ pub(crate) struct Stage {
     /// What its VRM extension and `scene:humanoid` say. Later ones win.
     pub(crate) roles: Vec<(rigbake_motion::Role, Option<usize>)>,
     pub(crate) sampled: SampledRigs,
+    pub(crate) motions: Vec<MotionReport>,
 }
 
 impl Stage {
@@ -48,7 +52,7 @@ impl Stage {
         let blueprint = Blueprint::new(document.scene().clone());
         let mut stage = Self {
             blueprint,
-            roles: humanoid::declared_roles(&document),
+            roles: declared_roles(&document),
             document,
             joints: BTreeSet::new(),
             settings: Settings::default(),
@@ -56,9 +60,14 @@ impl Stage {
             edits: Edits::default(),
             removals: BTreeMap::new(),
             sampled: SampledRigs::default(),
+            motions: Vec::new(),
         };
         stage.adopt(0, 0);
         stage.adopt_events(0);
+        // A file of motion has a skeleton, but no skin to say so.
+        if stage.blueprint.scene.meshes.is_empty() && (stage.document.is_foreign() || !stage.roles.is_empty()) {
+            stage.joints.extend((0..stage.blueprint.scene.nodes.len()).map(NodeId::new));
+        }
         stage
     }
 

@@ -59,7 +59,7 @@ impl Dialogs {
     pub(super) fn open(&self) {
         self.ask(
             rfd::AsyncFileDialog::new()
-                .add_filter("Scripts and models", &["lua", "glb", "gltf", "vrm", "vrma"])
+                .add_filter("Scripts and models", &["lua", "glb", "gltf", "vrm", "vrma", "fbx", "bvh"])
                 .pick_file(),
             Answer::Open,
         );

@@ -10,7 +10,7 @@ use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 use crate::cli::flags::default_options;
 use crate::cli::terminal::{self, one_line, short, table};
 
-/// Shows a model's node tree with indices, and its clips, skins, morph targets and size
+/// Shows a model's node tree with indices, and its clips, skins, humanoid, morph targets and size
 #[derive(Args)]
 pub(crate) struct Inspect {
     /// A .glb, .gltf, .vrm or .vrma file
@@ -45,11 +45,14 @@ impl Inspect {
             text += &format!("  in the world: {}, diagonal {}\n", extent(bounds), short(bounds.diagonal()));
         }
         let extensions = document.extensions_used().iter().map(|name| format!("  {}\n", one_line(name))).collect();
+        let roles = rigbake_host::humanoid_of(&document).into_iter();
+        let roles = roles.map(|(role, joint)| vec![role, joint.to_string(), name(&scene.nodes[joint].name)]);
         let sections = [
             ("nodes", tree(scene)),
             ("meshes in their own space, where deformers work", meshes(scene)),
             ("clips", clips(scene)),
             ("skins", skins(scene)),
+            ("humanoid", table(&roles.collect::<Vec<_>>(), 3)),
             ("morph targets", targets(scene)),
             ("materials", numbered(scene.materials.iter().map(|material| vec![name(&material.name)]), 2)),
             ("extensions", extensions),

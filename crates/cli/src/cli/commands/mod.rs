@@ -8,6 +8,7 @@ pub(crate) mod inspect;
 pub(crate) mod reference;
 #[cfg(feature = "viewer")]
 pub(crate) mod render;
+pub(crate) mod retarget;
 pub(crate) mod sample;
 #[cfg(feature = "viewer")]
 pub(crate) mod view;

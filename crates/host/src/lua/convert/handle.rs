@@ -89,7 +89,9 @@ fn invoke(lua: &Lua, member: &Member, this: Arg, mut reader: Reader, given: Mult
         let args = checked.map_err(|fault| fault.within(member.path()))?;
         let mut call =
             Call { session: &shared.session, this, stage: reader.stage, origin: origin.clone(), matches: &find };
-        let result = (member.run)(&mut call, &args)?;
+        let mut work = || (member.run)(&mut call, &args);
+        // A folder of captures can take longer than any script should.
+        let result = if member.name == "import_clips" { shared.watchdog.excused(work) } else { work() }?;
         api::count_addition(&shared.session, member, &result)?;
         Ok((result, call.stage))
     };
