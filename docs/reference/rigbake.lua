@@ -32,7 +32,7 @@ local rig = {}
 ---| "in_plane" # Moves a node to the nearest point of a plane.
 ---| "twist" # Spreads the roll of a wrist or the like over other joints, up to half a turn each way from rest. Put it on the wrist with `root`, or on a twist joint beside the wrist with `target`.
 ---| "stretch_to" # Points a node at a target and stretches it to reach, thinning as it grows.
----| "two_bone_ik" # Puts a wrist or ankle on a target by turning its parent and grandparent. Out of reach, the limb points straight at the target.
+---| "two_bone_ik" # Puts a wrist or ankle on a target by turning its parent and grandparent. The limb folds the way that its rest pose and its clips bend it. Out of reach, the limb points straight at the target.
 ---| "chain_ik" # Puts the tip of a chain on a target by moving the joints from `root` down. Each frame starts from the animated pose, so animate the chain roughly to choose which way it folds.
 ---| "spline_ik" # Lays a chain along a path, and straight on past an open end. Put it on the tip.
 ---| "follow_path" # Carries a node along a path, and holds it at the ends of an open one.
@@ -41,8 +41,9 @@ local rig = {}
 ---| "on_surface" # Moves a node to the nearest point of a mesh.
 ---| "collide" # Keeps a node out of planes, spheres, capsules and meshes, by the shortest move that clears them all.
 ---| "spring" # Ties a node to its animated position by a damped spring, so that it lags and overshoots.
----| "spring_chain" # Gives a tail, an ear or a rope follow-through. The end of each bone is a mass on a spring, and bones keep their lengths.
+---| "spring_chain" # Gives a tail, an ear or a rope follow-through. The end of each bone is a mass on a spring, and bones keep their lengths and collide all along them.
 ---| "particle" # Launches a node from its animated position as a free point mass. `scene:add_particles` makes many.
+---| "look_at" # Turns a head toward a target, with the turn spread evenly from `root` up to it. The head stays level and within its limits, and turns back to the front when the target goes behind it.
 
 ---@alias DeformerKind
 ---| "twist" # Turns a mesh about an axis, more and more along it.
@@ -109,6 +110,7 @@ local rig = {}
 ---@class Clip
 ---@field name string? # Its name, if it has one.
 ---@field duration number? # Its length in seconds, as it stands.
+---@field fps number # Its frames in a second.
 local Clip = {}
 
 ---Moves a property through keys. It replaces what the clip had for that property.
@@ -132,17 +134,75 @@ function Clip:loop(loops) end
 ---Leaves the clip out of the output. It can still be another clip's base or layer.
 function Clip:remove() end
 
+---The seconds of a frame.
+---@param n number # Counted from 0.
+---@return number
+function Clip:frame(n) end
+
+---Gives it another name. Its keys are copied as they are.
+---@param name string
+---@return Clip
+function Clip:rename(name) end
+
+---Makes it a loop whose pose and speed meet across the seam. Its travel is kept.
+---@param options? Clip.close_loop.options
+---@return Clip
+function Clip:close_loop(options) end
+
 ---Blends what another clip animates over this clip's base and earlier layers. This clip's own keys and drives win over its layers.
 ---@param other Clip|string|integer # An imported or scripted clip, even a removed one.
 ---@param options? Clip.layer.options
 ---@return Clip
 function Clip:layer(other, options) end
 
----Says what becomes of a joint's travel along the world's x and z, before constraints. With "keep" or "extract", a base or layer that repeats starts each round at the position where it ended the last, and layers blend their travel by its speed.
+---Says what becomes of a joint's travel along the world's x and z. With "keep" or "extract", a base or layer that repeats starts each round at the position where it ended the last, and layers blend their travel by its speed.
 ---@param mode "keep"|"in_place"|"extract" # "in_place" holds the joint over where it starts, and keeps its height. "extract" gives the travel to `to`, and the joint moves in the world as before.
 ---@param options? Clip.root_motion.options
 ---@return Clip
 function Clip:root_motion(mode, options) end
+
+---A property's value at a time, under the rig as it has been described so far.
+---@param property Property # Such as hand.world_position.
+---@param time number # Seconds. Outside the clip, a loop repeats and any other holds its end.
+---@return any
+function Clip:sample(property, time) end
+
+---The spans in which a joint is planted, under the rig as it has been described so far. It works in clips that walk on the spot too. In a loop, the last may run past the end into the next round.
+---@param joint Node
+---@param options? Clip.contacts.options
+---@return { from: number, to: number }[]
+function Clip:contacts(joint, options) end
+
+---Holds each foot through its contacts, by bending the leg. Constraints come after it.
+---@param options? Clip.lock_feet.options
+---@return Clip
+function Clip:lock_feet(options) end
+
+---Marks a moment in the animation's `extras.events`. It follows cuts, speed and mirroring.
+---@param time number # Seconds.
+---@param name string
+---@param data? any # A number, string, boolean, vector or table.
+---@return Clip
+function Clip:add_event(time, name, data) end
+
+---Merges a table into its `extras`, which engines hand to the game.
+---@param table any # Names with numbers, strings, booleans, vectors and tables.
+---@return Clip
+function Clip:set_extras(table) end
+
+---@class Colliders
+local Colliders = {}
+
+---The nearest place where a ball is clear of them all.
+---@param point VectorLike # In world space.
+---@param radius? number # Of the ball. Default: 0.
+---@return Vector
+function Colliders:push_out(point, radius) end
+
+---The nearest place on their surfaces, if there are any. From inside, the distance is negative.
+---@param point VectorLike # In world space.
+---@return { position: Vector, normal: Vector, distance: number }?
+function Colliders:nearest(point) end
 
 ---@class Color
 ---@field r number # Its linear red.
@@ -252,6 +312,14 @@ local Node = {}
 ---@return Property
 function Node:morph(id) end
 
+---Gives it another name. Its keys are copied as they are.
+---@param name string
+---@return Node
+function Node:rename(name) end
+
+---Leaves it and all below it out, with the meshes, materials and images that nothing else uses.
+function Node:remove() end
+
 ---Cuts each triangle of its mesh into four. Other nodes that share the mesh keep the old one.
 ---@param options? integer|Node.subdivide.options_ # The number of levels, or a table. Default: 1.
 ---@return Node
@@ -273,6 +341,16 @@ function Node:bind(joints, options) end
 ---@param method "linear"|"dual_quaternion" # Dual quaternions keep a twisted or bent joint's volume, and are baked as morph targets.
 ---@return Node
 function Node:skinning(method) end
+
+---Keeps the strongest joints of each vertex of its mesh. It gives the farthest that this moves a vertex, at rest or in a frame of the clips so far, and says so in the bake's summary.
+---@param n integer # Most engines read 4.
+---@return number
+function Node:limit_influences(n) end
+
+---Merges a table into its `extras`, which engines hand to the game.
+---@param table any # Names with numbers, strings, booleans, vectors and tables.
+---@return Node
+function Node:set_extras(table) end
 
 ---The shorter way over its mesh at rest, where a plane through two points cuts it.
 ---@param from VectorLike # In world space; it need not be on the mesh.
@@ -321,6 +399,7 @@ function Node:path_downhill(from, options) end
 ---@overload fun(self: Node, kind: "spring", params?: constraint.spring): Node
 ---@overload fun(self: Node, kind: "spring_chain", params?: constraint.spring_chain): Node
 ---@overload fun(self: Node, kind: "particle", params?: constraint.particle): Node
+---@overload fun(self: Node, kind: "look_at", params?: constraint.look_at): Node
 function Node:constrain(kind, params) end
 
 ---Adds a deformer to its mesh. The order is morph targets, deformers, the skin, then deformers after the skin.
@@ -373,6 +452,11 @@ function Path:at_distance(distance) end
 ---@param distance number # From the start. It wraps round a closed path.
 ---@return Vector
 function Path:tangent(distance) end
+
+---The point on it that is nearest to another.
+---@param point VectorLike # In world space.
+---@return Vector
+function Path:nearest(point) end
 
 ---The parts before and after a parameter.
 ---@param u number # From 0 to 1, evenly from point to point.
@@ -442,10 +526,21 @@ function Rotation:nlerp(other, share) end
 local Scene = {}
 
 ---Brings in another model, such as a prop, and gives its root. That is a new node, named after the file, unless the model has one root with no transform and no motion. Its clips are appended; one whose name is taken gets "_2", "_3" and so on.
----@param path string # A glTF, GLB or VRM file, relative to the script.
+---@param path string # A glTF, VRM, FBX or BVH file, relative to the script.
 ---@param options? Scene.import.options
 ---@return Node
 function Scene:import(path, options) end
+
+---Brings in clips and nothing else. On the same skeleton their keys are copied, and on another they are retargeted. A take with a stock name, such as "mixamo.com", is named after its file.
+---@param paths string|(string)[] # An FBX, BVH, glTF or VRM file, relative to the script; a pattern such as "mocap/*.fbx"; or a list.
+---@param options? Scene.import_clips.options
+---@return Clip[]
+function Scene:import_clips(paths, options) end
+
+---Its joints by role, with VRM 1.0's names in snake case: `hips`, `left_upper_leg`, `left_toes` and so on.
+---@param overrides? any # By role: a joint, its name, or false for none. Later calls and imports keep them.
+---@return table<string, Node>
+function Scene:humanoid(overrides) end
 
 ---Finds a node.
 ---@param id string|integer # A name, the tail of a path such as "Neck/Head", or the index that `inspect` prints.
@@ -647,7 +742,7 @@ function Vector:cross(other) end
 ---@return Vector
 function Vector:lerp(other, share) end
 
----Reads a glTF or GLB model. A model given with -i replaces the first one loaded.
+---Reads a glTF, VRM, FBX or BVH model. A model given with -i replaces the first one loaded.
 ---@param path? string # Relative to the script.
 ---@return Scene
 function rig.load(path) end
@@ -673,6 +768,13 @@ function rig.path_between(a, b, options) end
 ---@param compute function # Is given the inputs' values, in order.
 ---@return Driver
 function rig.driver(inputs, compute) end
+
+---A signal: the degrees at `b` between `a` and `c`. A straight limb has 180.
+---@param a VectorSignal # A node, or a point in world space.
+---@param b VectorSignal # The corner.
+---@param c VectorSignal
+---@return Driver
+function rig.angle(a, b, c) end
 
 ---A signal that moves through keys over time.
 ---@param kind CurveKind # `rigbake describe` lists them.
@@ -783,6 +885,11 @@ function rig.define_deformer(name, definition) end
 ---@param name string
 ---@param definition rig.define_constraint.definition
 function rig.define_constraint(name, definition) end
+
+---Adds a kind of curve, for keys and for paths.
+---@param name string
+---@param definition rig.define_curve.definition
+function rig.define_curve(name, definition) end
 
 ---Adds a kind of ease.
 ---@param name string
@@ -899,6 +1006,7 @@ function rig.shapes.merge(shapes) end
 ---@field limit? NumberSignal # The most that the node may turn, in degrees. Default: 180.
 ---@field keep_offset? boolean # Keeps the turn by which it misses the target at rest. Default: false.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.copy_position.targets_
 ---@field [1] VectorSignal # What to follow.
@@ -910,6 +1018,7 @@ function rig.shapes.merge(shapes) end
 ---@field keep_offset? boolean # Keeps the offset that the node has from each target at rest. Default: false.
 ---@field axes? "xyz"|"xy"|"xz"|"yz"|"x"|"y"|"z"|"none" # The world axes to copy along. Default: "xyz".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.copy_rotation.targets_
 ---@field [1] Node # What to follow.
@@ -921,6 +1030,7 @@ function rig.shapes.merge(shapes) end
 ---@field keep_offset? boolean # Keeps the offset that the node has from each target at rest. Default: false.
 ---@field axes? "xyz"|"xy"|"xz"|"yz"|"x"|"y"|"z"|"none" # The world axes to copy turns about: `"y"` is the heading, and `"xz"` the tilt. Default: "xyz".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.copy_scale.targets_
 ---@field [1] Node # What to follow.
@@ -932,6 +1042,7 @@ function rig.shapes.merge(shapes) end
 ---@field keep_offset? boolean # Keeps the offset that the node has from each target at rest. Default: false.
 ---@field axes? "xyz"|"xy"|"xz"|"yz"|"x"|"y"|"z"|"none" # The node's own axes to scale. Default: "xyz".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.parent.targets_
 ---@field [1] Node # What to follow.
@@ -945,6 +1056,7 @@ function rig.shapes.merge(shapes) end
 ---@field rotation_axes? "xyz"|"xy"|"xz"|"yz"|"x"|"y"|"z"|"none" # The world axes about which its rotation follows. Default: "xyz".
 ---@field scale_axes? "xyz"|"xy"|"xz"|"yz"|"x"|"y"|"z"|"none" # The node's own axes on which its scale follows. Default: "xyz".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.limit_position.x
 ---@field [1]? NumberSignal # The least value.
@@ -964,6 +1076,7 @@ function rig.shapes.merge(shapes) end
 ---@field z? constraint.limit_position.z # The range of its position along z. Either end may be left out.
 ---@field space? "world"|"local" # `"local"` limits the position in its parent's space. Default: "world".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.limit_rotation.x
 ---@field [1]? NumberSignal # The least value.
@@ -990,6 +1103,7 @@ function rig.shapes.merge(shapes) end
 ---@field twist? constraint.limit_rotation.twist # The range of its roll about `axis`, in degrees.
 ---@field axis? Axis # The node's own axis for `swing` and `twist`. Default: "+y".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.limit_scale.x
 ---@field [1]? NumberSignal # The least value.
@@ -1009,18 +1123,21 @@ function rig.shapes.merge(shapes) end
 ---@field z? constraint.limit_scale.z # The range of its scale along z. Either end may be left out.
 ---@field space? "world"|"local" # `"local"` leaves out the scale of its parents. Default: "world".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.limit_distance
 ---@field target VectorSignal # The point to measure from, in world space.
 ---@field min? NumberSignal # The nearest that the node may come, in world units.
 ---@field max? NumberSignal # The farthest that the node may go, in world units.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.in_plane
 ---@field target? Node # A node that carries the plane. Without it, the world does.
 ---@field point? VectorSignal # A point on the plane, in the space of what carries it. Default: { 0, 0, 0 }.
 ---@field normal? VectorSignal # The direction across the plane, in the same space. Default: "+y".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.twist
 ---@field root? Node # The highest joint to roll. The roll grows evenly from there to the node, which stays as it is.
@@ -1028,6 +1145,7 @@ function rig.shapes.merge(shapes) end
 ---@field axis? Axis # The wrist's own axis that it rolls about. Without it, the line from its parent.
 ---@field share? NumberSignal # How much of the roll to pass on. Without it, 1 with `root` and 0.5 with `target`.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.stretch_to
 ---@field target VectorSignal # The point to reach, in world space.
@@ -1037,6 +1155,7 @@ function rig.shapes.merge(shapes) end
 ---@field min? NumberSignal # The least stretch, as a factor.
 ---@field max? NumberSignal # The most stretch, as a factor.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.two_bone_ik
 ---@field target VectorSignal # Where the node should be, in world space.
@@ -1044,6 +1163,7 @@ function rig.shapes.merge(shapes) end
 ---@field soft? NumberSignal # The last fraction of the limb's length, over which it lags behind the target so that it does not snap straight. Default: 0.
 ---@field stretch? NumberSignal # The fraction by which the bones may lengthen to reach the target: 0.2 is 20%. Joints move apart; nothing is scaled. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.chain_ik.joints
 ---@field [1] Node # The root, or a joint between it and the tip.
@@ -1061,6 +1181,7 @@ function rig.shapes.merge(shapes) end
 ---@field iterations? integer # The passes in which the solver leads the tip to the target. Default: 32.
 ---@field joints? (constraint.chain_ik.joints)[] # Limits, measured from the rest pose. Other joints turn freely, except that those of `scene:add_chain` keep their own limits.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.spline_ik
 ---@field path Path # From rig.path.
@@ -1071,6 +1192,7 @@ function rig.shapes.merge(shapes) end
 ---@field roll? NumberSignal # Turns every bone about its length, in degrees. Default: 0.
 ---@field twist? NumberSignal # A further roll that grows from root to tip, in degrees. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.follow_path
 ---@field path Path # From rig.path.
@@ -1086,11 +1208,13 @@ function rig.shapes.merge(shapes) end
 ---@field bank? NumberSignal # Leans it into turns: the radius of a turn in which it leans 45°. In life that is speed² / gravity. Default: 0.
 ---@field roll? NumberSignal # A further turn about the way it faces, in degrees. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.clamp_to_path
 ---@field path Path # From rig.path.
 ---@field axis? Axis # A world direction along which the node stays where it is, as far as the path reaches. Without it, the node goes to the nearest point.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.on_top
 ---@field mesh? Node # The ground. Without it, the ground is a plane.
@@ -1105,6 +1229,7 @@ function rig.shapes.merge(shapes) end
 ---@field align? boolean # Whether to turn it with the ground's normal. Default: false.
 ---@field axis? Axis # The node's own axis that `align` lays along the normal. Without it, the node tilts by the slope.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.on_surface
 ---@field mesh Node # The surface.
@@ -1113,6 +1238,7 @@ function rig.shapes.merge(shapes) end
 ---@field align? boolean # Whether to turn `axis` along the normal. Default: false.
 ---@field axis? Axis # The node's own axis that `align` turns. Default: "+y".
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.collide.colliders_
 ---@field plane? VectorSignal # A point on a plane.
@@ -1127,6 +1253,7 @@ function rig.shapes.merge(shapes) end
 ---@field colliders (Node|constraint.collide.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
 ---@field radius? NumberSignal # Of a ball around the node, in world units. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.spring.fields
 ---@field center VectorSignal # In world space.
@@ -1156,6 +1283,7 @@ function rig.shapes.merge(shapes) end
 ---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.spring_chain.fields
 ---@field center VectorSignal # In world space.
@@ -1188,6 +1316,7 @@ function rig.shapes.merge(shapes) end
 ---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class constraint.particle.fields
 ---@field center VectorSignal # In world space.
@@ -1220,6 +1349,17 @@ function rig.shapes.merge(shapes) end
 ---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
+
+---@class constraint.look_at
+---@field axis? Axis # The head's own forward axis. By default, what faces +z at rest.
+---@field limit? NumberSignal # The most degrees to either side. Default: 80.
+---@field pitch_limit? NumberSignal # The most degrees up or down. Default: 60.
+---@field root? Node # The first joint to turn. Without it, the head turns alone.
+---@field target VectorSignal # The point to look at, in world space.
+---@field world_up? VectorSignal # A direction in world space. Default: "+y".
+---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.twist.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1243,6 +1383,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.twist.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.taper.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1266,6 +1407,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.taper.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.bend.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1290,6 +1432,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.bend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.path.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1318,6 +1461,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.path.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.squash.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1341,6 +1485,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.squash.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.wave.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1367,6 +1512,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.wave.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.rings.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1390,6 +1536,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.rings.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.noise.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1417,6 +1564,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.noise.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.grid.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1439,6 +1587,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.grid.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.polyline.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1460,6 +1609,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.polyline.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.warp.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1483,6 +1633,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.warp.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.blend.shapes
 ---@field [1] Shape|Node # A shape, or a node's mesh as modelled, with the same vertices in the same order as this mesh.
@@ -1516,6 +1667,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.blend.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.smooth.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1538,6 +1690,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.smooth.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.delta_mush.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1559,6 +1712,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.delta_mush.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.shrinkwrap.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1582,6 +1736,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.shrinkwrap.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.lattice.mask_
 ---@field center? VectorLike # Of a sphere; by default the origin.
@@ -1602,6 +1757,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.lattice.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "before_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class deformer.jiggle.fields
 ---@field center VectorSignal # In world space.
@@ -1644,6 +1800,7 @@ function rig.shapes.merge(shapes) end
 ---@field mask? function|deformer.jiggle.mask_ # How much each vertex takes, 0 to 1, by its rest position in the deformer's space: a function(position, normal), or a table whose parts are multiplied. A sphere or box moves with `space`, and takes each vertex where it is in that frame.
 ---@field space? Node # The node in whose space it works, in place of the mesh's own. Before the skin, one of the mesh's joints stands where it was bound.
 ---@field stage? "before_skin"|"after_skin" # Whether it is given the mesh as modelled or as posed. Default: "after_skin".
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class curve.step
 ---@field closed? boolean # Whether the end runs smoothly into the start. A path is joined up; keys that span a looping clip are closed by default.
@@ -1832,6 +1989,9 @@ function rig.shapes.merge(shapes) end
 ---@field continuity? number # For "tcb".
 ---@field bias? number # For "tcb".
 
+---@class Clip.close_loop.options
+---@field blend? number # The seconds over which the difference is spread, half on each side of the seam. By default, 0.5.
+
 ---@class Clip.layer.options.mask__
 ---@field [1] Node
 ---@field [2]? number # Multiplies the layer's weight. Default: 1.
@@ -1839,6 +1999,7 @@ function rig.shapes.merge(shapes) end
 ---@class Clip.layer.options
 ---@field weight? NumberSignal # How much of it shows, on this clip's time. Default: 1.
 ---@field additive? boolean # Adds how far the other clip is from its own first frame, instead of blending toward it. Default: false.
+---@field reference? Clip|string|integer # For an additive layer, the pose to measure from in place of that: a clip's first frame, or "rest".
 ---@field mask? Node|(Node|Clip.layer.options.mask__)[] # Limits it to a node and all below it, or to a list of nodes or of { node, weight }, where the nearest listed ancestor counts. Of the other clip's avars, only those that drive these nodes then blend.
 ---@field start? number # When it begins, in seconds. Before that it has no effect. Default: 0.
 ---@field loop? boolean # Whether it repeats. If not, it has no effect after its end. Default: true.
@@ -1846,8 +2007,20 @@ function rig.shapes.merge(shapes) end
 ---@field speed? number # 2 plays it twice as fast, and 0 holds its first frame. Default: 1.
 
 ---@class Clip.root_motion.options
----@field joint? Node # By default, of the nodes whose positions the clip or its base moves so far, the one with the most below it.
+---@field joint? Node # By default, of the nodes whose positions the clip or its base moves so far, or else of those with constraints, the one with the most below it.
 ---@field to? Node # For "extract": an ancestor of the joint, which takes all its children along. By default the topmost or, if there is none, a new node, "Root".
+---@field turn? boolean # Whether its heading about y counts as well as its travel, and adds up over repeats. Default: false.
+
+---@class Clip.contacts.options
+---@field height? number # How far above its lowest a planted joint may be. By default, 4% of the character's height.
+---@field speed? number # How fast it may move against the ground. By default, 12% of that height in a second.
+---@field duration? number # The shortest contact. By default, 0.08 s.
+
+---@class Clip.lock_feet.options
+---@field joints? (Node)[] # The toes or the ankle of each leg. By default, a humanoid's.
+---@field height? number # How far above its lowest a planted joint may be. By default, 4% of the character's height.
+---@field speed? number # How fast it may move against the ground. By default, 12% of that height in a second.
+---@field duration? number # The shortest contact. By default, 0.08 s.
 
 ---@class Lattice.attach.options
 ---@field i? integer # Only the points with this index.
@@ -1898,6 +2071,13 @@ function rig.shapes.merge(shapes) end
 ---@field position? VectorLike # In the parent's space. Default: { 0, 0, 0 }.
 ---@field rotation? RotationLike # In the parent's space.
 ---@field scale? number|VectorLike # One for all axes, or one for each. Default: 1.
+
+---@class Scene.import_clips.options
+---@field clips? string # A Lua pattern of the takes to bring. By default, all.
+---@field name? string # For a single take. It replaces an imported clip of that name.
+---@field map? any # By the name of a source joint: the joint that it moves, or false. It goes over the pairs that are found.
+---@field lock_feet? boolean # Whether feet are planted. By default they are, unless keys are copied.
+---@field fps? number # By default, the source's rate.
 
 ---@class Scene.add_node.options
 ---@field parent? Node # The node to hang it from.
@@ -1989,6 +2169,11 @@ function rig.shapes.merge(shapes) end
 ---@field fps? number # Frames in a second. By default the base's rate, or 30.
 ---@field loop? boolean # Makes curves smooth across the seam, and has the bake measure it. Default: false.
 ---@field base? Clip|string|integer # A clip to start from. It repeats if it is shorter.
+---@field from? number # Where the part of the base to take begins, in its seconds.
+---@field to? number # Where that part ends. Past the end of a loop, it runs into the next round.
+---@field speed? number # 2 plays the base twice as fast, and -1 plays it backward.
+---@field time? NumberSignal # In place of those three: gives the base's time at each time of this clip.
+---@field mirror? boolean # Swaps the base's left and right. Default: false.
 
 ---@class Scene.add_particles.options.material_
 ---@field base_color? ColorLike # An alpha below 1 makes it see-through. Default: "#ffffff".
@@ -2037,6 +2222,7 @@ function rig.shapes.merge(shapes) end
 ---@field bounce? number # The fraction of its speed that it keeps when it rebounds. Default: 0.
 ---@field friction? number # The coefficient of friction on colliders. Default: 0.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
 ---@class Scene.solve_together.options
 ---@field iterations? integer # The most rounds in a frame. Default: 200.
@@ -2138,17 +2324,29 @@ function rig.shapes.merge(shapes) end
 
 ---@class rig.define_deformer.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
----@field point function # Is given a vertex's position, the parameters' values in this frame and its normal, and returns its new position.
+---@field params? any # By name, each { type, default, optional, min, max, doc }. One with no default is required, unless it is `optional`. A type is "integer", "boolean", "string" or "axis"; or "number", "vector" (or "point"), "rotation" or "color", which take any signal. "node" and "nodes" arrive as world poses, and "path" and "colliders" as things to query.
+---@field point? function # Is given a vertex's position, the parameters' values in this frame and its normal, and returns its new position.
+---@field points? function # In place of `point`: is given the list of all the welded points, the parameters, a mesh and the state, and returns the list. The mesh has the lists `rest`, `normals`, `neighbours` and `triangles`, and the functions `to_world` and `from_world`.
+---@field start? function # Is given the first pose and the parameters, and returns a new table as the state.
+---@field step? function # Beside `points`: is given the state, the pose of the mesh's node, the parameters and the seconds that have passed, and changes the state. It runs 240 times a second, in order.
+---@field settle? boolean # Whether it is stepped in the first pose until it comes to rest. Default: false.
 
 ---@class rig.define_constraint.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
----@field solve function # Is given a pose, { position, rotation, scale, time } in world space, and the parameters' values in this frame. It returns the pose.
+---@field params? any # By name, each { type, default, optional, min, max, doc }. One with no default is required, unless it is `optional`. A type is "integer", "boolean", "string" or "axis"; or "number", "vector" (or "point"), "rotation" or "color", which take any signal. "node" and "nodes" arrive as world poses, and "path" and "colliders" as things to query. With `moves = true`, changes to a node are kept. A "chain" is given an ancestor, and arrives as the nodes from there down, which it moves.
+---@field solve? function # Is given a pose, { position, rotation, scale, time, rest } in world space, and the parameters' values in this frame. It returns the pose.
+---@field start? function # Is given the first pose and the parameters, and returns a new table as the state.
+---@field step? function # In place of `solve`: is given the state, the pose, the parameters and the seconds that have passed, and returns the pose. It runs 240 times a second, in order.
+---@field settle? boolean # Whether it is stepped in the first pose until it comes to rest. Default: false.
+
+---@class rig.define_curve.definition
+---@field doc? string # What it does, for `rigbake describe`. Default: "".
+---@field params? any # By name, each { type, default, optional, min, max, doc }. One with no default is required, unless it is `optional`. A type is "integer", "boolean", "string" or "axis"; or "number", "vector" (or "point"), "rotation" or "color".
+---@field at function # Is given two keys or more, each { time, value }, a time from the first to the last, and the parameters, which are constants. It returns the value.
 
 ---@class rig.define_ease.definition
 ---@field doc? string # What it does, for `rigbake describe`. Default: "".
----@field params? any # By name, each { type, default, min, max, doc }. A type is "number", "vector" (or "point"), "rotation" or "color", which take any signal, except in an ease; or "integer", "boolean", "string" or "axis". One with no default is required.
+---@field params? any # By name, each { type, default, optional, min, max, doc }. One with no default is required, unless it is `optional`. A type is "integer", "boolean", "string" or "axis"; or "number", "vector" (or "point"), "rotation" or "color".
 ---@field ease function # Is given a number from 0 to 1 and the parameters, which are constants, and returns a number.
 
 ---@class rig.image.morph.options

@@ -4,6 +4,7 @@
 
 mod bake;
 mod batch;
+mod clips;
 mod compression;
 mod docs;
 mod files;

@@ -175,3 +175,21 @@ fn it_sees_a_model_change_with_the_same_size_and_time() {
         until_baked_from(&watcher, &folder, "next.glb");
     }
 }
+
+#[test]
+fn a_new_file_that_matches_a_pattern_is_noticed() {
+    let motion = include_str!("../../../../assets/stroll.bvh");
+    for flags in [&[][..], &["--poll"]] {
+        let folder = Folder::new();
+        folder.write("cub.glb", include_bytes!("../../../../assets/character.glb"));
+        folder.write("mocap/first.bvh", motion);
+        folder.write(
+            "slide.lua",
+            "local scene = require('rigbake').load('cub.glb') scene:import_clips('mocap/*.bvh') return scene",
+        );
+        let watcher = Watcher::start(&folder, flags);
+        watcher.until("wrote");
+        save(&folder, "mocap/second.bvh", motion);
+        watcher.until("second");
+    }
+}

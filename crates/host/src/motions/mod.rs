@@ -16,7 +16,7 @@ use crate::stage::{EventEntry, Matcher, Stage, declared_roles};
 use crate::sync::locked;
 
 /// As many as a script may add.
-const MOST_CLIPS: usize = 20_000;
+const MOST_CLIPS: usize = 10_000;
 
 /// What `scene:import_clips` or `rigbake retarget` asks for.
 #[doc(hidden)]

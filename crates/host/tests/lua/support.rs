@@ -146,3 +146,35 @@ impl Script {
 pub(crate) fn channel(baked: &Baked, clip: usize, target: Target) -> &Channel {
     baked.scene.clips[clip].channels.iter().find(|channel| channel.target == target).unwrap()
 }
+
+/// Runs `body` on the example character, with `files` beside the script.
+pub(crate) fn try_on_character(body: &str, files: &[(&str, &[u8])]) -> Result<Script, Fault> {
+    let character: &[u8] = include_bytes!("../../../../assets/character.glb");
+    try_run(
+        &format!("scene = rig.load('character.glb') {body}"),
+        &[&[("character.glb", character)], files].concat(),
+        &options(),
+    )
+}
+
+#[track_caller]
+pub(crate) fn on_character(body: &str) -> Script {
+    try_on_character(body, &[]).unwrap()
+}
+
+impl Script {
+    /// A pose of the clip with this name.
+    pub(crate) fn pose_of(&self, clip: &str, time: f64) -> Pose {
+        let (rig, mut pose) = (&self.0.rig, self.0.rig.pose());
+        rig.evaluate(&rig.clips()[rig.find_clip(clip).unwrap()], time, &mut pose).unwrap();
+        pose
+    }
+
+    /// The JSON of the file that it bakes to, with the notes of the bake.
+    pub(crate) fn written(&self, contents: rigbake_host::Contents) -> (serde_json::Value, Vec<String>) {
+        let mut job = rigbake_host::Job::new("main.lua".into(), "out.gltf".into(), options());
+        (job.dry_run, job.contents) = (true, contents);
+        let outcome = job.export(&self.0).unwrap();
+        (serde_json::from_slice(&outcome.files[0].1).unwrap(), outcome.report.notes)
+    }
+}
