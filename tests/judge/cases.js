@@ -10,7 +10,11 @@ import { Player } from "./player.js";
 /** Models and scripts by other people, which are not part of the project. */
 export const shared = process.env.RIGBAKE_SHARED ?? join(project, "../shared");
 export const model = (path) => join(shared, "models", path);
+export const motion = (path) => join(shared, "motion", path);
 export const sharedCase = (name) => join(shared, "cases", name);
+
+/** The options of a test that is skipped when the shared folder is absent. */
+export const needsShared = { skip: !existsSync(shared) && "no shared folder" };
 
 /** A test whose body gives the result of `judge`. */
 export function judged(name, body, options = {}) {
@@ -19,7 +23,7 @@ export function judged(name, body, options = {}) {
 
 /** The same, skipped when the shared folder is absent. */
 export function judgedShared(name, body) {
-  judged(name, body, { skip: !existsSync(shared) && "no shared folder" });
+  judged(name, body, needsShared);
 }
 
 let scripts = 0;

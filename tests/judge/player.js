@@ -36,9 +36,14 @@ export class Player {
     return player;
   }
 
+  /** Plays another player's clips from now on. three.js binds them by the names of nodes. */
+  borrowClips(lender) {
+    this.gltf.animations = lender.gltf.animations;
+  }
+
   /** The index of the clip that Rigbake calls `label`. */
   clipIndex(label) {
-    const named = (this.json.animations ?? []).findIndex((animation) => animation.name === label);
+    const named = this.gltf.animations.findIndex((animation) => animation.name === label);
     return named < 0 && label.startsWith("#") ? Number(label.slice(1)) : named;
   }
 

@@ -47,6 +47,24 @@ func import(path: String, rate: float) -> Variant:
 	return made.map(func(found): return surfaces(found.object.mesh) if found.object is MeshInstance3D else [])
 
 
+# Replaces the model's clips with those of another file, as when that is imported as an animation library.
+func borrow_clips(path: String, rate: float) -> bool:
+	var document := GLTFDocument.new()
+	var state := GLTFState.new()
+	if document.append_from_file(path, state) != OK:
+		return false
+	var lender := document.generate_scene(state, rate)
+	if player:
+		player.free()
+	player = AnimationPlayer.new()
+	player.callback_mode_process = AnimationMixer.ANIMATION_CALLBACK_MODE_PROCESS_MANUAL
+	model.add_child(player)
+	player.add_animation_library("", lender.find_child("AnimationPlayer", true, false).get_animation_library(""))
+	clips = state.get_animations().map(func(clip): return clip.resource_name)
+	lender.free()
+	return true
+
+
 # By the names that the importer made unique, because the state's own mesh nodes are replaced at the end of an import.
 func locate(state: GLTFState, node: GLTFNode) -> Dictionary:
 	var objects := find_children(node.resource_name, "MeshInstance3D" if node.mesh >= 0 else "Node3D", true, false)

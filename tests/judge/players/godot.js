@@ -60,12 +60,17 @@ function vertexOrder({ accessors }, { indices, attributes }) {
   return order;
 }
 
+async function upload(file) {
+  files.set("/model.glb", readFileSync(file));
+  await browser.page.evaluate(async () => globalThis.godot.copyToFS("/model.glb", await (await fetch("/model.glb")).arrayBuffer()));
+  return "/model.glb";
+}
+
 /** One file at a time: opening another ends this one. */
 export async function open(file, report) {
   errors = [];
-  files.set("/model.glb", readFileSync(file));
-  await browser.page.evaluate(async () => globalThis.godot.copyToFS("/model.glb", await (await fetch("/model.glb")).arrayBuffer()));
-  const imported = await call("import", "/model.glb", report?.import_fps ?? DEFAULT_RATE);
+  const rate = report?.import_fps ?? DEFAULT_RATE;
+  const imported = await call("import", await upload(file), rate);
   if (typeof imported === "string") throw new Error(`Godot cannot import the file: ${imported}`);
 
   const stored = await Stored.open(file);
@@ -81,6 +86,9 @@ export async function open(file, report) {
   let poses;
   return {
     errors,
+    async borrowClips(lender) {
+      if (!(await call("borrow_clips", await upload(lender), rate))) throw new Error(`Godot cannot import ${lender}`);
+    },
     async seek(clip, time) {
       poses = await call("seek", clip, time);
     },

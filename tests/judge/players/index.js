@@ -4,6 +4,7 @@
 //   seek(clip, time)  plays a clip by its index, from the pose that the last call left
 //   matrix(node)      a node's world matrix, by column
 //   parts(node)       its primitives, as shader.js takes them
+//   borrowClips(file) optional: plays another file's clips from now on
 //   close()           optional
 //   errors            optional: what the engine logged
 export const ENGINES = ["three", "babylon", "playcanvas", "godot", "unity", "bevy"];

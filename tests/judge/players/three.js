@@ -22,6 +22,7 @@ export async function open(file) {
   const palette = ({ bones, boneInverses }) => bones.map((bone, place) => product(bone.matrixWorld.elements, boneInverses[place].elements));
   player.seek(null, 0);
   return {
+    borrowClips: async (lender) => player.borrowClips(await Player.open(lender)),
     seek: (clip, time) => player.seek(`#${clip}`, time),
     matrix: (node) => player.nodes[node].matrixWorld.elements,
     parts: (node) =>
