@@ -1,11 +1,16 @@
-//! Cuts, speeds up and reverses keys without resampling them. Only the two ends gain a key.
+//! Cuts, speeds up and reverses keys without resampling them. Only the two ends gain keys.
 
+use glam::DVec4;
 use rigbake_scene::{Channel, Interpolation, Target};
 
 /// A key within this many seconds of an end is that end. Key times are single precision.
 const SAME_TIME: f64 = 1e-5;
 /// How long a reversed step channel shows the value that the original reaches only in its last instant.
 const INSTANT: f64 = 2e-5;
+/// How near a cut cubic rotation stays to the original, as a distance between quaternions.
+const SAME_ROTATION: f64 = 1e-6;
+/// Each halving of a span divides that distance by 16, so this many are enough for any turn.
+const MOST_HALVINGS: usize = 6;
 
 /// A part of a clip, and how fast to play it.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +57,22 @@ impl Cut {
         Channel { times: keys.iter().map(|(time, _)| *time as f32).collect(), values, source: None, ..channel.clone() }
     }
 
+    /// A channel of the result that stops early, with one more key that holds it to the end.
+    pub fn held_to_end(&self, channel: &Channel) -> Channel {
+        let (mut values, width) = (channel.values.to_vec(), channel.width());
+        let [_, last, _] = stored(channel, channel.times.len() - 1);
+        let last = last.into_iter().map(|lane| lane as f32);
+        if channel.interpolation == Interpolation::CubicSpline {
+            let flat = || std::iter::repeat_n(0.0, width);
+            values.truncate(values.len() - width);
+            values.extend(flat().chain(flat()).chain(last).chain(flat()));
+        } else {
+            values.extend(last);
+        }
+        let times = channel.times.iter().copied().chain([self.duration() as f32]).collect();
+        Channel { times, values: values.into(), ..channel.clone() }
+    }
+
     /// The keys inside the cut, with one at each end that the channel moves through.
     fn keys(&self, channel: &Channel) -> Vec<Key> {
         let times = || channel.times.iter().map(|&time| f64::from(time));
@@ -63,12 +84,52 @@ impl Cut {
         let inside =
             times().enumerate().filter(|(_, time)| self.from + SAME_TIME < *time && *time < self.to - SAME_TIME);
         let inside = inside.map(|(key, time)| (time, stored(channel, key)));
-        let keys: Vec<_> = end(self.from).into_iter().chain(inside).chain(end(self.to)).collect();
+        let mut keys: Vec<_> = end(self.from).into_iter().chain(inside).chain(end(self.to)).collect();
+        if channel.interpolation == Interpolation::CubicSpline && matches!(channel.target, Target::Rotation(_)) {
+            let is_new = |key: &Key| times().all(|time| (time - key.0).abs() > SAME_TIME);
+            if let [.., _, last] = &keys[..]
+                && is_new(last)
+            {
+                let span = keys.len() - 2;
+                follow_rotation(channel, &mut keys, span, MOST_HALVINGS);
+            }
+            if keys.len() > 1 && is_new(&keys[0]) {
+                follow_rotation(channel, &mut keys, 0, MOST_HALVINGS);
+            }
+        }
         if !keys.is_empty() {
             return keys;
         }
         let held = if f64::from(channel.times[0]) > self.to { 0 } else { channel.times.len() - 1 };
         vec![(self.origin(), stored(channel, held))]
+    }
+}
+
+/// A player normalises a cubic rotation, and a part of such a curve is not one itself. So the span after `keys[span]` is
+/// halved until it follows the original.
+fn follow_rotation(channel: &Channel, keys: &mut Vec<Key>, span: usize, halvings: usize) {
+    let (start, end) = (keys[span].0, keys[span + 1].0);
+    // The part of a slope that only changes the length has no effect at its key, and would spoil the fit beside it.
+    let [[from, leaving], [to, arriving]] = [(span, 2), (span + 1, 0)].map(|(key, side)| {
+        let parts = &mut keys[key].1;
+        let value = DVec4::from_slice(&parts[1]);
+        let slope = DVec4::from_slice(&parts[side]).reject_from_normalized(value.normalize_or_zero());
+        parts[side] = slope.to_array().into();
+        [value, slope * (end - start)]
+    });
+    let is_near = |u: f64| {
+        let mut wanted = [0.0; 4];
+        channel.sample(start + u * (end - start), &mut wanted);
+        let found = from.lerp(to, u * u * (3.0 - 2.0 * u)) + u * (1.0 - u) * ((1.0 - u) * leaving - u * arriving);
+        found.normalize_or_zero().distance(wanted.into()) <= SAME_ROTATION
+    };
+    if halvings == 0 || end - start <= 4.0 * SAME_TIME || [0.25, 0.5, 0.75].into_iter().all(is_near) {
+        return;
+    }
+    let middle = start.midpoint(end);
+    keys.insert(span + 1, (middle, between(channel, middle)));
+    for half in [span + 1, span] {
+        follow_rotation(channel, keys, half, halvings - 1);
     }
 }
 
@@ -102,7 +163,7 @@ fn between(channel: &Channel, time: f64) -> [Vec<f64>; 3] {
         // The value was normalised, as a key must be, so its slope shrinks or grows with it.
         let mut raw = [0.0; 4];
         Channel { target: Target::Foreign, ..channel.clone() }.sample(time, &mut raw);
-        let length = glam::DVec4::from(raw).length().max(1e-9);
+        let length = DVec4::from(raw).length().max(1e-9);
         slopes.iter_mut().for_each(|slope| *slope /= length);
     }
     [slopes.clone(), value, slopes]
@@ -134,6 +195,31 @@ mod tests {
                 result.sample(time, &mut found);
                 channel.sample(cut.origin() + time * cut.speed, &mut wanted);
                 assert!(glam::DVec3::from(found).abs_diff_eq(wanted.into(), 1e-5), "{channel:?} {cut:?} at {time}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_cut_through_a_cubic_rotation_follows_it() {
+        let mut random = SplitMix64::new(17);
+        for round in 0..100 {
+            let mut lanes = || DVec4::from([(); 4].map(|()| random.next_f64() - 0.5));
+            let rows = (0..3).flat_map(|_| [lanes(), (lanes() + 0.7 * DVec4::W).normalize(), lanes()]);
+            let channel = Channel {
+                target: Target::Rotation(0),
+                interpolation: Interpolation::CubicSpline,
+                times: [0.0, 1.0, 2.0].into(),
+                values: rows.flat_map(|row| row.as_vec4().to_array()).collect(),
+                source: None,
+            };
+            let from = random.next_f64();
+            let cut = Cut { from, to: from + 0.1 + 0.9 * random.next_f64(), speed: [1.0, -2.0][round % 2] };
+            let result = cut.channel(&channel);
+            for time in (0..=20).map(|step| cut.duration() * f64::from(step) / 20.0) {
+                let [mut found, mut wanted] = [[0.0; 4]; 2];
+                result.sample(time, &mut found);
+                channel.sample(cut.origin() + time * cut.speed, &mut wanted);
+                assert!(DVec4::from(found).distance(wanted.into()) < 3e-6, "{channel:?} {cut:?} at {time}");
             }
         }
     }

@@ -6,6 +6,7 @@ use rigbake_scene::Node;
 use serde_json::Value;
 
 use crate::Document;
+use crate::json::Json;
 use crate::json::patch::{member, merge_extras};
 
 /// Nodes and clips are given by their indices in the scene that is written.
@@ -50,6 +51,12 @@ pub(super) fn add_extras(holder: &mut Value, new: &Value) {
 }
 
 impl Document {
+    /// The nodes that take a node's place at a distance, by MSFT_lod.
+    #[doc(hidden)]
+    pub fn levels_of_detail(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.json["nodes"][node]["extensions"]["MSFT_lod"]["ids"].items().iter().filter_map(|id| id.unsigned().ok())
+    }
+
     /// The extras of one of the scene's clips, given its `source`.
     #[doc(hidden)]
     pub fn clip_extras(&self, source: usize) -> &Value {

@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::Edits;
-use crate::extensions::{LIGHTS, UnknownExtensions, listed};
+use crate::extensions::{INSTANCING, LIGHTS, UnknownExtensions, listed};
 use crate::json::Json;
-use crate::json::patch::{remove_extension, set_list};
+use crate::json::patch::{remove_extension, set, set_list};
 use crate::json::select::select_mut;
 use crate::references::{self, renumber_list};
 
@@ -28,6 +28,9 @@ pub(super) fn prune(root: &mut Value, edits: &Edits, unknown: &UnknownExtensions
     }
     let (extensions_before, mut notes) = (extension_names(root), Vec::new());
     drop_dead_bindings(root);
+    if edits.drops_unused {
+        drop_looks(root);
+    }
     // Each list uses only those after it.
     let lists = [
         ("/meshes", edits.released(|node| node.mesh)),
@@ -73,6 +76,16 @@ pub(super) fn prune(root: &mut Value, edits: &Edits, unknown: &UnknownExtensions
 
 fn holders(unknown: &UnknownExtensions) -> String {
     unknown.number_holders.iter().map(String::as_str).collect::<Vec<_>>().join(" or ")
+}
+
+/// What a file of clips alone has no use for, though something still names it.
+fn drop_looks(root: &mut Value) {
+    for node in select_mut(root, "nodes/*").into_iter().filter(|node| node["extensions"].get(INSTANCING).is_some()) {
+        remove_extension(node, INSTANCING);
+    }
+    for (meta, thumbnail) in [("extensions/VRM/meta", "texture"), ("extensions/VRMC_vrm/meta", "thumbnailImage")] {
+        select_mut(root, meta).into_iter().for_each(|meta| set(meta, thumbnail, Value::Null));
+    }
 }
 
 fn drop_dead_bindings(root: &mut Value) {

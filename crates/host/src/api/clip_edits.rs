@@ -91,9 +91,9 @@ fn cut_of(blueprint: &Blueprint, base: usize, options: &Args) -> Result<Retime, 
     }
     if let Some(end) = blueprint.clip_duration(base) {
         to = to.filter(|to| (to - end).abs() > END_SLACK);
-        let is_past = to.is_some_and(|to| to > end) && !blueprint.clips[base].looping;
-        if is_past || (to.is_none() && from > 0.0 && from >= end - END_SLACK) {
-            let (name, time) = to.map_or(("from", from), |to| ("to", to));
+        let starts_late = from > 0.0 && from >= end - END_SLACK;
+        let late_end = to.filter(|to| *to > end && !blueprint.clips[base].looping);
+        if let Some((name, time)) = starts_late.then_some(("from", from)).or(late_end.map(|to| ("to", to))) {
             let message = format!("`{name}` is {time} s, but clip {label:?} ends at {} s", end as f32);
             return Err(Fault::new(message, "Times are in seconds. For a frame, write clip:frame(n)."));
         }

@@ -8,6 +8,8 @@ use rigbake_scene::{Attribute, Attributes, Mesh, Primitive, Scene, Target};
 /// glTF allows weights only on a node with a mesh, so one whose weights are animated keeps a stand-in.
 pub(super) fn without_meshes(whole: &Scene) -> Scene {
     let mut scene = whole.clone();
+    // A mesh that a pointer or an unknown extension may name keeps its index, but needs no vertices for that.
+    scene.meshes = whole.meshes.iter().map(|mesh| stand_in(mesh, false)).collect();
     let channels = || whole.clips.iter().flat_map(|clip| &clip.channels);
     let morphed: BTreeSet<_> =
         channels().filter(|it| matches!(it.target, Target::Weights(_))).filter_map(|it| it.target.node()).collect();

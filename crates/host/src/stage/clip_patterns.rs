@@ -18,7 +18,8 @@ pub(super) fn resolve(blueprint: &mut Blueprint, matches: &Matcher, warnings: &m
         let items = if let Arg::Table(list) = given { &list.items[..] } else { std::slice::from_ref(given) };
         let mut clips: Vec<_> = items.iter().filter_map(Item::index_of).collect();
         for text in items.iter().filter_map(|item| if let Arg::Text(text) = item { Some(text) } else { None }) {
-            let found = named(&labels, text, is_list, matches).map_err(|fault| fault.at(&entry.origin))?;
+            let found =
+                named(&labels, text, is_list, matches).map_err(|fault| explained(fault, text).at(&entry.origin))?;
             if found.is_empty() {
                 let message = format!("{text:?} matches no clip, so {:?} does not act there", entry.configured.name());
                 let nearest = did_you_mean(text, labels.iter().map(|(_, label)| label));
@@ -34,6 +35,15 @@ pub(super) fn resolve(blueprint: &mut Blueprint, matches: &Matcher, warnings: &m
     }
     warnings.dedup_by(|a, b| (&a.message, &a.origin) == (&b.message, &b.origin));
     Ok(())
+}
+
+/// Lua's own complaint about a pattern names neither the pattern nor the option.
+fn explained(fault: Fault, text: &str) -> Fault {
+    if !["pattern", "capture"].iter().any(|word| fault.message.contains(word)) {
+        return fault;
+    }
+    let message = format!("{text:?} in `clips` is neither a clip's name nor a Lua pattern: {}", fault.message);
+    Fault::new(message, "To match a sign such as [ or ( itself, put % before it.")
 }
 
 /// A whole name always matches, though it may hold signs that mean something in a pattern. In a list it matches nothing else.

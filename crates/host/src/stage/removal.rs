@@ -10,15 +10,23 @@ impl Stage {
         self.removals.contains_key(&NodeId::new(node))
     }
 
-    /// Removes a node and all below it.
+    /// Removes a node and all below it, with the levels of detail that no remaining node has.
     pub(crate) fn remove_node(&mut self, top: NodeId, origin: &Option<Origin>) {
-        let nodes = &mut self.blueprint.scene.nodes;
-        let hierarchy = Hierarchy::new(nodes);
-        for (index, node) in nodes.iter_mut().enumerate().filter(|(node, _)| hierarchy.contains(top.index(), *node)) {
-            self.removals.entry(NodeId::new(index)).or_insert_with(|| origin.clone());
-            self.edits.removed.entry(index).or_insert_with(|| node.clone());
-            (node.mesh, node.skin, node.camera, node.light, node.weights) = (None, None, None, None, None);
-            node.has_instances = false;
+        let (hierarchy, count) = (Hierarchy::new(&self.blueprint.scene.nodes), self.blueprint.scene.nodes.len());
+        let mut tops = vec![top.index()];
+        while let Some(top) = tops.pop() {
+            let below: Vec<_> =
+                (0..count).filter(|&node| hierarchy.contains(top, node) && !self.is_removed(node)).collect();
+            for &index in &below {
+                let node = &mut self.blueprint.scene.nodes[index];
+                self.removals.insert(NodeId::new(index), origin.clone());
+                self.edits.removed.insert(index, node.clone());
+                (node.mesh, node.skin, node.camera, node.light, node.weights) = (None, None, None, None, None);
+                node.has_instances = false;
+            }
+            let levels = |node| self.document.levels_of_detail(node);
+            let is_shared = |level| (0..count).any(|node| !self.is_removed(node) && levels(node).any(|it| it == level));
+            tops.extend(below.into_iter().flat_map(levels).filter(|&level| level < count && !is_shared(level)));
         }
     }
 

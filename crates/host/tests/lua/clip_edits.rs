@@ -208,6 +208,7 @@ fn bad_edits_name_the_line_and_the_way_out() {
         ("base = 'Idle', from = 2, to = 1", &["backward", "speed = -1"]),
         ("base = 'Idle', from = 10", &["ends at 3 s", "clip:frame"]),
         ("base = scene:clip('Idle'):loop(false), to = 40", &["ends at 3 s"]),
+        ("base = 'Idle', from = 10, to = 40", &["`from` is 10 s", "clip:frame"]),
         ("base = 'Idle', speed = 0", &["`speed` is 0"]),
         ("base = 'Idle', time = 1, to = 2", &["both"]),
         ("mirror = true", &["needs a `base`"]),
@@ -230,4 +231,59 @@ fn bad_edits_name_the_line_and_the_way_out() {
     assert_fails(&format!("{clip}clip:lock_feet()"), 2, &["no feet", "joints"]);
     assert_fails(&format!("{clip}clip:add_event(30, 'late')"), 2, &["ends at 1 s"]);
     assert_fails(&format!("{clip}clip:add_event(0, 'e', {{ on = {{ a }} }})"), 2, &["data.on[1]", "Node"]);
+}
+
+#[test]
+fn a_broken_pattern_of_clips_is_named() {
+    let fault = try_on_character("scene:joint('tail_1'):constrain('spring_chain', { clips = '[Walk' })", &[]).err();
+    assert_fault(&fault.unwrap(), 1, &["[Walk", "`clips`", "put %"]);
+}
+
+#[test]
+fn a_mirrored_layer_moves_only_the_twins_of_what_it_moved() {
+    let script = on_character(
+        "local wave = scene:add_clip('Wave'):key(scene:joint('forearm_left').euler.z, { { 0, 0 }, { 1, 80 } })
+        local mirrored = scene:add_clip('Mirrored', { base = wave, mirror = true })
+        scene:add_clip('Both', { base = 'Walk' }):layer(mirrored)",
+    );
+    let [both, walk] = ["Both", "Walk"].map(|clip| script.pose_of(clip, 0.6));
+    let moved: Vec<_> = (0..script.0.rig.scene().nodes.len())
+        .filter(|&node| both.world_position(node).distance(walk.world_position(node)) > 1e-6)
+        .collect();
+    assert_eq!(moved, [script.node("hand_right")]);
+}
+
+#[test]
+fn a_rest_pose_that_leans_and_is_turned_does_not_tilt_the_mirror() {
+    for (hips, thigh) in [("25, 40, 20", 0), ("0, 44, 0", 50), ("0, 0, 15", 0)] {
+        let script = run(&format!(
+            "local hips = scene:add_joint('Hips', {{ position = {{ 0, 1, 0 }}, rotation = rig.euler({hips}) }})
+            for side, x in {{ L = 0.1, R = -0.1 }} do
+                local rotation = rig.euler(10 * x * {thigh}, 0, 0)
+                local thigh = scene:add_joint('Thigh.' .. side, {{ parent = hips, position = {{ x, 0, 0 }}, rotation = rotation }})
+                scene:add_joint('Foot.' .. side, {{ parent = thigh, position = {{ 0, -1, 0 }} }})
+            end
+            local go = scene:add_clip('Go'):key(hips.position, {{ {{ 0, {{ 0, 1, 0 }} }}, {{ 1, {{ 1, 1, 3 }} }} }})
+            scene:add_clip('Mirrored', {{ base = go:drive(hips.euler, {{ 0, 20, 0 }}), mirror = true }})"
+        ));
+        for (own, twin) in [("Hips", "Hips"), ("Thigh.L", "Thigh.R")] {
+            let original = script.pose_of("Go", 0.7).world_position(script.node(twin));
+            assert_near(script.position(own, 0.7), original * DVec3::new(-1.0, 1.0, 1.0), 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_skinned_chain_on_one_side_sways_the_other_way_where_it_is() {
+    let script = run("local head = scene:add_joint('Head')
+        for side, x in { L = 0.1, R = -0.1 } do scene:add_joint('Eye.' .. side, { parent = head, position = { x, 0, 0.4 } }) end
+        local tail = scene:add_joint('Ponytail', { parent = head, position = { 0.4, 0.3, 0 } })
+        local tip = scene:add_joint('Tip', { parent = tail, position = { 0, -0.5, 0 } })
+        scene:add_mesh('Hair', rig.shapes.sphere()):bind({ head, tail, tip })
+        local sway = scene:add_clip('Sway'):key(tail.euler.z, { { 0, 0 }, { 1, 30 } })
+        scene:add_clip('Twice', { base = scene:add_clip('Once', { base = sway, mirror = true }), mirror = true })");
+    let height = 0.3 - 0.5 * 30_f64.to_radians().cos();
+    for (clip, x) in [("Sway", 0.65), ("Once", 0.15), ("Twice", 0.65)] {
+        assert_near(script.pose_of(clip, 1.0).world_position(script.node("Tip")), [x, height, 0.0], 1e-6);
+    }
 }

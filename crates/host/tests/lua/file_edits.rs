@@ -3,7 +3,7 @@
 use rigbake_host::Contents;
 use serde_json::{Value, json};
 
-use crate::support::{Script, assert_fault, on_character, options, run, try_on_character, try_run};
+use crate::support::{Script, assert_fault, assert_near, on_character, options, run, try_on_character, try_run};
 
 fn names(list: &Value) -> Vec<&str> {
     list.as_array().into_iter().flatten().map(|item| item["name"].as_str().unwrap_or_default()).collect()
@@ -155,4 +155,76 @@ fn limiting_influences_reports_the_distance_that_it_makes() {
     assert!(farthest > 0.005 && (after.avar("moved", 0.0).lanes().x - farthest).abs() < 1e-5, "{farthest}");
     assert!((0..after.vertices(&name, 0.0).positions.len()).all(|vertex| skinning.influences(vertex).len() == 1));
     assert!(after.written(Contents::Model).1.iter().any(|note| note.contains("keeping 1 joints")));
+}
+
+#[test]
+fn keys_that_start_late_are_reversed_without_resampling() {
+    let mut model = json!({
+        "asset": { "version": "2.0" },
+        "nodes": [{ "name": "A" }],
+        "buffers": [{ "byteLength": 80, "uri": "keys.bin" }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 80 }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "type": "SCALAR", "count": 2, "min": [0.5], "max": [1] },
+            { "bufferView": 0, "byteOffset": 8, "componentType": 5126, "type": "VEC3" },
+        ],
+    });
+    let floats = [0.5_f32, 1.0].into_iter().chain((1..=18_u8).map(f32::from));
+    let bytes: Vec<_> = floats.flat_map(f32::to_le_bytes).collect();
+    for (interpolation, count) in [("STEP", 2), ("LINEAR", 2), ("CUBICSPLINE", 6)] {
+        model["accessors"][1]["count"] = count.into();
+        model["animations"] = json!([{
+            "name": "Late",
+            "samplers": [{ "input": 0, "output": 1, "interpolation": interpolation }],
+            "channels": [{ "sampler": 0, "target": { "node": 0, "path": "translation" } }],
+        }]);
+        let body = "scene = rig.load('in.gltf') scene:add_clip('Back', { base = 'Late', speed = -1 })";
+        let text = model.to_string();
+        let script = try_run(body, &[("in.gltf", text.as_bytes()), ("keys.bin", &bytes)], &options()).unwrap();
+        let baked = script.try_bake().unwrap();
+        let channel = &baked.scene.clips[1].channels[0];
+        assert_eq!((baked.report.clips[1].baked_channels, channel.times.last()), (0, Some(&1.0)), "{interpolation}");
+        for time in [0.1, 0.3, 0.6, 0.9] {
+            let mut found = [0.0; 3];
+            channel.sample(time, &mut found);
+            assert_near(found, script.pose_of("Late", 1.0 - time).world_position(0), 1e-5);
+        }
+    }
+}
+
+#[test]
+fn levels_of_detail_go_with_the_last_node_that_has_them() {
+    let lod = |ids: &[usize]| json!({ "MSFT_lod": { "ids": ids } });
+    let nodes = json!([
+        { "name": "Oak", "extensions": lod(&[2, 3]) },
+        { "name": "Elm", "extensions": lod(&[3]) },
+        { "name": "LowOak" },
+        { "name": "Billboard" },
+    ]);
+    let model = json!({ "asset": { "version": "2.0" }, "scenes": [{ "nodes": [0, 1] }], "nodes": nodes, "extensionsUsed": ["MSFT_lod"] });
+    let (written, _) = on_json(&model, "scene:node('Oak'):remove()").written(Contents::Model);
+    assert_eq!((names(&written["nodes"]), &written["nodes"][0]["extensions"]), (vec!["Elm", "Billboard"], &lod(&[1])));
+}
+
+#[test]
+fn clips_only_leaves_out_instances_and_the_vertices_of_a_mesh_that_must_stay() {
+    let mut model = armoury();
+    let positions = model["meshes"][1]["primitives"][0]["attributes"]["POSITION"].clone();
+    model["nodes"][0]["extensions"] =
+        json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": positions } } });
+    model["extensions"]["ACME_collider"] = json!({ "mesh": 1 });
+    model["extensionsUsed"] = json!(["EXT_mesh_gpu_instancing", "ACME_collider"]);
+    let (bare, _) = on_json(&model, "").written(Contents::ClipsOnly);
+    assert_eq!((names(&bare["meshes"]), &bare["extensionsUsed"]), (vec!["Sword", "Gem"], &json!(["ACME_collider"])));
+    let accessor = bare["meshes"][1]["primitives"][0]["attributes"]["POSITION"].as_u64().unwrap();
+    assert!(bare["accessors"][accessor as usize]["count"] == 3 && bare["nodes"][0].get("extensions").is_none());
+}
+
+#[test]
+fn clips_only_leaves_out_the_thumbnail_of_a_vrm() {
+    let mut model = armoury();
+    model["images"] = json!([{ "uri": "data:image/png;base64,iVBORw0KGgo=" }]);
+    model["extensions"]["VRMC_vrm"] = json!({ "specVersion": "1.0", "meta": { "name": "A", "thumbnailImage": 0 } });
+    let (bare, _) = on_json(&model, "").written(Contents::ClipsOnly);
+    assert!(bare.get("images").is_none() && bare["extensions"]["VRMC_vrm"]["meta"] == json!({ "name": "A" }), "{bare}");
 }

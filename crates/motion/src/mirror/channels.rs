@@ -2,13 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glam::{DVec4, Vec4};
+use glam::Vec4;
 use rigbake_scene::{Channel, Interpolation, Target};
 
-use super::{Mirror, ValueMap};
-
-/// A mirrored rest value within this of the node's own needs no channel.
-const SAME_REST: f64 = 1e-6;
+use super::{Mirror, ValueMap, parts};
 
 impl Mirror<'_> {
     /// `None` when a morph target's twin is on another mesh, whose keys may be at other times.
@@ -19,17 +16,13 @@ impl Mirror<'_> {
         let mut mirrored: BTreeMap<_, _> =
             given.iter().map(|(target, &channel)| (target.clone(), channel.clone())).collect();
         for it in self.nodes(|node| animated.contains(&node)) {
-            let [own_rests, twin_rests] = [it.node, it.twin].map(|node| {
-                let rest = self.skeleton.scene.nodes[node].rest;
-                [rest.translation.extend(0.0), rest.rotation.into(), rest.scale.extend(0.0)]
-            });
+            let twin_rests = parts(self.skeleton.scene.nodes[it.twin].rest);
             for (part, target) in [Target::Translation, Target::Rotation, Target::Scale].into_iter().enumerate() {
                 let (map, is_rotation) = (&it.maps[part], part == 1);
                 let at_rest = map.apply(twin_rests[part]);
-                let is_near = |rest: DVec4| at_rest.distance(rest) <= SAME_REST * (1.0 + rest.length());
                 let channel = match given.get(&target(it.twin)) {
                     Some(channel) => mapped(channel, map),
-                    None if is_near(own_rests[part]) || (is_rotation && is_near(-own_rests[part])) => {
+                    None if it.rests[part] => {
                         mirrored.remove(&target(it.node));
                         continue;
                     }

@@ -10,6 +10,14 @@ use crate::skeleton::{Skeleton, nearest_axis};
 const SYMMETRIC_WITHIN: f64 = 0.02;
 /// A plane this many radians from an axis, or this fraction of the size from the origin, was meant to be on it.
 const SNAP: f64 = 0.02;
+/// Pairs that miss mirroring one another by more than this fraction of the size, on average, are in a pose.
+const POSED: f64 = 0.01;
+/// A pose may sway this fraction of the size to one side of the origin that it stands on.
+const SWAY: f64 = 0.1;
+/// The cosine of the 18° by which a symmetric rest pose may lean or turn from an axis and still be meant to be on it.
+const NEAR_AXIS: f64 = 0.95;
+/// glTF has characters face +z, so a posed one is taken to face along x only within the 25° of this cosine.
+const CLEARLY_SIDEWAYS: f64 = 0.9;
 /// Among more siblings than this, pairs are found by name alone, so that time stays linear.
 const MOST_COMPARED_SIBLINGS: usize = 512;
 
@@ -24,13 +32,6 @@ impl Plane {
     pub(super) fn reflection(self) -> DAffine3 {
         let [x, y, z] = DVec3::AXES.map(|axis| axis - 2.0 * self.normal * self.normal.dot(axis));
         DAffine3 { matrix3: DMat3::from_cols(x, y, z), translation: 2.0 * self.offset * self.normal }
-    }
-
-    /// The plane that a clip is mirrored in. A rest pose that leans or is turned a little does not tilt it.
-    pub(super) fn upright(self, size: f64) -> Self {
-        let axis = nearest_axis(self.normal);
-        let normal = if axis.dot(self.normal) > 0.95 { axis } else { self.normal };
-        Self { normal, offset: if self.offset.abs() < SNAP * size { 0.0 } else { self.offset } }
     }
 }
 
@@ -68,6 +69,32 @@ impl Twins {
 
     pub(super) fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         self.of.iter().enumerate().filter_map(|(node, twin)| Some((node, (*twin)?))).filter(|(node, twin)| node < twin)
+    }
+
+    /// The plane that a clip is mirrored in. However the rest pose leans or is turned, it does not tilt a clip.
+    pub(super) fn upright_plane(&self, skeleton: &Skeleton) -> Plane {
+        let (normal, is_posed) = (self.plane.normal, self.asymmetry > POSED);
+        let normal = match nearest_axis(normal) {
+            axis if !is_posed && axis.dot(normal) > NEAR_AXIS => axis,
+            _ if !is_posed && normal.y.abs() < SNAP => normal.with_y(0.0).normalize(),
+            _ if normal.z.abs() > CLEARLY_SIDEWAYS => DVec3::Z,
+            _ => DVec3::X,
+        };
+        // A pose moves the pair that is nearest to the root least.
+        let first = skeleton.hierarchy.order().iter().filter_map(|&node| Some((node, self.of[node]?)));
+        let first = first
+            .filter(|&(node, twin)| node != twin && skeleton.parent(node) == skeleton.parent(twin))
+            .min_by_key(|&(node, _)| skeleton.scene.lineage(node).count());
+        let middle = |(a, b)| skeleton.position(a).midpoint(skeleton.position(b)).dot(normal);
+        let offset =
+            if normal == self.plane.normal && !is_posed { self.plane.offset } else { first.map_or(0.0, middle) };
+        let is_on_origin = offset.abs() < self.size * if is_posed { SWAY } else { SNAP };
+        Plane { normal, offset: if is_on_origin { 0.0 } else { offset } }
+    }
+
+    /// Whether a point is clearly to one side.
+    pub(super) fn is_aside(&self, point: DVec3) -> bool {
+        2.0 * (point.dot(self.plane.normal) - self.plane.offset).abs() > SYMMETRIC_WITHIN * self.size
     }
 
     /// Works down from the roots, so that the parents of twins are always twins.

@@ -42,7 +42,8 @@ fn edited_keys(blueprint: &Blueprint, clip: usize) -> Result<Option<Vec<Channel>
     // Engines take a clip's length from its last key, and a cut may end while everything holds still.
     let ends_early = |channel: &Channel| f64::from(channel.times[channel.times.len() - 1]) < length - 1e-5;
     if channels.iter().all(ends_early) {
-        return Ok(None);
+        let Some((cut, channel)) = cut.zip(channels.first_mut()) else { return Ok(None) };
+        *channel = cut.held_to_end(channel);
     }
     if spec.edits.mirror {
         let Some(mirrored) = find_sides(blueprint)?.channels(&channels) else { return Ok(None) };

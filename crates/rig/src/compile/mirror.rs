@@ -22,8 +22,12 @@ impl Sources {
         let parts = |node| [Slot::Position(node), Slot::Rotation(node), Slot::Scale(node)];
         let origin = |slot| self.0.get(&slot).and_then(|(_, origin)| origin.clone());
         for it in mirror.nodes(|node| parts(node).iter().any(|slot| self.0.contains_key(slot))) {
-            for ((own, twin), map) in parts(it.node).into_iter().zip(parts(it.twin)).zip(it.maps) {
-                let source = Source::Mirrored(self.get(twin, blueprint), Box::new(map));
+            for (part, (own, twin)) in parts(it.node).into_iter().zip(parts(it.twin)).enumerate() {
+                if it.rests[part] && !self.0.contains_key(&twin) {
+                    mirrored.0.remove(&own);
+                    continue;
+                }
+                let source = Source::Mirrored(self.get(twin, blueprint), Box::new(it.maps[part]));
                 mirrored.0.insert(own, (Arc::new(source), origin(twin)));
             }
         }
@@ -42,7 +46,10 @@ impl Sources {
                 _ => None,
             };
             for (own, twin) in twin.into_iter().flat_map(|twin| [(slot, twin), (twin, slot)]) {
-                mirrored.0.insert(own, (self.get(twin, blueprint), origin(twin)));
+                match self.0.get(&twin) {
+                    Some(source) => mirrored.0.insert(own, source.clone()),
+                    None => mirrored.0.remove(&own),
+                };
             }
         }
         Ok(mirrored)
