@@ -48,6 +48,7 @@ impl Cut {
         if self.speed < 0.0 && channel.interpolation == Interpolation::Step {
             // A step holds after its key, so in reverse each value starts at the key before it.
             (1..keys.len()).rev().for_each(|key| keys[key].0 = keys[key - 1].0.max(INSTANT));
+            keys[0].0 = 0.0;
             keys.dedup_by(|later, earlier| later.1 == earlier.1);
         }
         keys.dedup_by(|later, earlier| later.0 as f32 == earlier.0 as f32);
