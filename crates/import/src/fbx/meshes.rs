@@ -5,17 +5,23 @@ use std::collections::HashMap;
 use glam::Vec3;
 use rigbake_scene::{Attribute, Attributes, Mesh, Primitive, Scene, Skin, limits};
 
-use super::{node_index, vector};
+use super::numbering::Numbering;
+use super::vector;
 use crate::ModelError;
 
 /// FBX has no limit, but this is what every engine reads. The weakest of any more are dropped.
 const INFLUENCES: usize = 4;
 
 /// With `clips_only`, a mesh has its blend shapes' names and its skin's bind pose, and no vertices.
-pub(super) fn add(file: &ufbx::Scene, scene: &mut Scene, clips_only: bool) -> Result<(), ModelError> {
+pub(super) fn add(
+    file: &ufbx::Scene,
+    numbering: &Numbering,
+    scene: &mut Scene,
+    clips_only: bool,
+) -> Result<(), ModelError> {
     let mut known = HashMap::new();
     for node in &file.nodes {
-        let Some((index, mesh)) = node_index(node.element.typed_id).zip(node.mesh.as_ref()) else { continue };
+        let Some((index, mesh)) = numbering.index(node.element.typed_id).zip(node.mesh.as_ref()) else { continue };
         if mesh.num_triangles == 0 {
             continue;
         }
@@ -32,16 +38,14 @@ pub(super) fn add(file: &ufbx::Scene, scene: &mut Scene, clips_only: bool) -> Re
                     .map(|part| primitive(mesh, part, skin, materials.get(part.index as usize).copied()))
                     .collect(),
                 weights: blend_channels(mesh).map(|channel| channel.weight as f32).collect(),
-                target_names: blend_channels(mesh)
-                    .map(|channel| channel.element.name.rsplit('.').next().unwrap_or_default().into())
-                    .collect(),
+                target_names: blend_channels(mesh).map(|channel| shape_name(mesh, channel).into()).collect(),
                 source: None,
             });
             scene.meshes.len() - 1
         }));
         if let Some(skin) = skin {
             scene.nodes[index].skin = Some(scene.skins.len());
-            scene.skins.push(read_skin(skin, index));
+            scene.skins.push(read_skin(skin, numbering, index));
         }
     }
     Ok(())
@@ -52,9 +56,16 @@ pub(super) fn blend_channels(mesh: &ufbx::Mesh) -> impl Iterator<Item = &ufbx::B
     mesh.blend_deformers.iter().flat_map(|deformer| &deformer.channels).filter(|channel| channel.target_shape.is_some())
 }
 
-fn read_skin(skin: &ufbx::SkinDeformer, mesh_node: usize) -> Skin {
+/// Maya writes its deformer's name first, as in `blendShape1.Smile`. Any other dot belongs to the name, as in `Smile.L`.
+fn shape_name<'a>(mesh: &ufbx::Mesh, channel: &'a ufbx::BlendChannel) -> &'a str {
+    let name: &str = &channel.element.name;
+    let after = |prefix: &str| name.strip_prefix(prefix)?.strip_prefix('.');
+    mesh.blend_deformers.iter().find_map(|deformer| after(&deformer.element.name)).unwrap_or(name)
+}
+
+fn read_skin(skin: &ufbx::SkinDeformer, numbering: &Numbering, mesh_node: usize) -> Skin {
     let joints = skin.clusters.iter().map(|cluster| {
-        cluster.bone_node.as_ref().and_then(|bone| node_index(bone.element.typed_id)).unwrap_or(mesh_node)
+        cluster.bone_node.as_ref().and_then(|bone| numbering.index(bone.element.typed_id)).unwrap_or(mesh_node)
     });
     let binds = skin.clusters.iter().flat_map(|cluster| {
         let m = &cluster.geometry_to_bone;

@@ -2,13 +2,16 @@
 
 mod materials;
 mod meshes;
+mod numbering;
 mod takes;
+mod truncation;
 
 use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
 use rigbake_scene::{Node, Scene, limits};
 
 use crate::ModelError;
+use numbering::Numbering;
 
 const BINARY_MAGIC: &[u8] = b"Kaydara FBX Binary";
 /// For each of ufbx's two allocators.
@@ -33,6 +36,7 @@ pub fn is_fbx(bytes: &[u8]) -> bool {
 
 /// It opens no other file. With `clips_only`, meshes and materials are skipped, which is quicker.
 pub fn read_fbx(bytes: &[u8], clips_only: bool) -> Result<Fbx, ModelError> {
+    if bytes.starts_with(BINARY_MAGIC) { truncation::check_binary(bytes) } else { truncation::check_text(bytes) }?;
     let allocator = || ufbx::AllocatorOpts { memory_limit: MOST_BYTES, ..Default::default() };
     let options = ufbx::LoadOpts {
         file_format: ufbx::FileFormat::Fbx,
@@ -56,9 +60,10 @@ pub fn read_fbx(bytes: &[u8], clips_only: bool) -> Result<Fbx, ModelError> {
     if file.nodes.count > limits::NODES {
         return Err(ModelError::past_limit("nodes", limits::NODES, "Export less of the scene."));
     }
-    let nodes = file.nodes.iter().filter(|node| !node.is_root).map(|node| Node {
+    let numbering = Numbering::of(&file);
+    let nodes = file.nodes.iter().filter(|node| numbering.index(node.element.typed_id).is_some()).map(|node| Node {
         name: Some(node.element.name.to_string()).filter(|name| !name.is_empty()),
-        parent: node.parent.as_ref().and_then(|parent| node_index(parent.element.typed_id)),
+        parent: node.parent.as_ref().and_then(|parent| numbering.index(parent.element.typed_id)),
         rest: Trs {
             translation: vector(node.local_transform.translation),
             rotation: rotation(node.local_transform.rotation),
@@ -70,15 +75,10 @@ pub fn read_fbx(bytes: &[u8], clips_only: bool) -> Result<Fbx, ModelError> {
     if !clips_only {
         materials::add(&file, &mut fbx);
     }
-    meshes::add(&file, &mut fbx.scene, clips_only)?;
-    fbx.scene.clips = takes::read(&file, &fbx.scene)?;
+    meshes::add(&file, &numbering, &mut fbx.scene, clips_only)?;
+    fbx.scene.clips = takes::read(&file, &numbering, &fbx.scene)?;
     check_finite(&fbx.scene)?;
     Ok(fbx)
-}
-
-/// ufbx numbers its nodes parents first, after a root of its own that is left out.
-fn node_index(typed_id: u32) -> Option<usize> {
-    (typed_id as usize).checked_sub(1)
 }
 
 fn vector(vector: ufbx::Vec3) -> DVec3 {

@@ -4,14 +4,15 @@ use glam::DQuat;
 use rigbake_scene::{Channel, Clip, Interpolation, Scene, Target, limits};
 
 use super::meshes::blend_channels;
-use super::{node_index, rotation, unreadable, vector};
+use super::numbering::Numbering;
+use super::{rotation, unreadable, vector};
 use crate::ModelError;
 
 /// For a file that gives no sensible rate.
 const DEFAULT_FPS: f64 = 30.0;
 
 /// A take in which nothing is keyed is left out, as the empty one before a Mixamo clip is.
-pub(super) fn read(file: &ufbx::Scene, scene: &Scene) -> Result<Vec<Clip>, ModelError> {
+pub(super) fn read(file: &ufbx::Scene, numbering: &Numbering, scene: &Scene) -> Result<Vec<Clip>, ModelError> {
     let fps = Some(file.settings.frames_per_second).filter(|fps| (1.0..=1000.0).contains(fps)).unwrap_or(DEFAULT_FPS);
     let mut clips = Vec::new();
     for take in &file.anim_stacks {
@@ -27,7 +28,7 @@ pub(super) fn read(file: &ufbx::Scene, scene: &Scene) -> Result<Vec<Clip>, Model
             [baked.key_time_min, baked.key_time_max]
         };
         let mut channels = Vec::new();
-        for (node, keys) in baked.nodes.iter().filter_map(|keys| Some((node_index(keys.typed_id)?, keys))) {
+        for (node, keys) in baked.nodes.iter().filter_map(|keys| Some((numbering.index(keys.typed_id)?, keys))) {
             let vectors = |target, keys: &[ufbx::BakedVec3]| {
                 let value = |time| vector(ufbx::evaluate_baked_vec3(keys, time)).to_array().into();
                 sample(target, keys.iter().map(|key| key.time), span, value)
@@ -44,7 +45,7 @@ pub(super) fn read(file: &ufbx::Scene, scene: &Scene) -> Result<Vec<Clip>, Model
             channels.extend(vectors(Target::Scale(node), &keys.scale_keys));
         }
         for node in &file.nodes {
-            let index = node_index(node.element.typed_id).filter(|&index| scene.nodes[index].mesh.is_some());
+            let index = numbering.index(node.element.typed_id).filter(|&index| scene.nodes[index].mesh.is_some());
             if let Some((index, mesh)) = index.zip(node.mesh.as_ref()) {
                 channels.extend(weights(&baked, index, mesh, span));
             }
