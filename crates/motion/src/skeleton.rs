@@ -71,13 +71,16 @@ impl<'a> Skeleton<'a> {
         is_joint
     }
 
-    /// The worlds of the pose that the skins were bound in, set where the topmost joint rests. Other nodes follow their
-    /// parents. `None` when there is no skin with bind matrices.
+    /// The worlds of the pose that the skins were bound in, set where the topmost joint rests but square to the axes,
+    /// since that joint may be posed too. Other nodes follow their parents. `None` when there is no skin with bind matrices.
     pub(crate) fn bind_worlds(&self) -> Option<Vec<DAffine3>> {
         let skin =
             self.scene.skins.iter().filter(|skin| skin.inverse_binds.is_some()).max_by_key(|skin| skin.joints.len())?;
         let top = (0..skin.joints.len()).min_by_key(|&index| self.scene.lineage(skin.joints[index]).count())?;
         let to_world = self.rest[skin.joints[top]] * skin.inverse_bind(top);
+        let [x, y, z] = [0, 1, 2].map(|axis| to_world.matrix3.col(axis)).map(|axis| nearest_axis(axis) * axis.length());
+        let is_square = x.cross(y).dot(z) != 0.0;
+        let to_world = if is_square { DAffine3::from_cols(x, y, z, to_world.translation) } else { to_world };
         let mut bound = vec![None; self.rest.len()];
         for (index, &joint) in skin.joints.iter().enumerate() {
             bound[joint] = rigbake_math::invert(&skin.inverse_bind(index)).map(|bind| to_world * bind);

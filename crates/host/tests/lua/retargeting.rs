@@ -156,3 +156,48 @@ fn an_fbx_arrives_in_metres_with_y_up_and_says_which_texture_is_missing() {
         script.bake();
     }
 }
+
+#[test]
+fn an_fbx_keeps_dots_in_shape_names_and_loses_its_viewports() {
+    let fbx = r#"; FBX 7.4.0 project file
+        FBXHeaderExtension: { FBXVersion: 7400 }
+        Objects: {
+            Model: 10, "Model::Producer Top", "Camera" { }
+            NodeAttribute: 11, "NodeAttribute::", "Camera" { }
+            Geometry: 1, "Geometry::Face", "Mesh" { Vertices: *9 { a: 0,0,0,1,0,0,0,1,0 } PolygonVertexIndex: *3 { a: 0,1,-3 } }
+            Model: 2, "Model::Face", "Mesh" { }
+            Deformer: 3, "Deformer::shapes", "BlendShape" { }
+            Deformer: 4, "SubDeformer::shapes.Smile.L", "BlendShapeChannel" { FullWeights: *1 { a: 100 } }
+            Geometry: 5, "Geometry::Smile", "Shape" { Indexes: *1 { a: 0 } Vertices: *3 { a: 0,0,1 } } }
+        Connections: {
+            C: "OO", 10, 0
+            C: "OO", 11, 10
+            C: "OO", 2, 0
+            C: "OO", 1, 2
+            C: "OO", 3, 1
+            C: "OO", 4, 3
+            C: "OO", 5, 4 }"#;
+    let load = |text: &str| try_run("scene = rig.load('face.fbx')", &[("face.fbx", text.as_bytes())], &options());
+    let script = load(fbx).unwrap();
+    let scene = script.0.rig.scene();
+    assert_eq!((scene.nodes.len(), scene.nodes[0].mesh), (1, Some(0)));
+    assert_eq!(scene.meshes[0].target_names, ["Smile.L"]);
+    let Err(fault) = load(&fbx[..fbx.len() - 2]) else { panic!("a file that is cut short was read") };
+    assert!(fault.to_string().contains("line 18"), "{fault}");
+}
+
+#[test]
+fn legs_with_no_knees_stand_on_the_floor() {
+    let body = "local roles = {}
+        for _, role in { 'lower_leg', 'foot', 'toes' } do roles['left_' .. role], roles['right_' .. role] = false, false end
+        scene:humanoid(roles)
+        scene:import_clips('mocap/stroll.bvh')";
+    let script = with_motion(STROLL, body);
+    let scene = script.0.rig.scene();
+    let skinned = scene.node_label(scene.nodes.iter().position(|node| node.skin.is_some()).unwrap());
+    let floor = scene.rest_bounds().unwrap().min.y;
+    for time in (0..=60).map(|frame| f64::from(frame) / 30.0) {
+        let lowest = script.vertices(&skinned, time).positions.into_iter().reduce(glam::Vec3::min).unwrap();
+        assert!((f64::from(lowest.y) - floor).abs() < 0.01, "{lowest} at {time} s");
+    }
+}

@@ -1,29 +1,33 @@
 //! The underside of a foot, as points that ride on its joints.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use rigbake_math::{Trs, invert};
 use rigbake_scene::{Posture, Skinning, Vertices};
 
-use super::Leg;
 use crate::skeleton::Skeleton;
 
 /// The points are the foot's outermost vertices in this many directions around each of a few slopes.
 const DIRECTIONS: usize = 12;
 const SLOPES: [f64; 5] = [0.0, 0.15, 0.5, 1.2, 4.0];
+/// A vertex is part of the foot when it has this much weight on it.
+const LEAST_WEIGHT: f64 = 0.3;
+/// With this much it is taken to follow the foot alone, so that a planted foot does not bob as the shin swings.
+const RIGID_WEIGHT: f64 = 0.8;
 
 pub(crate) struct Sole {
     /// Each is a sum of points in the spaces of joints, with weights, as a skinned vertex is.
     points: Vec<Vec<(usize, DVec3, f64)>>,
-    /// The height of its lowest point at rest.
+    /// At first, the height of its lowest point at rest.
     pub(crate) floor: f64,
 }
 
 impl Sole {
     /// From the vertices that follow the foot. With no mesh, from the joints as they stand over the floor at rest.
-    pub(crate) fn of(skeleton: &Skeleton, leg: &Leg) -> Self {
+    /// `tilt` is how the foot is turned at rest, from lying flat.
+    pub(crate) fn of(skeleton: &Skeleton, ankle: usize, planted: usize, tilt: DQuat) -> Self {
         let scene = skeleton.scene;
         let (posture, mut vertices) = (Posture::at_rest(scene, &skeleton.hierarchy), Vertices::default());
-        let in_foot = |node: usize| skeleton.hierarchy.contains(leg.ankle, node);
+        let in_foot = |node: usize| skeleton.hierarchy.contains(ankle, node);
         let mut all: Vec<(DVec3, Vec<(usize, f64)>)> = Vec::new();
         for node in (0..scene.nodes.len()).filter(|&node| scene.nodes[node].skin.is_some() || in_foot(node)) {
             posture.vertices(scene, node, &mut vertices);
@@ -33,20 +37,22 @@ impl Sole {
                 let joints =
                     joints.filter_map(|&(joint, weight)| Some((skin?.joints[joint as usize], f64::from(weight))));
                 let joints: Vec<_> = if skin.is_some() { joints.collect() } else { vec![(node, 1.0)] };
-                if joints.iter().filter(|(joint, _)| in_foot(*joint)).map(|(_, weight)| weight).sum::<f64>() > 0.3 {
+                let own = || joints.iter().copied().filter(|(joint, _)| in_foot(*joint));
+                let total: f64 = own().map(|(_, weight)| weight).sum();
+                if total > RIGID_WEIGHT {
+                    all.push((position.as_dvec3(), own().map(|(joint, weight)| (joint, weight / total)).collect()));
+                } else if total > LEAST_WEIGHT {
                     all.push((position.as_dvec3(), joints));
                 }
             }
         }
         if all.is_empty() {
-            let floor = skeleton.position(leg.ankle).y.min(skeleton.position(leg.planted).y);
-            all.extend(
-                [leg.ankle, leg.planted].map(|joint| (skeleton.position(joint).with_y(floor), vec![(joint, 1.0)])),
-            );
+            let floor = skeleton.position(ankle).y.min(skeleton.position(planted).y);
+            all.extend([ankle, planted].map(|joint| (skeleton.position(joint).with_y(floor), vec![(joint, 1.0)])));
         }
         let directions = SLOPES.into_iter().flat_map(|slope| {
             let angles = (0..DIRECTIONS).map(|step| std::f64::consts::TAU * step as f64 / DIRECTIONS as f64);
-            angles.map(move |angle| DVec3::new(slope * angle.cos(), -1.0, slope * angle.sin()))
+            angles.map(move |angle| tilt * DVec3::new(slope * angle.cos(), -1.0, slope * angle.sin()))
         });
         let outermost = |direction: DVec3| {
             (0..all.len()).max_by(|&a, &b| all[a].0.dot(direction).total_cmp(&all[b].0.dot(direction)))

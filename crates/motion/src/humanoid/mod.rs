@@ -4,6 +4,7 @@ mod bones;
 mod fingers;
 mod limbs;
 mod roles;
+mod shape;
 
 use glam::DVec3;
 use rigbake_scene::Scene;
@@ -15,11 +16,16 @@ use bones::Bones;
 use limbs::Limb;
 pub use roles::Role;
 
+/// A head is at least this many times as long as the bone below it. A shorter bone is more of the neck.
+const SHORTEST_HEAD: f64 = 1.3;
+
 /// The joints of a humanoid. Only the hips and the upper arms and legs are sure to be among them.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Humanoid {
     joints: Vec<(Role, usize)>,
+    /// The feet that do not hang from their legs.
+    pub(crate) loose_feet: Vec<usize>,
 }
 
 impl Humanoid {
@@ -32,6 +38,11 @@ impl Humanoid {
             humanoid = Self::search(&Bones::new(&Skeleton::new(scene))).unwrap_or_default();
             declared.iter().for_each(|&(role, joint)| humanoid.set(role, joint));
         }
+        let loose_feet = Side::BOTH.into_iter().filter_map(|side| {
+            let (knee, foot) = (humanoid.joint(Role::LowerLeg(side))?, humanoid.joint(Role::Foot(side))?);
+            scene.lineage(foot).all(|above| above != knee).then_some(foot)
+        });
+        humanoid.loose_feet = loose_feet.collect();
         humanoid.is_whole().then_some(humanoid)
     }
 
@@ -45,9 +56,10 @@ impl Humanoid {
         Role::all().filter_map(|role| Some((role, self.joint(role)?)))
     }
 
-    /// `None` for a leg with no knee or no foot.
+    /// `None` for a leg with no knee, or no foot that hangs from it.
     pub fn leg(&self, side: Side) -> Option<Leg> {
         let [hip, knee, ankle] = [Role::UpperLeg, Role::LowerLeg, Role::Foot].map(|role| self.joint(role(side)));
+        let ankle = ankle.filter(|ankle| !self.loose_feet.contains(ankle));
         Some(Leg { hip: hip?, knee: knee?, ankle: ankle?, planted: self.joint(Role::Toes(side)).or(ankle)? })
     }
 
@@ -64,7 +76,7 @@ impl Humanoid {
 
     fn search(bones: &Bones) -> Option<Self> {
         let skeleton = bones.skeleton;
-        let [legs, arms] = limbs::find(bones)?;
+        let [legs, arms] = limbs::find(bones).or_else(|| shape::find(bones))?;
         if is_on_all_fours(skeleton, &legs, &arms) {
             return None;
         }
@@ -72,7 +84,10 @@ impl Humanoid {
         let (fork, chest) = (skeleton.common_ancestor(pelvis?, chest?)?, chest?);
         // In a 3ds Max biped the thighs hang from the first joint of the spine.
         let is_hips = |&node: &usize| bones.is_called(node, &["hips", "hip", "pelvis"]);
-        let hips = skeleton.scene.lineage(fork).take(2).find(is_hips).unwrap_or(fork);
+        let between_thighs = skeleton.position(legs[0].upper).midpoint(skeleton.position(legs[1].upper));
+        let gap = |node: usize| skeleton.position(node).distance(between_thighs);
+        let nearer = skeleton.parent(fork).filter(|&parent| gap(parent) < 0.25 * gap(fork));
+        let hips = skeleton.scene.lineage(fork).take(2).find(is_hips).or(nearer).unwrap_or(fork);
         let mut humanoid = Self::default();
         humanoid.add_trunk(bones, hips, chest, &arms);
         for (side, (leg, arm)) in Side::BOTH.into_iter().zip(legs.into_iter().zip(arms)) {
@@ -114,7 +129,7 @@ impl Humanoid {
             skeleton.hierarchy.order().iter().copied().filter(move |&node| skeleton.hierarchy.contains(top, node))
         };
         let head = below(chest).find(|&node| bones.is_called(node, &["head", "頭"])).or_else(|| {
-            // The branch that goes on up from the spine: its first joint that forks, or else its second.
+            // The branch that goes on up from the spine: its first joint that forks, or else the one after the neck.
             let up = skeleton.position(chest) - skeleton.position(hips);
             let rise = |branch: &usize| {
                 bones
@@ -124,11 +139,15 @@ impl Humanoid {
             };
             let neck = bones.branches(chest).filter(|&it| !is_arm(it)).max_by(|a, b| rise(a).total_cmp(&rise(b)))?;
             let chain = bones.chain(neck);
+            let length = |first: usize| skeleton.position(chain[first]).distance(skeleton.position(chain[first + 1]));
+            let has_two_necks = chain.get(2).is_some_and(|&third| {
+                !skeleton.hierarchy.children(third).is_empty() && length(1) < SHORTEST_HEAD * length(0)
+            });
             chain
                 .iter()
                 .copied()
                 .find(|&node| bones.branches(node).count() > 1)
-                .or(chain.get(1).or(chain.first()).copied())
+                .or(chain.get(1 + usize::from(has_two_necks)).or(chain.first()).copied())
         });
         let mut trunk = bones.path(hips, head.unwrap_or(chest));
         trunk.retain(|&node| Some(node) != head);

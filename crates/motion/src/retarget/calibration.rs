@@ -169,7 +169,9 @@ impl Posed<'_> {
     /// the lower bone.
     fn straighten(&self, [upper, lower, end]: [Role; 3], along: DVec3, hinge: DVec3, t_pose: &mut [DQuat]) -> DQuat {
         let Some(joint) = self.body.humanoid.joint(upper) else { return DQuat::IDENTITY };
-        let flesh = || Some(self.from_pose * self.body.flesh_direction(joint)?);
+        // A leg of one bone already stands straight, and its foot would pull the flesh's direction forward.
+        let is_arm = matches!(upper, Role::UpperArm(_));
+        let flesh = || Some(self.from_pose * self.body.flesh_direction(is_arm.then_some(joint)?)?);
         let mut correction = arc(self.direction(upper, lower).or_else(flesh).unwrap_or(along), along);
         let poses = || self.frames.iter().map(Vec::as_slice).chain([self.pose]);
         let bend = |pose: &Worlds| {

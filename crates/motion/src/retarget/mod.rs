@@ -2,17 +2,19 @@
 //! names and chains otherwise.
 
 mod calibration;
+mod footing;
 mod frames;
 mod matching;
+#[cfg(test)]
+mod tests;
 mod transfer;
 
-use glam::{DAffine3, DVec3};
 use rigbake_scene::{Channel, Clip, Scene, Target};
 
-use crate::feet::{Planting, Sole, plant};
-use crate::skeleton::{LocalPose, Skeleton};
-use crate::{ContactLimits, Contacts, Humanoid, Leg, Role, Side};
+use crate::skeleton::Skeleton;
+use crate::{Humanoid, Leg, Role};
 use calibration::Calibration;
+use footing::Footing;
 pub use matching::Pair;
 use transfer::Transfer;
 
@@ -20,10 +22,6 @@ use transfer::Transfer;
 const CALIBRATION_FRAMES: usize = 240;
 /// Skeletons that are no humanoids match when this fraction of the target's joints is paired.
 const LEAST_PAIRED: f64 = 0.5;
-/// A person is about this many legs tall, which sets what counts as a planted foot.
-const HEIGHT_IN_LEGS: f64 = 2.1;
-/// A foot that is still, but more than this fraction of the character's height above the floor, is not planted on it.
-const AIRBORNE: f64 = 0.05;
 
 /// One side of a retargeting.
 #[derive(Clone, Copy)]
@@ -83,10 +81,7 @@ pub struct Retargeter<'a> {
     pairs: Vec<Pair>,
     /// `None` when keys are copied.
     transfer: Option<Transfer>,
-    /// The target's legs, each with the source joint that says when it is planted.
-    legs: Vec<(Leg, usize)>,
-    /// Of the target.
-    height: f64,
+    footing: Footing,
 }
 
 impl<'a> Retargeter<'a> {
@@ -102,8 +97,7 @@ impl<'a> Retargeter<'a> {
             method: Method::Copy,
             pairs: Vec::new(),
             transfer: None,
-            legs: Vec::new(),
-            height: target.scene.rest_diagonal(),
+            footing: Footing::default(),
         };
         this.pairs = matching::by_name(&this.source, &this.target);
         apply_map(&mut this.pairs, map);
@@ -157,7 +151,7 @@ impl<'a> Retargeter<'a> {
         };
         let frames: Vec<_> = clips.iter().flat_map(spread).collect();
         let theirs = Calibration::of(&self.source, performer, &frames, is_y_up);
-        let ours = Calibration::of(&self.target, character, &[], true);
+        let mut ours = Calibration::of(&self.target, character, &[], true);
 
         let top_of_spine = |humanoid: &Humanoid| {
             [Role::UpperChest, Role::Chest, Role::Spine].into_iter().find(|&role| humanoid.joint(role).is_some())
@@ -173,13 +167,11 @@ impl<'a> Retargeter<'a> {
         });
         self.pairs = pairs.collect();
         apply_map(&mut self.pairs, map);
+        self.footing = Footing::of_humanoid(&self.target, [performer, character], &self.pairs, &mut ours);
         let skeletons = [&self.source, &self.target];
         self.transfer =
             Transfer::between_humanoids(skeletons, [performer, character], [&theirs, &ours], &self.pairs, is_y_up);
-        let legs = Side::BOTH.into_iter().filter_map(|side| Some((character.leg(side)?, performer.leg(side)?.planted)));
-        let is_mapped = |(leg, _): &(Leg, usize)| self.pairs.iter().any(|pair| pair.1 == leg.hip);
-        self.legs = legs.filter(is_mapped).collect();
-        (self.method, self.height) = (Method::Humanoid, HEIGHT_IN_LEGS * ours.leg_length);
+        self.method = Method::Humanoid;
     }
 
     fn match_names(&mut self, map: &[(usize, Option<usize>)]) {
@@ -222,9 +214,9 @@ impl<'a> Retargeter<'a> {
             };
             Some((Leg { hip, knee, ankle, planted: to }, from))
         });
-        self.legs = legs.collect();
-        self.legs.dedup_by_key(|(leg, _)| leg.hip);
-        self.height = HEIGHT_IN_LEGS * rise;
+        let mut legs: Vec<_> = legs.collect();
+        legs.dedup_by_key(|(leg, _)| leg.hip);
+        self.footing = Footing::of_legs(target, &legs, rise);
     }
 
     /// One of the source's clips, sampled at `fps` unless its keys are copied.
@@ -236,52 +228,13 @@ impl<'a> Retargeter<'a> {
         let mut frames = frames::sample(&self.source, clip, times.iter().copied());
         frames::drop_calibration_pose(&mut frames);
         let mut poses = transfer.poses(&self.target, &frames);
-        let is_loop = clip.is_closed();
-        let plantings: Vec<_> = self
-            .legs
-            .iter()
-            .map(|&(leg, planted)| self.planting(transfer, leg, planted, (&frames, &poses), step, is_loop))
-            .collect();
-        if locks_feet && !plantings.is_empty() {
-            plant(&self.target, &plantings, &mut poses, step, is_loop);
-        }
+        let motion = footing::Motion { transfer, frames: &frames, step, is_loop: clip.is_closed() };
+        let foot_slide = self.footing.settle(&self.target, &motion, &mut poses, locks_feet);
         let mut channels = frames::channels(&self.target, &poses, &times);
         channels.extend(
             self.copied(clip).channels.into_iter().filter(|channel| matches!(channel.target, Target::Weights(_))),
         );
-        Retargeted { clip: Clip { channels, ..Clip::default() }, foot_slide: self.foot_slide(&plantings, &poses, step) }
-    }
-
-    fn planting(
-        &self,
-        transfer: &Transfer,
-        leg: Leg,
-        planted: usize,
-        (frames, poses): (&[Vec<DAffine3>], &[LocalPose]),
-        step: f64,
-        is_loop: bool,
-    ) -> Planting {
-        let path: Vec<_> = frames.iter().map(|frame| transfer.scaled(frame[planted].translation)).collect();
-        let (mut contacts, sole) =
-            (Contacts::find(&path, step, is_loop, ContactLimits::for_size(self.height)), Sole::of(&self.target, &leg));
-        let clearance = |sample: usize| sole.clearance(&self.target, &poses[sample % poses.len()]);
-        contacts.spans.retain(|&(from, to)| clearance(from.midpoint(to)) < AIRBORNE * self.height);
-        Planting { leg, contacts, sole: Some(sole) }
-    }
-
-    fn foot_slide(&self, plantings: &[Planting], poses: &[LocalPose], step: f64) -> Option<f64> {
-        let slides = plantings.iter().flat_map(|planting| {
-            let on_ground = move |sample: usize| {
-                let position = self.target.world(&poses[sample], planting.leg.planted).translation;
-                position.with_y(0.0) - planting.contacts.ground_velocity * (sample as f64 * step)
-            };
-            let drift = move |from: usize, sample: usize| DVec3::distance(on_ground(from), on_ground(sample));
-            planting.contacts.spans.iter().map(move |&(from, to)| {
-                (from..=to.min(poses.len() - 1)).map(|sample| drift(from, sample)).fold(0.0, f64::max)
-            })
-        });
-        let slides: Vec<_> = slides.collect();
-        (!slides.is_empty()).then(|| slides.iter().sum::<f64>() / slides.len() as f64)
+        Retargeted { clip: Clip { channels, ..Clip::default() }, foot_slide }
     }
 
     /// The clip's own keys, on the paired nodes.

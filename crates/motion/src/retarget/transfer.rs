@@ -2,6 +2,7 @@
 //! its source joint turns from its own. The hips go where the source's do, scaled to the target's legs.
 
 use glam::{DAffine3, DQuat, DVec3};
+use rigbake_math::invert;
 use rigbake_math::orientation::arc;
 
 use super::calibration::Calibration;
@@ -26,9 +27,18 @@ struct Link {
     levelling: Option<(DVec3, f64)>,
 }
 
+/// A joint that is kept in its place on another, which it does not hang from directly.
+struct Rider {
+    joint: usize,
+    carrier: usize,
+    /// In the carrier's space.
+    position: DVec3,
+}
+
 pub(super) struct Transfer {
     /// The target's parents first.
     links: Vec<Link>,
+    riders: Vec<Rider>,
     /// From the source's world to the target's.
     pub(super) align: DQuat,
     /// Target lengths for each of the source's.
@@ -87,7 +97,18 @@ impl Transfer {
         let from = if theirs.ankle_height.is_some() { rests[0] } else { DVec3::ZERO };
         let offset = (rests[1] - from).with_y(our_ankles - scale * theirs.ankle_height.unwrap_or(0.0));
         let root = character.joint(Role::Hips)?;
-        Some(Self { links: sorted(target, links), align, scale, root, anchors, floor, offset, recentres: !is_y_up })
+        let riders = riders(target, character);
+        Some(Self {
+            links: sorted(target, links),
+            riders,
+            align,
+            scale,
+            root,
+            anchors,
+            floor,
+            offset,
+            recentres: !is_y_up,
+        })
     }
 
     /// For any other skeletons, whose rest poses are taken to be alike. `root` is the pair that travels.
@@ -126,6 +147,7 @@ impl Transfer {
         let anchors = [vec![root.0], vec![root.1]];
         Self {
             links: sorted(target, links),
+            riders: Vec::new(),
             align,
             scale,
             root: root.1,
@@ -172,12 +194,43 @@ impl Transfer {
                 let current = rotation(&target.world(&pose, link.to));
                 turn(target, &mut pose, link.to, wanted * current.inverse());
             }
+            self.seat_riders(target, &mut pose);
             let reached = self.anchors[1].iter().map(|&joint| target.world(&pose, joint).translation).sum::<DVec3>();
             shift(target, &mut pose, self.root, anchor(frame) + offset - reached / self.anchors[1].len() as f64);
+            // Those outside the hips have been left behind.
+            self.seat_riders(target, &mut pose);
             pose
         };
         frames.iter().map(pose).collect()
     }
+
+    fn seat_riders(&self, target: &Skeleton, pose: &mut LocalPose) {
+        for rider in &self.riders {
+            let seat = target.world(pose, rider.carrier).transform_point3(rider.position);
+            let gap = seat - target.world(pose, rider.joint).translation;
+            shift(target, pose, rider.joint, gap);
+        }
+    }
+}
+
+/// A 3ds Max biped hangs its thighs from the spine and its collarbones from the neck, which would swing them out of
+/// their sockets. Other rigs hang their feet from the root.
+fn riders(target: &Skeleton, character: &Humanoid) -> Vec<Rider> {
+    let hangs_from = |joint, role| character.joint(role).is_some_and(|above| target.hierarchy.contains(above, joint));
+    let riders = character.joints().filter_map(|(role, joint)| {
+        let carrier = match role {
+            Role::UpperLeg(_) if hangs_from(joint, Role::Spine) => character.joint(Role::Hips),
+            Role::Shoulder(_) if hangs_from(joint, Role::Neck) => target.parent(character.joint(Role::Neck)?),
+            Role::Foot(side) if character.loose_feet.contains(&joint) => character.joint(Role::LowerLeg(side)),
+            _ => None,
+        }?;
+        Some(Rider {
+            joint,
+            carrier,
+            position: invert(&target.rest[carrier])?.transform_point3(target.position(joint)),
+        })
+    });
+    riders.collect()
 }
 
 fn sorted(target: &Skeleton, links: impl Iterator<Item = Link>) -> Vec<Link> {
