@@ -8,7 +8,7 @@ from pathlib import Path
 
 import table
 from bench import PROJECT, Bench, Row
-from workloads import keys, knight, live, pond, scale, skin, tube
+from workloads import keys, knight, live, pond, retarget, scale, skin, smooth, tube
 
 WORKLOADS = {
     "knight": knight.run,
@@ -16,6 +16,8 @@ WORKLOADS = {
     "keys": keys.run,
     "skin": skin.run,
     "pond": pond.run,
+    "smooth": smooth.run,
+    "retarget": retarget.run,
     "scale": scale.run,
     "live": live.run,
 }
@@ -24,7 +26,9 @@ WORKLOADS = {
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigbake", required=True, type=Path, metavar="BIN", help="a release build")
-    parser.add_argument("--shared", required=True, type=Path, metavar="DIR", help="the folder with cases/ and models/")
+    parser.add_argument(
+        "--shared", required=True, type=Path, metavar="DIR", help="the folder of cases, models and motion"
+    )
     parser.add_argument("--only", action="append", choices=WORKLOADS, help="one workload; repeat it for more")
     parser.add_argument("--runs", type=int, default=3, metavar="N", help="runs for each median (default: 3)")
     parser.add_argument("--no-judge", action="store_true", help="skips the validator and three.js")
