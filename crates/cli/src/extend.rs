@@ -27,7 +27,8 @@
 //!     return scene
 //! "#;
 //! let baked = Bake::source(script).kind(lean).run()?;
-//! assert_eq!(baked.report.meshes[0].targets, 1);
+//! assert_eq!(baked.report.meshes[0].node, "Box");
+//! assert!(baked.report.meshes[0].targets > 0 && baked.report.error <= baked.report.tolerance);
 //! # Ok::<(), Fault>(())
 //! ```
 

@@ -37,5 +37,5 @@ pub use run::{Loaded, load_plugins, run};
 #[doc(hidden)]
 pub use run::{humanoid_of, retarget};
 #[doc(hidden)]
-pub use stage::MotionReport;
+pub use stage::{ControlLook, MotionReport};
 pub use watch::Watch;

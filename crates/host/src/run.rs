@@ -1,6 +1,6 @@
 //! Runs a script and compiles the scene that it returns into a rig.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -17,7 +17,7 @@ use crate::models::is_model;
 use crate::motions::{Importer, MotionImport};
 use crate::options::RunOptions;
 use crate::session::Session;
-use crate::stage::{MotionReport, Stage, declared_roles};
+use crate::stage::{ControlLook, MotionReport, Stage, declared_roles};
 use crate::sync::locked;
 
 /// A script that has run.
@@ -39,6 +39,12 @@ pub struct Loaded {
     /// What became of each file whose clips it imported.
     #[doc(hidden)]
     pub motions: Vec<MotionReport>,
+    /// By node.
+    #[doc(hidden)]
+    pub controls: BTreeMap<usize, ControlLook>,
+    /// Locators that are only parts of a rig, and are not drawn.
+    #[doc(hidden)]
+    pub helpers: BTreeSet<usize>,
     /// Clips are given by their indices in the blueprint.
     pub(crate) edits: Edits,
     /// The roles that its model and its script declare.
@@ -207,6 +213,8 @@ fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result
         warnings: std::mem::take(&mut locked(&session.warnings)),
         notes: std::mem::take(&mut locked(&session.notes)),
         motions: stage.motions.clone(),
+        controls: stage.controls.clone(),
+        helpers: stage.helpers.iter().map(|node| node.index()).collect(),
         edits: stage.edits.clone(),
         roles: stage.roles.clone(),
         images,

@@ -12,6 +12,7 @@ pub mod orientation;
 pub mod oscillator;
 pub mod path;
 mod random;
+mod rbf;
 pub mod smoothing;
 mod transform;
 pub mod warp;
@@ -21,6 +22,7 @@ mod wide;
 pub use display::round_for_display;
 #[doc(hidden)]
 pub use random::SplitMix64;
+pub use rbf::PoseSpace;
 pub use transform::{Trs, invert};
 pub use wide::{unit_or_zero, wide};
 

@@ -34,7 +34,7 @@ pub use evaluate::{ConstraintWatch, Flaw, FlawKind};
 pub use evaluate::{Rig, RigClip};
 pub use fault::{Fault, FaultKind, Origin, did_you_mean};
 #[doc(hidden)]
-pub use kinds::{MeshCall, MeshFunction, Stepping, Topology};
+pub use kinds::{Cloth, MeshCall, MeshFunction, Stepping, Topology};
 pub use kinds::{Path, PointFunction};
 pub use lattices::{Lattice, LatticeId, LatticeLinks};
 pub use pose::{Miss, Pose};

@@ -25,6 +25,8 @@ pub use camera::{Camera, Projection};
 pub use channel::{Channel, Interpolation, Target};
 pub use clip::Clip;
 pub use geometry::{BindError, Envelope, MeshGraph, Surface, SurfacePoint, TooLarge, shapes};
+#[doc(hidden)]
+pub use geometry::{Capsule, principal_axis};
 pub use hierarchy::Hierarchy;
 #[doc(hidden)]
 pub use ids::{MeshId, NodeId};

@@ -22,7 +22,7 @@ pub(super) struct ErrorBudget {
     pub(super) bulge: Vec<f64>,
 }
 
-/// `tracks` are indices into the take's.
+/// `tracks` are indices among the sampled clip's.
 pub(super) fn budgets(context: &Context, sampled: &SampledClip, tracks: &[usize], tolerance: f64) -> Vec<ErrorBudget> {
     let wholes: Vec<_> = tracks.iter().map(|&track| whole(context, sampled, track, tolerance)).collect();
     let tracks: Vec<_> = tracks.iter().map(|&track| &sampled.tracks[track]).collect();

@@ -6,7 +6,7 @@ use super::Track;
 use super::cubic;
 use super::key_plan::{Key, KeyPlan};
 use super::tolerance_band::ToleranceBand;
-use crate::channels::{held_channel, key_time};
+use crate::channels::{held_channel, key_time, linear_key_time};
 
 /// What a fit may try.
 #[derive(Clone, Copy)]
@@ -77,15 +77,17 @@ fn split_wide_turns(track: &Track, keys: Vec<Key>) -> Vec<Key> {
 
 fn pack(track: &Track, keys: Vec<Key>, interpolation: Interpolation) -> Channel {
     let (mut times, mut values) = (Vec::<f32>::new(), Vec::<f32>::new());
-    for (time, value) in keys {
+    let exact: Vec<_> = keys.iter().map(|(time, _)| *time).collect();
+    for (key, (time, value)) in keys.into_iter().enumerate() {
+        let time = if interpolation == Interpolation::Step { key_time(time) } else { linear_key_time(&exact, key) };
         // Late in a long clip, single precision cannot tell close keys apart. The later one wins.
-        if times.pop_if(|last| *last >= key_time(time)).is_some() {
+        if times.pop_if(|last| *last >= time).is_some() {
             values.truncate(values.len() - value.len());
         }
         let previous = &values[values.len().saturating_sub(value.len())..];
         let is_opposed =
             track.is_rotation() && previous.iter().zip(&value).map(|(a, b)| f64::from(*a) * b).sum::<f64>() < 0.0;
-        times.push(key_time(time));
+        times.push(time);
         values.extend(value.iter().map(|lane| if is_opposed { -lane } else { *lane } as f32 + 0.0));
     }
     Channel { target: track.target.clone(), interpolation, times: times.into(), values: values.into(), source: None }

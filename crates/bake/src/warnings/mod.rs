@@ -30,6 +30,7 @@ const OPEN_SEAM_FACTOR: f64 = 10.0;
 pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip], clips: &[KeyedClip], baked: &Scene) {
     report.warnings.extend(misses(context, rig_clips, clips));
     report.warnings.extend(flaws::flaws(context, rig_clips, clips));
+    report.warnings.extend(rig_clips.iter().flat_map(|clip| context.rig.dynamics_warnings(clip)));
     report.warnings.extend(moved_skins(context, rig_clips));
     report.warnings.extend(beyond_engine(context, clips, baked));
     report.warnings.extend(late_keys(context, rig_clips));
@@ -37,7 +38,7 @@ pub(crate) fn add(report: &mut Report, context: &Context, rig_clips: &[&RigClip]
     report.warnings.extend(moved_instances(context, rig_clips));
     report.warnings.extend(lost_mesh_weights(context, clips, baked));
     pointers(report, context, rig_clips, clips);
-    open_loops(report);
+    open_loops(report, rig_clips);
     unused_skins(report, context);
     for (rig_clip, keyed) in rig_clips.iter().zip(clips) {
         report.warnings.extend(crossings(context.rig.scene(), rig_clip, &keyed.clip));
@@ -144,11 +145,18 @@ fn stretched_clip(context: &Context, clip: &RigClip) -> Option<Fault> {
 }
 
 /// Only a note, since a loop that travels is meant to end elsewhere.
-fn open_loops(report: &mut Report) {
+fn open_loops(report: &mut Report, rig_clips: &[&RigClip]) {
     let is_open = |clip: &&crate::ClipReport| {
         clip.baked_channels > 0 && clip.seam.is_some_and(|seam| seam > OPEN_SEAM_FACTOR * report.tolerance)
     };
-    let open: Vec<_> = report.clips.iter().filter(is_open).collect();
+    let open: Vec<_> = report
+        .clips
+        .iter()
+        .zip(rig_clips)
+        .filter(|(_, clip)| clip.spec.edits.close_loop.is_none())
+        .map(|(report, _)| report)
+        .filter(is_open)
+        .collect();
     if let Some(first) = open.first() {
         let others = if open.len() > 1 { format!(" and {} more", open.len() - 1) } else { String::new() };
         report.notes.push(format!("the loop {:?}{others} will jump at the seam, unless that is travel", first.name));

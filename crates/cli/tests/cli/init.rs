@@ -130,3 +130,14 @@ fn the_starter_plays_over_an_idle_clip() {
     let (_, starter) = column_starter(["a", "b", "c", "d"], [0.0, 0.3, 1.4, 2.1], clips);
     assert!(starter.contains("base = \"Idle\","), "{starter}");
 }
+
+#[test]
+fn a_humanoid_starts_from_the_biped() {
+    let folder = Folder::new();
+    folder.write("cub.glb", include_bytes!("../../../../assets/character.glb"));
+    folder.ok(&["init", "cub.glb"]);
+    folder.ok(&["bake", "rig.lua", "--strict"]);
+    assert!(String::from_utf8(folder.read("rig.lua")).unwrap().contains("require(\"rigbake.biped\")"));
+    // A quarter turn of the head carries its nose, which is over 0.2 from the neck, along a chord.
+    assert!(farthest_move(&folder) > 0.2 * 2f64.sqrt());
+}

@@ -72,9 +72,15 @@ fn only_images_come_from_outside_the_folder_unless_it_is_allowed() {
     let allowed = ReadOptions { allowed_folders: vec![folder.path().join("private")] };
     for text in uris.iter().flat_map(|uri| [with_buffer(uri), with_image(uri)]) {
         let path = save(folder.path(), "model/a.gltf", text);
-        let help = rigbake_gltf::read_with(&path, &ReadOptions::default(), &Default::default(), &crate::fixture::as_flag, &mut Vec::new())
-            .unwrap_err()
-            .help();
+        let help = rigbake_gltf::read_with(
+            &path,
+            &ReadOptions::default(),
+            &Default::default(),
+            &crate::fixture::as_flag,
+            &mut Vec::new(),
+        )
+        .unwrap_err()
+        .help();
         assert!(help.ends_with(&format!("--allow-path {}", absolute(&folder.path().join("private")).display())));
         assert!(read(&path, &allowed, &mut Vec::new()).is_ok());
     }

@@ -124,7 +124,12 @@ fn find_among(stage: &Stage, id: String, filter: NodeFilter) -> Result<usize, Fa
         &|node| ends_with_path(scene, node, &id),
     ];
     let mut attempts = rules.iter().map(|fits| filter.nodes(stage).filter(|&node| fits(node)).collect::<Vec<_>>());
-    match attempts.find(|found| !found.is_empty()).as_deref() {
+    // A control may have the name of the joint that it moves, and must not make that name ambiguous.
+    let without_controls = |found: Vec<usize>| {
+        let others: Vec<_> = found.iter().copied().filter(|node| !stage.controls.contains_key(node)).collect();
+        if others.is_empty() { found } else { others }
+    };
+    match attempts.find(|found| !found.is_empty()).map(without_controls).as_deref() {
         Some([node]) => Ok(*node),
         Some(several) => Err(ambiguous(stage, &id, several, filter)),
         None => {

@@ -9,7 +9,9 @@ mod chains;
 mod classes;
 mod clip_edits;
 mod clips;
+mod cloth;
 mod colliders;
+mod controls;
 mod curves;
 mod dynamics;
 mod extras;
@@ -37,6 +39,7 @@ mod paths;
 mod plugin_params;
 mod plugins;
 mod pointers;
+mod pose_driver;
 mod quotas;
 mod rotation_forms;
 mod sampling;
@@ -67,6 +70,7 @@ pub fn members() -> &'static [Member] {
             lookup::members(),
             nodes::members(),
             node_edits::members(),
+            controls::members(),
             chains::members(),
             shapes::members(),
             modelling::members(),
@@ -80,6 +84,7 @@ pub fn members() -> &'static [Member] {
             pointers::members(),
             signals::members(),
             angle::members(),
+            pose_driver::members(),
             clips::members(),
             clip_edits::members(),
             layers::members(),
@@ -94,6 +99,7 @@ pub fn members() -> &'static [Member] {
             speed::members(),
             stacks::members(),
             dynamics::members(),
+            cloth::members(),
             plugins::members(),
             colliders::members(),
             lattices::members(),

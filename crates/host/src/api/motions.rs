@@ -83,8 +83,7 @@ fn humanoid(call: &mut Call, args: &Args) -> Result<Arg, Fault> {
         stage.roles.push((role, joint));
     }
     let Some(humanoid) = call.stage()?.humanoid() else {
-        let help = "Name its joints, as in scene:humanoid({ hips = \"pelvis\", left_upper_leg = \"thigh_l\" }). It needs the hips \
-                    and the top of each arm and leg.";
+        let help = "Name its joints, as in scene:humanoid({ hips = \"pelvis\", left_upper_leg = \"thigh_l\" }). It needs at least the hips.";
         return Err(Fault::new("no humanoid was found in the scene", help));
     };
     let fields = humanoid.joints().map(|(role, joint)| (role.name(), Arg::Node(joint))).collect();

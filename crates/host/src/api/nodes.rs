@@ -42,6 +42,13 @@ pub(super) fn members() -> Vec<Member> {
         Member::new("Node.rest", "Its transform when nothing is animated, as plain values.")
             .gives("{ position: Vector, rotation: Rotation, scale: Vector, world_position: Vector, world_rotation: Rotation }")
             .runs(rest),
+        Member::new("Node:to_local", "A point of the world in its own space, at rest.")
+            .takes(Param::new("point", Type::VECTOR, ""))
+            .gives("Vector")
+            .runs(|call, args| {
+                let world = call.stage()?.blueprint.scene.rest_world(call.this());
+                Ok(rigbake_math::invert(&world).unwrap_or_default().transform_point3(args.get("point")).into())
+            }),
         Member::new("Node.bounds", "The box round its mesh at rest, in the mesh's own space, which is where deformers work.")
             .gives("{ min: Vector, max: Vector }")
             .runs(|call, _| {

@@ -12,7 +12,7 @@ pub(crate) fn declared_roles(document: &Document) -> Vec<(Role, Option<usize>)> 
 
 impl Stage {
     pub(crate) fn humanoid(&self) -> Option<Humanoid> {
-        Humanoid::find(&self.blueprint.scene, &self.roles)
+        Humanoid::find_partial(&self.blueprint.scene, &self.roles)
     }
 
     /// The left and the right, if it is a humanoid with knees and feet.

@@ -1,6 +1,7 @@
 //! A scene while a script edits it, before it is compiled into a rig.
 
 mod clip_patterns;
+mod control_look;
 mod events;
 mod humanoid;
 mod legal_range;
@@ -19,6 +20,7 @@ use rigbake_rig::{Blueprint, Fault, Origin, Property, Role, ValueType, Variable}
 use rigbake_scene::{NodeId, Target};
 
 pub(crate) use self::clip_patterns::Matcher;
+pub use self::control_look::ControlLook;
 pub(crate) use self::events::{EventEntry, event_entries};
 pub(crate) use self::humanoid::declared_roles;
 use self::legal_range::legal_range;
@@ -45,6 +47,13 @@ pub(crate) struct Stage {
     pub(crate) roles: Vec<(rigbake_motion::Role, Option<usize>)>,
     pub(crate) sampled: SampledRigs,
     pub(crate) motions: Vec<MotionReport>,
+    pub(crate) controls: BTreeMap<usize, ControlLook>,
+    /// Locators that are only parts of a rig, and are not drawn.
+    pub(crate) helpers: BTreeSet<NodeId>,
+    /// The nodes whose meshes are cloth.
+    pub(crate) cloths: Vec<usize>,
+    /// By the first of its two ends, the radius that each capsule was fitted with.
+    pub(crate) capsule_radii: BTreeMap<usize, f64>,
 }
 
 impl Stage {
@@ -61,6 +70,10 @@ impl Stage {
             removals: BTreeMap::new(),
             sampled: SampledRigs::default(),
             motions: Vec::new(),
+            controls: BTreeMap::new(),
+            helpers: BTreeSet::new(),
+            cloths: Vec::new(),
+            capsule_radii: BTreeMap::new(),
         };
         stage.adopt(0, 0);
         stage.adopt_events(0);

@@ -158,3 +158,15 @@ fn noise_is_a_note_and_a_field_but_no_warning() {
     assert!(report.error <= report.tolerance && report.error_between_frames.unwrap() > 1.0);
     assert!(report.notes[0].starts_with("between frames, clip \"C\" is off"), "{:?}", report.notes);
 }
+
+#[test]
+fn a_base_may_start_over_just_after_a_frame_that_single_precision_cannot_hold() {
+    for motion in ["clip:key(box.position.x, keys)", "box:deform('taper', { factor = lean }) clip:key(lean, keys)"] {
+        run(&format!(
+            "local box, lean, keys = scene:add_mesh('Box', rig.shapes.box()), scene:add_avar('lean'), {{ {{ 0, 0.1 }}, {{ 41 / 30, 2 }} }}
+            local clip = scene:add_clip('Fall') {motion}
+            scene:add_clip('Again', {{ base = clip, duration = 9 }})"
+        ))
+        .bake();
+    }
+}

@@ -215,9 +215,26 @@ fn smooth_inputs_give_smooth_motion_or_a_warning_through_every_constraint() {
         let (turn, shift) = largest_step(&script, 480.0);
         let warnings = script.try_bake().unwrap().report.warnings;
         let is_told = warnings.iter().any(|warning| warning.message.contains("although its inputs move smoothly"));
-        assert!(is_told || (turn < 25.0 && shift < 0.1), "{kind} turns {turn}° and moves {shift} in silence");
+        assert!(
+            is_told || (turn < 25.0 && shift < 0.1),
+            "{kind} turns {turn}° and moves {shift} in silence: {drives:?}"
+        );
         assert!(!is_told || turn > 10.0 || shift > 0.02, "{kind} is smooth, but {warnings:?}");
         smooth += usize::from(!is_told);
     }
     assert!(smooth >= 3 * USES.len(), "only {smooth} runs were smooth");
+}
+
+#[test]
+fn ik_that_has_nothing_to_do_in_a_clip_leaves_a_backward_knee_as_it_is() {
+    let script = run(&format!(
+        "{LEG} foot:constrain('two_bone_ik', {{ target = foot.animated_position }})
+        scene:add_clip('A'):key(knee.euler.x, {{ {{ 0, 40 }}, {{ 1, -15 }} }})"
+    ));
+    assert!(
+        angle_between(
+            script.pose(1.0).local(script.node("knee")).rotation,
+            glam::DQuat::from_rotation_x(-15_f64.to_radians())
+        ) < 1e-6
+    );
 }

@@ -198,3 +198,15 @@ fn mistakes_say_what_to_do() {
         assert_fails(&format!("{SIZED} {others}\n{body}"), 2, words);
     }
 }
+
+#[test]
+fn a_fold_inside_an_elbow_turns_no_normal_inside_out() {
+    let elbow = "local a = scene:add_joint('a') local b = scene:add_joint('b', { parent = a, position = { 0, 1, 0 } })
+        local tube = scene:add_mesh('Tube', rig.shapes.cylinder({ radius = 0.3, height = 2, along = 24, around = 16, caps = false }))
+        tube:bind({ a, b }, { radius = 0.3, falloff = 0.1 }) scene:drive(b.euler.z, 110) scene:add_clip('A', { duration = 0 })";
+    let [plain, mushed] = ["", "tube:deform('delta_mush', { stage = 'after_skin', iterations = 40 })"]
+        .map(|deformer| run(&format!("{elbow} {deformer}")).vertices("Tube", 0.0).normals);
+    let worst =
+        plain.iter().zip(mushed).map(|(plain, mushed)| plain.angle_between(mushed).to_degrees()).fold(0.0, f32::max);
+    assert!(worst > 5.0 && worst < 90.0, "{worst}");
+}

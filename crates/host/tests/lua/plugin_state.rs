@@ -148,8 +148,9 @@ fn bad_results_are_errors_with_the_line_clip_and_frame() {
         ("points[2] = points[2] * (0 / 0)", "nan for point 2"),
         ("mesh.rest[1] = points[2]", "readonly"),
     ] {
-        let fields =
-            format!("points = function(points, params, mesh) if params.t > 0.49 then {body} end return points end");
+        let fields = format!(
+            "points = function(points, params, mesh) if math.abs(params.t - 0.5) < 1e-6 then {body} end return points end"
+        );
         assert_fails(&deformer(&fields), 2, &[words, "clip \"C\", frame 15"]);
     }
     let stepped = |start: &str, step: &str| {

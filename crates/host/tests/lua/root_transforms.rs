@@ -17,7 +17,7 @@ const RIG: &str = "
     local b = scene:add_joint('b', { parent = a, position = { 0, 1, 0.05 } })
     local c = scene:add_joint('c', { parent = b, position = { 0, 1, 0 } })
     local tube = scene:add_mesh('Tube', rig.shapes.cylinder({ radius = 0.2, height = 2, along = 8, around = 8 }), { parent = root })
-    tube:bind({ a, b, c }, { radius = 0.3 * size, falloff = 0.6 * size })
+    tube:bind({ a, b, c }, { radius = 0.3 * root.rest.scale.y, falloff = 0.6 * root.rest.scale.y })
     scene:add_mesh('Hand', rig.shapes.box({ size = 0.3 }), { parent = c, position = { 0.1, 0.2, 0.3 } })
     local goal = scene:add_locator('goal', { parent = root, position = { 0.7, 1.2, 0.5 }, rotation = rig.euler(20, 30, 40), scale = 1.2 })
     local ball = scene:add_mesh('Ball', rig.shapes.sphere({ radius = 1.5 }), { parent = root, position = { 0.13, -0.7, 0.21 } })

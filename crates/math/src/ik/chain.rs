@@ -15,6 +15,8 @@ const STRAIGHT_SLACK: f64 = 0.03;
 const MOST_PREBEND_RADIANS: f64 = 1.5;
 /// The most that it is curled toward a target that is much nearer than its length: about half a turn.
 const MOST_FOLD_RADIANS: f64 = 3.0;
+/// A target within this fraction of the chain's length is near its root.
+const NEAR_ROOT: f64 = 0.4;
 /// Refining stops when a pass changes the gap by less than this fraction of it.
 const STALLED: f64 = 1e-11;
 
@@ -160,10 +162,11 @@ impl Chain {
         if matches!(self.joints[0].freedom, Freedom::Free | Freedom::Ball { .. }) {
             let back = arc(self.end() - points[0], line);
             // A rope that is pulled across its own bow whips over, so for FABRIK the bow first swings toward the target.
-            // That fades out behind the root, where no swing is the shortest.
+            // That fades out at the root and behind it, where no swing is the shortest.
             let toward =
                 (target - points[0]).try_normalize().filter(|_| matches!(method, Method::Fabrik)).unwrap_or(line);
-            let swing = arc(line, toward).to_scaled_axis() * straightness * (1.0 + line.dot(toward)).min(1.0);
+            let fade = (1.0 + line.dot(toward)).min(1.0) * (target.distance(points[0]) / (NEAR_ROOT * length)).min(1.0);
+            let swing = arc(line, toward).to_scaled_axis() * straightness * fade;
             self.joints[0].set_rotation(DQuat::from_scaled_axis(swing) * back * own);
         }
     }

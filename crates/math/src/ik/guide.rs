@@ -9,6 +9,8 @@ use glam::{DQuat, DVec3};
 
 /// A bend with a smaller sine than this, about 10°, says little about its plane.
 pub(super) const NEARLY_STRAIGHT: f64 = 0.17;
+/// A tip within this fraction of its reach from the target is on it, as far as single-precision keys can tell.
+pub const ON_TARGET: f64 = 1e-5;
 /// A clip whose mean bend is this far against the usual one, about 20°, bends that way on purpose.
 const REVERSED: f64 = 0.34;
 /// Below this, a bend is rounding noise from single-precision keys.
@@ -27,6 +29,8 @@ pub struct LimbSample {
     pub line: DVec3,
     /// Unit, from its root to its target, or zero when the target is on the root.
     pub to_target: DVec3,
+    /// Whether its tip is on its target already.
+    pub is_on_target: bool,
 }
 
 /// Unit axes that keep a solver continuous. Each is absent where the frame itself is enough.
@@ -36,18 +40,25 @@ pub struct Guide {
     pub hinge: Option<DVec3>,
     /// The limb swings about this first, and only then toward it.
     pub swing_axis: Option<DVec3>,
+    /// Whether the limb is on its target all through the clip. It then keeps the clip's own bend, even a backward one.
+    pub is_idle: bool,
 }
 
 impl Guide {
     /// For a limb that passes through `samples` in order. `usual_bend` is its mean bend at rest and in other clips.
     pub fn new(usual_bend: DVec3, samples: &[LimbSample]) -> Self {
         let hinge = hinge(usual_bend, samples);
-        Self { hinge, swing_axis: swing_axis(hinge.unwrap_or(usual_bend), samples) }
+        let is_idle = samples.iter().all(|sample| sample.is_on_target);
+        Self { hinge, swing_axis: swing_axis(hinge.unwrap_or(usual_bend), samples), is_idle }
     }
 
     /// The same axes in another space.
     pub fn turned(&self, rotation: DQuat) -> Self {
-        Self { hinge: self.hinge.map(|axis| rotation * axis), swing_axis: self.swing_axis.map(|axis| rotation * axis) }
+        Self {
+            hinge: self.hinge.map(|axis| rotation * axis),
+            swing_axis: self.swing_axis.map(|axis| rotation * axis),
+            ..*self
+        }
     }
 }
 

@@ -13,7 +13,7 @@ mod two_bone;
 
 pub use chain::{Chain, Method};
 #[doc(hidden)]
-pub use guide::{Guide, LimbSample};
+pub use guide::{Guide, LimbSample, ON_TARGET};
 pub use joint::{Freedom, Joint};
 pub use reach::Reach;
 pub use two_bone::{TwoBone, TwoBoneSolution};

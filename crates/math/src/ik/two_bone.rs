@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use super::guide::{Guide, NEARLY_STRAIGHT, fold_axis};
+use super::guide::{Guide, NEARLY_STRAIGHT, ON_TARGET, fold_axis};
 use crate::orientation::{arc_about, signed_angle};
 
 /// A limb of two bones, and where its tip should go.
@@ -48,6 +48,11 @@ impl TwoBone {
         let (upper_length, lower_length) = (upper.length(), lower.length());
         let to_target = self.target - self.root;
         let reach = to_target.length().max((upper_length - lower_length).abs()).min(upper_length + lower_length);
+
+        let shortfall = self.tip.distance(self.target);
+        if guide.is_idle && self.pole.is_none() && shortfall <= ON_TARGET * (upper_length + lower_length) {
+            return TwoBoneSolution { root_turn: DQuat::IDENTITY, tip: self.tip, hinge: self.hinge_hint, shortfall };
+        }
 
         // First bend the middle joint alone, until root and tip are `reach` apart.
         let along = upper.try_normalize().or(lower.try_normalize()).unwrap_or(DVec3::Y);

@@ -3,6 +3,7 @@
 mod bones;
 mod fingers;
 mod limbs;
+mod partial;
 mod roles;
 mod shape;
 

@@ -46,7 +46,7 @@ impl Solid {
     }
 
     /// The way out from a ball's centre, and how far outside that is. `None` beyond the rim of an open mesh.
-    pub(super) fn clearance(&self, center: DVec3, ball_radius: f64) -> Option<(DVec3, f64)> {
+    pub(crate) fn clearance(&self, center: DVec3, ball_radius: f64) -> Option<(DVec3, f64)> {
         Some(match self {
             Self::Plane { point, normal } => (*normal, (center - point).dot(*normal)),
             Self::Capsule { ends: [a, b], radius } => {

@@ -27,6 +27,8 @@ pub(crate) struct Recording {
     steps: usize,
     /// Step after step, both ends included.
     states: Vec<DVec3>,
+    /// Each with the first lane of the simulation that gave it.
+    pub(super) warnings: Vec<(usize, Fault)>,
 }
 
 /// The states of all simulations while they are stepped.
@@ -65,9 +67,10 @@ impl Recording {
         }
         stepper.settle()?;
 
-        let mut recording = Self { steps, states: Vec::with_capacity((steps + 1) * width) };
+        let mut recording = Self { steps, states: Vec::with_capacity((steps + 1) * width), warnings: Vec::new() };
         let is_loop = clip.spec.looping && steps > 0;
-        for _ in 0..if is_loop { (RUN_IN_SECONDS / clip.duration).clamp(LEAST_ROUNDS, MOST_ROUNDS) as usize } else { 1 }
+        for round in
+            0..if is_loop { (RUN_IN_SECONDS / clip.duration).clamp(LEAST_ROUNDS, MOST_ROUNDS) as usize } else { 1 }
         {
             recording.states.clear();
             for step in 0..=steps {
@@ -77,13 +80,21 @@ impl Recording {
                 stepper.step(time, if step == 0 { 0.0 } else { seconds }, |_| true)?;
                 recording.states.extend(&stepper.pose.simulated);
             }
-            if stepper.carried().all(|(simulation, range)| recording.is_closed(simulation, range)) {
+            let is_run_in = |simulation: &dyn Simulated| round as f64 * clip.duration >= simulation.settling_seconds();
+            if stepper
+                .carried()
+                .all(|(simulation, range)| is_run_in(simulation) || recording.is_closed(simulation, range))
+            {
                 break;
             }
         }
         if is_loop {
             stepper.carried().for_each(|(simulation, range)| recording.close(simulation, range));
         }
+        let simulations = stepper.simulations.iter().zip(&stepper.memories);
+        recording.warnings.extend(
+            simulations.filter_map(|((simulation, range), memory)| Some((range.start, simulation.warning(memory)?))),
+        );
         Ok(recording)
     }
 
@@ -140,11 +151,15 @@ impl Stepper<'_> {
     /// Holds the first pose until nothing moves.
     fn settle(&mut self) -> Result<(), Fault> {
         self.step(0.0, 0.0, |_| true)?;
-        for _ in 0..(SETTLING_SECONDS * STEPS_PER_SECOND) as usize {
+        for step in 0..(SETTLING_SECONDS * STEPS_PER_SECOND) as usize {
             let before = self.pose.simulated.clone();
             self.step(0.0, 1.0 / STEPS_PER_SECOND, |start| start == Start::Settled)?;
             let bound = 1e-2 * STILL * largest(&before) + 1e-12;
-            if before.iter().zip(&self.pose.simulated).all(|(before, after)| before.distance(*after) <= bound) {
+            let is_settled = |(simulation, range): &(&dyn Simulated, Range<usize>)| {
+                step as f64 >= simulation.settling_seconds() * STEPS_PER_SECOND
+                    || range.clone().all(|lane| before[lane].distance(self.pose.simulated[lane]) <= bound)
+            };
+            if self.simulations.iter().all(is_settled) {
                 break;
             }
         }

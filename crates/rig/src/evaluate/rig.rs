@@ -218,6 +218,17 @@ impl Rig {
         Recording::bytes(clip, self.simulated)
     }
 
+    /// What its constraints' dynamics have to say of a clip that has been evaluated.
+    #[doc(hidden)]
+    pub fn dynamics_warnings(&self, clip: &RigClip) -> Vec<Fault> {
+        let warnings = clip.recording.get().into_iter().flatten().flat_map(|recording| &recording.warnings);
+        let placed = warnings.filter_map(|(lane, warning)| {
+            let stacked = self.constraints.iter().find(|stacked| stacked.state.contains(lane))?;
+            Some(warning.clone().within(format!("{}, in clip {:?}", stacked.label, clip.label)).at(&stacked.origin))
+        });
+        placed.collect()
+    }
+
     /// Each simulation with its range among the states of a pose.
     pub(crate) fn simulations(&self) -> impl Iterator<Item = (&dyn Simulated, Range<usize>)> {
         let constraints = self.constraints.iter().map(|stacked| (stacked.simulation(), &stacked.state));

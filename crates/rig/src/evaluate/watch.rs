@@ -16,6 +16,8 @@ const BISECTIONS: usize = 4;
 const LEAST_FLIP_DEGREES: f64 = 15.0;
 /// An input has jumped too when it makes this fraction of its change over the frame in that moment.
 const SUDDEN_INPUT: f64 = 0.3;
+/// A move is sudden when this fraction of the frame's is made in that moment. One that speeds up evenly makes an eighth.
+const SUDDEN_MOVE: f64 = 0.2;
 /// A move counts only when it is this many times that of any point which the constraint reads.
 const LEAST_AMPLIFICATION: f64 = 8.0;
 /// How many frames of one clip are bisected.
@@ -163,7 +165,7 @@ impl<'a> ConstraintWatch<'a> {
         let input_shift = from.points.iter().zip(&to.points).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
         let kind = if turn >= LEAST_FLIP_DEGREES {
             FlawKind::Flip(whole_turn)
-        } else if shift > LEAST_AMPLIFICATION * input_shift && shift > SUDDEN_INPUT * whole_shift {
+        } else if shift > LEAST_AMPLIFICATION * input_shift && shift > SUDDEN_MOVE * whole_shift {
             FlawKind::Jump(whole_shift)
         } else {
             return Ok(None);

@@ -1,5 +1,6 @@
 //! The built-in kinds, one to a file, and those that wrap a script's functions.
 
+mod cloth;
 mod constraints;
 mod curves;
 mod deformers;
@@ -7,6 +8,7 @@ mod dynamics;
 mod eases;
 mod scripted;
 
+pub use cloth::Cloth;
 pub use curves::Path;
 pub use scripted::{MeshCall, MeshFunction, PointFunction, Stepping, Topology};
 

@@ -47,7 +47,10 @@ impl StackedConstraint {
         let contacts = &meshes.contacts();
         let site = Site { scene, hierarchy, rest, node: entry.node, contacts };
         let solver = build(args, &site).map_err(|fault| fault.within(&label).at(&entry.origin))?;
-        let warning = if let Solver::Pure(constraint) = &solver { constraint.lint(&site) } else { None };
+        let warning = match &solver {
+            Solver::Pure(constraint) => constraint.lint(&site),
+            Solver::Dynamic(constraint) => constraint.lint(&site),
+        };
         let mut stacked = Self {
             warning: warning.map(|warning| warning.within(&label).at(&entry.origin)),
             solver,

@@ -9,7 +9,7 @@ use rigbake_scene::{Skinning, Surface};
 use super::Meshes;
 use crate::signals::Inputs;
 use crate::traits::deformer::{Deformer, Frame, Site, joint_above};
-use crate::traits::mask::Mask;
+use crate::traits::mask::{Mask, MaskedMesh};
 use crate::traits::{Build, ClipFilter, Simulated};
 use crate::{Blueprint, Fault, Origin, Pose, Signal, Slot, StackEntry};
 
@@ -82,7 +82,9 @@ impl StackedDeformer {
             from_world,
         };
 
-        let built = (build.build)(args, &site).and_then(|deformer| Ok((deformer, Mask::new(args, &site)?)));
+        let built = (build.build)(args, &site).and_then(|deformer| {
+            Ok((deformer, Mask::new(args, &MaskedMesh { scene, node, surface, skinning, points: &points })?))
+        });
         let (deformer, mask) = built.map_err(|fault| fault.within(&label).at(&entry.origin))?;
         let (mut inputs, mut rest_normals) = (contacts.inputs(args), Vec::new());
         inputs.is_simulated |= deformer.simulation().is_some();
@@ -117,6 +119,10 @@ impl StackedDeformer {
             anchor,
             rest_normals,
         })
+    }
+
+    pub(crate) fn only_nudges(&self) -> bool {
+        self.deformer.only_nudges()
     }
 
     pub(crate) fn simulation(&self) -> Option<&dyn Simulated> {

@@ -251,8 +251,9 @@ impl MeshStack {
             self.shading.frames(start, before);
         }
         self.shading.frames(points, after);
+        let is_nudge = deformers.iter().all(StackedDeformer::only_nudges);
         for directions in [&mut vertices.normals, &mut result.tangent_offsets] {
-            self.shading.carry(if is_at_rest { &self.rest_frames } else { before }, after, directions);
+            self.shading.carry(if is_at_rest { &self.rest_frames } else { before }, after, is_nudge, directions);
         }
         Ok(())
     }

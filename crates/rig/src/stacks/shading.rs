@@ -8,6 +8,9 @@ use glam::{Mat3, Vec3};
 use rigbake_math::{unit_or_zero, wide};
 use rigbake_scene::{Mesh, Surface};
 
+/// The cosines of the turns at which a nudged patch starts to count as folded, and counts as wholly so: 60° and 120°.
+const FOLD: [f32; 2] = [0.5, -0.5];
+
 pub(super) struct Shading {
     /// For each vertex.
     patch_of: Vec<u32>,
@@ -89,11 +92,21 @@ impl Shading {
     }
 
     /// Turns one direction for each vertex from where its patch was to where it is.
-    pub(super) fn carry(&self, before: &[Frame], after: &[Frame], directions: &mut [Vec3]) {
+    ///
+    /// A skin or a nudge can fold triangles over, as inside an elbow. Their neighbours still show, so after a nudge the turn of a
+    /// fold fades out, and leaves the normal as it was.
+    pub(super) fn carry(&self, before: &[Frame], after: &[Frame], is_nudge: bool, directions: &mut [Vec3]) {
         for (direction, &patch) in directions.iter_mut().zip(&self.patch_of) {
             let (before, after) = (&before[patch as usize], &after[patch as usize]);
             if before != after && before.across != Vec3::ZERO && after.across != Vec3::ZERO {
-                *direction = after.axes() * (before.axes().transpose() * *direction);
+                let carried = after.axes() * (before.axes().transpose() * *direction);
+                let weight =
+                    if is_nudge { (before.normal.dot(after.normal) - FOLD[1]) / (FOLD[0] - FOLD[1]) } else { 1.0 };
+                *direction = if weight < 1.0 {
+                    direction.lerp(carried, weight.max(0.0)).normalize_or(*direction)
+                } else {
+                    carried
+                };
             }
         }
     }

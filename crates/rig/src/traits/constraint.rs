@@ -60,6 +60,11 @@ pub trait Dynamic: Simulated {
 
     /// Changes the pose, given the recorded part of its state.
     fn solve(&self, pose: &mut Pose, state: &[DVec3]) -> Result<(), Fault>;
+
+    /// A warning, if it is unlikely to do what was meant here.
+    fn lint(&self, _site: &Site) -> Option<Fault> {
+        None
+    }
 }
 
 /// What a kind builds: `Ok(Solver::pure(…))` or `Ok(Solver::dynamic(…))`.

@@ -37,6 +37,12 @@ pub trait Deformer: Send + Sync {
         true
     }
 
+    /// Whether it only nudges a surface, so that any triangle which it turns far has been folded over, or unfolded.
+    #[doc(hidden)]
+    fn only_nudges(&self) -> bool {
+        false
+    }
+
     /// The part of it that depends on its own past, if any does.
     fn simulation(&self) -> Option<&dyn Simulated> {
         None

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
+use rigbake_scene::{Scene, Skinning, Surface};
 
-use super::deformer::Site;
 use crate::params::{Args, Callback, Param, Type, to_value};
 use crate::{Fault, ValueType, did_you_mean};
 
@@ -37,6 +37,16 @@ pub(crate) fn param() -> Param {
     .optional()
 }
 
+/// The mesh that a mask selects from.
+pub(crate) struct MaskedMesh<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) node: usize,
+    pub(crate) surface: &'a Surface,
+    pub(crate) skinning: &'a Skinning,
+    /// The surface's points at rest, in the space of the mask.
+    pub(crate) points: &'a [Vec3],
+}
+
 /// How much of a deformer each point takes.
 pub(crate) struct Mask {
     /// For each point, the product of the parts that never change.
@@ -56,7 +66,7 @@ struct Region {
 }
 
 impl Mask {
-    pub(crate) fn new(args: &Args, site: &Site) -> Result<Option<Self>, Fault> {
+    pub(crate) fn new(args: &Args, site: &MaskedMesh) -> Result<Option<Self>, Fault> {
         if let Some(function) = args.try_get("mask") {
             return Ok(Some(Self { fixed: by_function(&function, site)?, region: None, invert: false }));
         }
@@ -86,7 +96,7 @@ impl Mask {
     }
 }
 
-fn by_function(function: &Arc<dyn Callback>, site: &Site) -> Result<Vec<f32>, Fault> {
+fn by_function(function: &Arc<dyn Callback>, site: &MaskedMesh) -> Result<Vec<f32>, Fault> {
     let mut normals = Vec::new();
     site.surface.normals_at(site.points, &mut normals);
     let weights = site.points.iter().zip(normals).map(|(point, normal)| {
@@ -123,7 +133,7 @@ impl Region {
     }
 }
 
-fn by_joints(mask: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {
+fn by_joints(mask: &Args, site: &MaskedMesh) -> Result<Option<Vec<f32>>, Fault> {
     let Some(wanted) = mask.try_get::<Vec<usize>>("joint").or_else(|| Some(vec![mask.try_get("joint")?])) else {
         return Ok(None);
     };
@@ -148,7 +158,7 @@ fn by_joints(mask: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {
     ))
 }
 
-fn by_attribute(mask: &Args, site: &Site) -> Result<Option<Vec<f32>>, Fault> {
+fn by_attribute(mask: &Args, site: &MaskedMesh) -> Result<Option<Vec<f32>>, Fault> {
     let Some(name) = mask.try_get::<String>("attribute") else { return Ok(None) };
     let component = mask.try_get::<usize>("component").unwrap_or(1) - 1;
     let primitives = || site.scene.nodes[site.node].mesh.iter().flat_map(|&mesh| &site.scene.meshes[mesh].primitives);

@@ -47,6 +47,18 @@ pub trait Simulated: Send + Sync {
         false
     }
 
+    /// For one that never comes quite to rest: the seconds after which it counts as settled, or as run in.
+    #[doc(hidden)]
+    fn settling_seconds(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    /// What went wrong in a clip, given what it kept while it was stepped.
+    #[doc(hidden)]
+    fn warning(&self, _memory: &Memory) -> Option<Fault> {
+        None
+    }
+
     /// How a clip begins.
     fn start(&self) -> Start {
         Start::Settled

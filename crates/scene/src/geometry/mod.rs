@@ -3,6 +3,7 @@
 //! It builds on the scene data and playback in the folder above, which use nothing from here.
 
 mod binding;
+mod capsule;
 mod modelling;
 mod routes;
 pub mod shapes;
@@ -11,6 +12,7 @@ mod surface;
 mod weighting;
 
 pub use binding::{BindError, Envelope};
+pub use capsule::{Capsule, principal_axis};
 pub use routes::{MeshGraph, SurfacePoint};
 pub use subdivision::TooLarge;
 pub use surface::Surface;

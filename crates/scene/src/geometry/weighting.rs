@@ -45,3 +45,11 @@ pub(crate) fn set_weights(primitive: &mut Primitive, vertices: impl Iterator<Ite
         primitive.attributes.insert(name.into(), Attribute { width: 4, values: rows.as_flattened().into() });
     }
 }
+
+impl Primitive {
+    /// Replaces its skin weights with the four strongest of each vertex's joints.
+    #[doc(hidden)]
+    pub fn set_influences(&mut self, vertices: impl Iterator<Item = Vec<(u32, f64)>>) {
+        set_weights(self, vertices.map(Weights::strongest));
+    }
+}

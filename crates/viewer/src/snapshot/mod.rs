@@ -1,6 +1,7 @@
 //! One moment of a rig, ready to draw.
 
 mod appearance;
+mod controls;
 mod overlays;
 mod subject;
 

@@ -109,7 +109,18 @@ impl SnapshotRequest {
             over.extend(joints.iter().map(|&joint| JOINT.line(position_of(joint), position_of(joint))));
         }
         if self.overlays.locators {
-            let locators = (0..scene.nodes.len()).filter(|&node| scene.nodes[node].is_locator).map(position_of);
+            let loaded = &self.subject.loaded;
+            for (&node, look) in &loaded.controls {
+                let color = look.color.truncate().powf(1.0 / 2.2).extend(look.color.w).as_vec4();
+                let (style, radius) = (LineStyle(color.into(), 2.2), look.size.unwrap_or(size.into()));
+                for mut strip in super::controls::outline(look) {
+                    strip.iter_mut().for_each(|point| *point = pose.world(node).transform_point3(*point * radius));
+                    over.extend(style.strip(&strip));
+                }
+            }
+            let is_plain = |node: &usize| !loaded.controls.contains_key(node) && !loaded.helpers.contains(node);
+            let locators =
+                (0..scene.nodes.len()).filter(|&node| scene.nodes[node].is_locator).filter(is_plain).map(position_of);
             over.extend(
                 locators.flat_map(|at| Vec3::AXES.map(|axis| LOCATOR.line(at - axis * size, at + axis * size))),
             );

@@ -41,10 +41,11 @@ impl Init {
             .map(|model| Ok::<_, Fault>((relative(&model, folder), options.read_model(&model, &mut Vec::new())?)));
         let model = model.transpose()?;
         let name = self.output.file_name().unwrap_or_default().to_string_lossy();
+        let roles = model.as_ref().map(|(_, document)| rigbake_host::humanoid_of(document)).unwrap_or_default();
         let files = [
             (
                 self.output.clone(),
-                starter(&name, model.as_ref().map(|(path, document)| (&**path, document.scene()))),
+                starter(&name, model.as_ref().map(|(path, document)| (&**path, document.scene())), &roles),
                 false,
             ),
             (folder.join(".luarc.json"), EDITOR_SETTINGS.into(), false),

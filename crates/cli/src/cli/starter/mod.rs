@@ -25,8 +25,9 @@ clip:key(lean, { { 0, -50, ease = "sine" }, { 1, 50, ease = "sine" }, { 2, -50 }
 return scene
 "##;
 
-/// A script that bakes as it stands. `model` is a path as the script should write it, and its scene.
-pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
+/// A script that bakes as it stands. `model` is a path as the script should write it, and its scene. `roles` are its
+/// joints, if it is a humanoid.
+pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>, roles: &[(String, usize)]) -> String {
     let name = lua_string(name);
     let header = format!("-- See each save with `rigbake view {name}`, and export with `rigbake bake {name}`.\n");
     let Some((path, scene)) = model else { return header + WITHOUT_MODEL };
@@ -42,11 +43,34 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>) -> String {
     text += &listed("Meshes", meshes.iter().map(|&node| node_argument(scene, node, &meshes)));
     text += &listed("Clips", (0..scene.clips.len()).map(|clip| clip_argument(scene, clip)));
 
-    if let Some(node) = part::part_to_turn(scene, &joints) {
+    let joint = |role: &str| roles.iter().find(|(name, _)| name == role).map(|(_, joint)| *joint);
+    if let Some(hips) = joint("hips").filter(|_| joint("head").is_some() && !joints.is_empty()) {
+        let feet = ["left_foot", "right_foot"].map(joint).into_iter().flatten();
+        let legs = feet.map(|foot| scene.rest_world(foot).translation.distance(scene.rest_world(hips).translation));
+        text += &biped(scene, legs.reduce(f64::min).unwrap_or(0.0));
+    } else if let Some(node) = part::part_to_turn(scene, &joints) {
         let (finder, among) = if joints.contains(&node) { ("joint", joints) } else { ("node", nodes().collect()) };
         text += &look_around(scene, node, &format!("scene:{finder}({})", node_argument(scene, node, &among)));
     }
     text + "\nreturn scene\n"
+}
+
+/// Lua that gives a humanoid its controls, and keys two of them.
+fn biped(scene: &Scene, leg_length: f64) -> String {
+    let base = base_clip(scene).map(|clip| format!("base = {}, ", clip_argument(scene, clip))).unwrap_or_default();
+    let dip = crate::cli::terminal::short(0.15 * leg_length);
+    format!(
+        r#"
+-- Controls for the root, hips, chest, head, hands, elbows, feet and knees. Their keys are offsets from the clip.
+local body = require("rigbake.biped").add(scene)
+
+local clip = scene:add_clip("LookAround", {{ {base}duration = 3 }})
+clip:key(body.hips.position.y, {{ {{ 0, 0, ease = "sine" }}, {{ 1.5, -{dip}, ease = "sine" }}, {{ 3, 0 }} }})
+clip:key(body.head.euler.y, {{
+  {{ 0, 0, ease = "sine" }}, {{ 0.5, -45, ease = "sine" }}, {{ 2.5, 45, ease = "sine" }}, {{ 3, 0 }},
+}})
+"#
+    )
 }
 
 /// Lua that makes a node aim at a moving target. `found` is the expression that finds the node.

@@ -1,7 +1,7 @@
 //! What both kinds of IK observe of their limb.
 
 use glam::DVec3;
-use rigbake_math::ik::LimbSample;
+use rigbake_math::ik::{LimbSample, ON_TARGET};
 
 use crate::Pose;
 
@@ -16,6 +16,7 @@ pub(super) fn sample_limb(pose: &Pose, root: usize, bend: DVec3, [tip, target]: 
     let is_clear = to_target.length() > ON_THE_ROOT * to_tip.length();
     Some(LimbSample {
         bend,
+        is_on_target: to_tip.distance(to_target) <= ON_TARGET * to_tip.length(),
         line: to_tip.try_normalize()?,
         to_target: if is_clear { to_target.normalize() } else { DVec3::ZERO },
     })

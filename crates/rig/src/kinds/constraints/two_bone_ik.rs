@@ -31,6 +31,8 @@ pub(super) fn kind() -> Kind {
         .optional(),
         Param::new("soft", Type::NUMBER_SIGNAL, "The last fraction of the limb's length, over which it lags behind the target so that it does not snap straight.").or(0).range(0.0, 1.0),
         Param::new("stretch", Type::NUMBER_SIGNAL, "The fraction by which the bones may lengthen to reach the target: 0.2 is 20%. Joints move apart; nothing is scaled.").or(0).range(0.0, 100.0),
+        Param::new("middle", Type::Member, "The elbow or knee, if twist joints lie between it and the node. By default, the parent.").optional(),
+        Param::new("root", Type::Member, "The shoulder or hip. By default, the parent of the middle.").optional(),
     ];
     declare("two_bone_ik", doc, params, build)
 }
@@ -38,6 +40,9 @@ pub(super) fn kind() -> Kind {
 struct TwoBoneIk {
     /// Root, middle and tip.
     limb: [usize; 3],
+    /// From the root to the tip, with any joints between.
+    chain: Vec<usize>,
+    middle_index: usize,
     target: Signal,
     pole: Option<Signal>,
     soft: Signal,
@@ -48,13 +53,20 @@ struct TwoBoneIk {
 }
 
 fn build(args: &Args, site: &Site) -> Built {
-    let [tip, middle, root] = site.scene.lineage(site.node).take(3).collect::<Vec<_>>()[..] else {
+    let parent = |node: usize| site.scene.nodes[node].parent;
+    let (tip, middle) = (site.node, args.try_get("middle").or(parent(site.node)));
+    let (Some(middle), Some(root)) = (middle, args.try_get("root").or(middle.and_then(parent))) else {
         return Err(Fault::new(
             "the node needs a parent and a grandparent to turn",
             "Put the constraint on the tip of the limb, such as the wrist or ankle.",
         ));
     };
-    let [root_rest, middle_rest, tip_rest] = [root, middle, tip].map(|node| site.scene.nodes[node].rest);
+    let chain = site.chain_from(root)?;
+    let Some(middle_index) = chain.iter().position(|&node| node == middle).filter(|&index| index > 0 && middle != tip)
+    else {
+        return Err(Fault::new("`middle` is not between `root` and the node", "Give the elbow or the knee."));
+    };
+    let [root_rest, middle_rest, tip_rest] = bones(&chain, middle_index, |node| site.scene.nodes[node].rest);
     let rest_bend = bend(root_rest, middle_rest, tip_rest);
     // A limb that is straight at rest, too, bends about whichever of its own axes is most across it.
     let rest_hinge = if rest_bend.length() > 1e-4 {
@@ -64,6 +76,8 @@ fn build(args: &Args, site: &Site) -> Built {
     };
     Ok(Solver::pure(TwoBoneIk {
         limb: [root, middle, tip],
+        chain,
+        middle_index,
         target: args.get("target"),
         pole: args.get("pole"),
         soft: args.get("soft"),
@@ -74,6 +88,14 @@ fn build(args: &Args, site: &Site) -> Built {
                 bend(root_rest, Trs { rotation, ..middle_rest }, tip_rest)
             }),
     }))
+}
+
+/// The root's local transform, the middle's in the root's space, and the tip's in the middle's.
+fn bones(chain: &[usize], middle_index: usize, local: impl Fn(usize) -> Trs) -> [Trs; 3] {
+    [&chain[..1], &chain[1..=middle_index], &chain[middle_index + 1..]].map(|nodes| {
+        let joined = |above: Trs, below: Trs| Trs::from_affine(&(above.to_affine() * below.to_affine()), &below);
+        nodes.iter().map(|&node| local(node)).reduce(joined).unwrap_or(Trs::IDENTITY)
+    })
 }
 
 /// The axis that a limb is bent about, in its root's axes, as long as the sine of the bend.
@@ -111,7 +133,7 @@ impl TwoBoneIk {
             return Ok((target_world, 0.0));
         }
         let reach = Reach::new([upper, lower], distance, soft, stretch);
-        for &node in &self.limb[1..] {
+        for &node in &self.chain[1..] {
             let local = pose.local(node);
             pose.set_local(node, Trs { translation: local.translation * reach.lengthening, ..local });
         }
@@ -121,7 +143,7 @@ impl TwoBoneIk {
 
 impl Constraint for TwoBoneIk {
     fn moves(&self) -> &[usize] {
-        &self.limb
+        &self.chain
     }
 
     fn solve(&self, pose: &mut Pose) -> Result<f64, Fault> {
@@ -155,7 +177,7 @@ impl Limb for TwoBoneIk {
     }
 
     fn sample(&self, pose: &Pose) -> Result<Option<LimbSample>, Fault> {
-        let [root, middle, tip] = self.limb.map(|node| pose.local(node));
+        let [root, middle, tip] = bones(&self.chain, self.middle_index, |node| pose.local(node));
         let points = [pose.world_position(self.limb[2]), self.target.vector(pose)?];
         Ok(sample_limb(pose, self.limb[0], bend(root, middle, tip), points))
     }

@@ -88,6 +88,10 @@ impl Deformer for DeltaMush {
         Ok(())
     }
 
+    fn only_nudges(&self) -> bool {
+        true
+    }
+
     fn is_field(&self) -> bool {
         false
     }

@@ -98,6 +98,10 @@ impl Deformer for Jiggle {
         Ok(())
     }
 
+    fn only_nudges(&self) -> bool {
+        true
+    }
+
     fn is_field(&self) -> bool {
         false
     }

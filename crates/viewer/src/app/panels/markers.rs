@@ -27,7 +27,7 @@ pub(super) fn show(
     let painter = ui.painter_at(strip);
     painter.rect_filled(strip, 4.0, WELL);
     let marker = |rect: Rect, id: (usize, usize, usize), label: String| {
-        let response = ui.interact(rect, ui.id().with(id), Sense::click());
+        let response = ui.interact(rect, ui.scope_id().with(id), Sense::click());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &label));
         response.on_hover_text(label).clicked()
     };

@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         .iter()
         .filter(matches)
         .copied()
-        .filter(|&node| !subject.loaded.is_removed(node))
+        .filter(|&node| !subject.loaded.is_removed(node) && !subject.loaded.helpers.contains(&node))
         .collect();
     let rigged: BTreeSet<_> =
         rig.blueprint().constraints.iter().chain(&rig.blueprint().deformers).map(|entry| entry.node).collect();
@@ -31,6 +31,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         for &index in &listed[rows] {
             let node = &scene.nodes[index];
             let sorts = [
+                (subject.loaded.controls.contains_key(&index), "control"),
                 (rigged.contains(&index), "rigged"),
                 (node.mesh.is_some(), "mesh"),
                 (node.camera.is_some(), "camera"),

@@ -1,0 +1,56 @@
+-- What a biped and a quadruped share: a root, hips, a spine and a neck.
+local rig = require("rigbake")
+local control = require("rigbake.control")
+local spine = require("rigbake.spine")
+
+local body = {}
+
+-- `joints` has `hips` and may have `chest` and `head`. Options: prefix, for the names; floor; size, which is about the
+-- trunk's width; and axis, along the trunk. Returns { root, hips, chest, head }.
+function body.add(scene, joints, options)
+  local parts, prefix, size = {}, options.prefix, options.size
+  local hips = joints.hips.rest.world_position
+  parts.root = control.root(scene, prefix .. "root", rig.vec3(hips.x, options.floor, hips.z), 2 * size)
+  local function look(shape, factor)
+    return { root = parts.root, shape = shape, size = factor * size, axis = options.axis }
+  end
+
+  local goal
+  parts.hips, goal = control.riding(scene, prefix .. "hips", joints.hips, look("circle", 1.2))
+  control.follow(joints.hips, goal)
+
+  local above = joints.hips
+  for _, role in ipairs { "chest", "head" } do
+    local chain = joints[role] and control.chain(above, joints[role])
+    if chain and chain[2] then
+      parts[role] = spine.add(scene, prefix .. role, chain[2], joints[role], look("circle", role == "head" and 0.7 or 1))
+      above = joints[role]
+    else
+      rig.note(string.format("the rig has no %s control, since no joint was found for it", role))
+    end
+  end
+  return parts
+end
+
+-- Copies a limb's controls and avars into `parts`, under their names.
+function body.keep(parts, limb, names)
+  for part, name in pairs(names) do parts[name] = limb[part] end
+end
+
+function body.prefixed(prefix, names)
+  local full = {}
+  for part, name in pairs(names) do full[part] = prefix .. name end
+  return full
+end
+
+-- The lowest that the scene's joints get at rest, or 0 if they stand about on that.
+function body.floor(joints)
+  local lowest, highest = math.huge, -math.huge
+  for _, joint in pairs(joints) do
+    local height = joint.rest.world_position.y
+    lowest, highest = math.min(lowest, height), math.max(highest, height)
+  end
+  return lowest >= 0 and lowest < 0.2 * highest and 0 or lowest
+end
+
+return body
