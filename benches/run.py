@@ -8,7 +8,7 @@ from pathlib import Path
 
 import table
 from bench import PROJECT, Bench, Row
-from workloads import keys, knight, live, pond, retarget, scale, skin, smooth, tube
+from workloads import drag, keys, knight, live, pond, retarget, scale, skin, smooth, tube
 
 WORKLOADS = {
     "knight": knight.run,
@@ -20,6 +20,7 @@ WORKLOADS = {
     "retarget": retarget.run,
     "scale": scale.run,
     "live": live.run,
+    "drag": drag.run,
 }
 
 

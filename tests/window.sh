@@ -6,9 +6,7 @@
 # It needs xdotool and ImageMagick.
 set -euo pipefail
 rigbake=$(realpath "$1")
-work=$(mktemp -d)
-trap 'kill "${viewer:-}" 2>/dev/null || true; rm -rf "$work"' EXIT
-cd "$work"
+source "$(dirname "$0")/window_support.sh"
 
 save() {
   cat >rig.tmp <<LUA
@@ -21,25 +19,8 @@ LUA
   mv rig.tmp rig.lua
 }
 
-# How many pixels of the window are near a colour.
-pixels() {
-  import -window "$window" shot.png
-  convert shot.png -fuzz "${2:-20%}" -fill black +opaque "$1" -fill white -opaque "$1" -format '%[fx:round(mean*w*h)]' info:
-}
-
-expect() {
-  for _ in $(seq 120); do
-    if eval "$2"; then echo "ok: $1"; return; fi
-    sleep 0.25
-  done
-  echo "failed: $1" >&2
-  exit 1
-}
-
 save "#ff00ff"
-"$rigbake" view rig.lua &
-viewer=$!
-window=$(timeout 60 xdotool search --sync --onlyvisible --name Rigbake | head -n 1)
+view rig.lua
 expect "the window shows the ball" '(( $(pixels magenta) > 20000 ))'
 whole=$(pixels magenta)
 

@@ -1,6 +1,6 @@
 """Two constraints over all of a character's clips, against Blender."""
 
-from bench import Bench, peer_script
+from bench import PROJECT, Bench, peer_script
 from process import MIB
 
 
@@ -10,7 +10,11 @@ def run(bench: Bench) -> None:
     ours.at_most(ours.cost.peak_bytes / MIB, 100, " MiB")
     optimized = bench.bake("Rigbake `--optimize`", script, "--optimize")
     optimized.at_most(optimized.output_bytes / 1e6, 1.8, " MB")
+    knight = bench.model("Knight")
+    cape = bench.bake("Rigbake, a cape", PROJECT / "benches/scripts/cape.lua", "-i", str(knight))
+    cape.at_most(cape.cost.seconds / ours.cost.seconds, 40, "× the time")
+    cape.at_most((cape.output_bytes - knight.stat().st_size) / 1e6, 1.5, " MB added")
 
     output = bench.scratch / "knight.glb"
-    blender = bench.timed("Blender", [*peer_script("blender_knight.py"), bench.model("Knight"), output], output)
+    blender = bench.timed("Blender", [*peer_script("blender_knight.py"), knight, output], output)
     ours.at_least(blender.cost.seconds / ours.cost.seconds, 100, "× faster")

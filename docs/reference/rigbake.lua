@@ -307,6 +307,11 @@ local Material = {}
 ---@field outer_angle Property # Degrees from its spot light's axis to where it ends.
 local Node = {}
 
+---A point of the world in its own space, at rest.
+---@param point VectorLike
+---@return Vector
+function Node:to_local(point) end
+
 ---The weight of one of its mesh's morph targets.
 ---@param id string|integer # The target's name, or the index that `inspect` prints.
 ---@return Property
@@ -430,6 +435,11 @@ function Node:deform(kind, params) end
 ---@param options? Node.bake_as.options
 ---@return Node
 function Node:bake_as(method, options) end
+
+---Makes its mesh simulated cloth, carried by a few new joints. The mesh may be skinned, or hang from a joint.
+---@param options? Node.add_cloth.options
+---@return Node
+function Node:add_cloth(options) end
 
 ---@class Path
 local Path = {}
@@ -567,6 +577,11 @@ function Scene:camera(id) end
 ---@return Node
 function Scene:light(id) end
 
+---Finds a control. Where a joint has the same name, `scene:node` finds the joint.
+---@param id string|integer # A name, the tail of a path such as "Neck/Head", or the index that `inspect` prints.
+---@return Node
+function Scene:control(id) end
+
 ---Lists nodes.
 ---@param pattern? string # A Lua pattern that names must match.
 ---@return Node[]
@@ -599,6 +614,12 @@ function Scene:add_joint(name, options) end
 ---@param options? Scene.add_locator.options
 ---@return Node
 function Scene:add_locator(name, options) end
+
+---Adds a locator that the window draws as a shape.
+---@param name string
+---@param options? Scene.add_control.options
+---@return Node
+function Scene:add_control(name, options) end
 
 ---Adds a chain from standard Denavit-Hartenberg parameters: a base called `name`, joints `name_1`, `name_2` and so on, each with an avar of the same name, and `name_tip`. "chain_ik" starts from the avars and keeps to the joints' axes and limits.
 ---@param name string
@@ -673,6 +694,10 @@ function Scene:clip(id) end
 ---@return Clip[]
 function Scene:clips() end
 
+---Reads the keys that the window saves. They replace what the script gives for the same properties, wherever this line stands. A missing file is empty.
+---@param path string # A JSON file, relative to the script. The window edits the last one loaded.
+function Scene:load_keys(path) end
+
 ---Adds an emitter whose children are point masses, each under a "particle" constraint. With a `lifetime` they are launched one after another.
 ---@param name string
 ---@param options? Scene.add_particles.options
@@ -683,6 +708,11 @@ function Scene:add_particles(name, options) end
 ---@param nodes (Node)[]
 ---@param options? Scene.solve_together.options
 function Scene:solve_together(nodes, options) end
+
+---Capsules fitted to the skin that each joint carries, for any `colliders`.
+---@param joints? (Node)[] # By default a humanoid's trunk, head and limbs, or else every joint.
+---@return { capsule: Node[], radius: number }[]
+function Scene:fit_colliders(joints) end
 
 ---Adds a grid of control points for the "lattice" deformer.
 ---@param name string
@@ -751,6 +781,10 @@ function rig.load(path) end
 ---@return Scene
 function rig.scene() end
 
+---Adds a line to the summary of the bake.
+---@param text string
+function rig.note(text) end
+
 ---A shape from any triangles, with smooth normals.
 ---@param options? rig.shape.options
 ---@return Shape
@@ -775,6 +809,12 @@ function rig.driver(inputs, compute) end
 ---@param c VectorSignal
 ---@return Driver
 function rig.angle(a, b, c) end
+
+---A signal for each example pose: 1 at that pose and 0 at the others. It reads the joints after constraints. All are 0 at rest, unless that is one of the poses.
+---@param joints Node|(Node)[] # One or several.
+---@param poses any # A list, or a table by name. Each has a rotation for every joint, in its parent's space as `joint.rotation` is.
+---@return table<any, Driver>
+function rig.pose_driver(joints, poses) end
 
 ---A signal that moves through keys over time.
 ---@param kind CurveKind # `rigbake describe` lists them.
@@ -1162,6 +1202,8 @@ function rig.shapes.merge(shapes) end
 ---@field pole? VectorSignal # A point for the elbow or knee to face. Without it, the limb keeps its bending plane.
 ---@field soft? NumberSignal # The last fraction of the limb's length, over which it lags behind the target so that it does not snap straight. Default: 0.
 ---@field stretch? NumberSignal # The fraction by which the bones may lengthen to reach the target: 0.2 is 20%. Joints move apart; nothing is scaled. Default: 0.
+---@field middle? Node # The elbow or knee, if twist joints lie between it and the node. By default, the parent.
+---@field root? Node # The shoulder or hip. By default, the parent of the middle.
 ---@field weight? NumberSignal # How much of the result to take. Default: 1.
 ---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
 
@@ -2066,6 +2108,42 @@ function rig.shapes.merge(shapes) end
 ---@field max_targets? integer # The most morph targets to add. By default, what the engine allows.
 ---@field joints? integer # For `"skin"`, the most joints to add, within what the engine allows. By default, 32.
 
+---@class Node.add_cloth.options.pin_
+---@field center? VectorLike # Of a sphere; by default the origin.
+---@field radius? number # Of a sphere.
+---@field min? VectorLike # The low corner of a box.
+---@field max? VectorLike # The high corner of a box.
+---@field falloff? number # The distance outside the sphere or box over which it fades to nothing.
+---@field joint? Node|(Node)[] # The skin weights of one joint or several.
+---@field descendants? boolean # Whether the joints below `joint` count too.
+---@field attribute? string # A vertex attribute, such as "COLOR_0" or "_MASK".
+---@field component? integer # Of the attribute, from 1.
+---@field invert? boolean # Whether to take the opposite.
+
+---@class Node.add_cloth.options.colliders_
+---@field plane? VectorSignal # A point on a plane.
+---@field normal? VectorSignal # The plane's free side; +y by default.
+---@field sphere? VectorSignal # The centre of a sphere.
+---@field capsule? (VectorSignal)[] # The ends of a capsule.
+---@field radius? NumberSignal # Of the sphere or capsule.
+---@field mesh? Node # A node with a mesh, whose front is the free side.
+---@field deformed? boolean # Whether that mesh's deformers count, as its morph targets and skin always do. True by default.
+
+---@class Node.add_cloth.options
+---@field pin? function|Node.add_cloth.options.pin_ # Where it is held: a mask, as a deformer takes, in the mesh's own space. Those vertices move as they did before.
+---@field colliders? (Node|Node.add_cloth.options.colliders_)[] # Solids to stay out of, in world space: nodes with meshes, or tables.
+---@field stiffness? number # About the fraction of its length that it holds out against gravity. 0 is silk, and 0.5 leather. Default: 0.3.
+---@field joints? integer|(integer)[] # How many joints carry it, or { columns, rows }, where columns run away from the pins. By default 12, or 24 for a skirt.
+---@field stretch? number # The fraction by which its own weight lengthens it. Default: 0.
+---@field gravity? VectorSignal # An acceleration in world space, in the model's unit. Default: { 0, -9.81, 0 }.
+---@field wind? VectorSignal # The air's velocity in world space. Default: { 0, 0, 0 }.
+---@field drag? number # How quickly air that meets its face carries it along, in 1 / seconds. Default: 3.
+---@field damping? number # How quickly its swinging dies down, in 1 / seconds. Default: 6.
+---@field friction? number # The coefficient of friction on colliders. Default: 0.1.
+---@field thickness? number # How far it stays from colliders. Default: 0.
+---@field weight? NumberSignal # How much of the result to take. Default: 1.
+---@field clips? Clip|string|(Clip|string)[] # Where it acts: a clip, a Lua pattern of names, or a list of clips, names and patterns. By default, in all.
+
 ---@class Scene.import.options
 ---@field parent? Node # The node to hang it from.
 ---@field position? VectorLike # In the parent's space. Default: { 0, 0, 0 }.
@@ -2096,6 +2174,16 @@ function rig.shapes.merge(shapes) end
 ---@field position? VectorLike # In the parent's space. Default: { 0, 0, 0 }.
 ---@field rotation? RotationLike # In the parent's space.
 ---@field scale? number|VectorLike # One for all axes, or one for each. Default: 1.
+
+---@class Scene.add_control.options
+---@field parent? Node # The node to hang it from.
+---@field position? VectorLike # In the parent's space. Default: { 0, 0, 0 }.
+---@field rotation? RotationLike # In the parent's space.
+---@field scale? number|VectorLike # One for all axes, or one for each. Default: 1.
+---@field shape? "circle"|"square"|"box"|"sphere"|"diamond"|"cross"|"none" # "none" is for a rig's inner parts, which are not drawn. Default: "sphere".
+---@field size? number # Its radius. By default it suits the scene.
+---@field color? ColorLike # By default blue on the left, red on the right, and else yellow.
+---@field axis? Axis # What a circle or a square faces. Default: "+y".
 
 ---@class Scene.add_chain.links
 ---@field theta? number # First, the degrees that it turns about the joint's z. Default: 0.

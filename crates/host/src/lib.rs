@@ -1,7 +1,7 @@
 //! Runs a Rigbake script: the Lua interface, its sandbox, the job that bakes it to a file, and watching.
 //!
 //! The modules form layers, each of which uses only those after it: `job` and `watch`; `export`; `run`; `lua` (the sandbox); `api`
-//! (what scripts can call); `motions`; `stage` (a scene being edited); `images`; `session`; `options`; `models`.
+//! (what scripts can call); `motions`; `stage` (a scene being edited); `keys`; `images`; `session`; `options`; `models`.
 
 mod api;
 mod errors;
@@ -9,6 +9,7 @@ mod export;
 mod images;
 mod item;
 mod job;
+mod keys;
 mod lua;
 mod models;
 mod motions;
@@ -26,6 +27,8 @@ pub use export::Contents;
 #[doc(hidden)]
 pub use job::check_not_an_input;
 pub use job::{Job, Outcome, write_file};
+#[doc(hidden)]
+pub use keys::{Key, KeyFile, KeyNames, KeyTarget, KeyedClip, NewClip, Part, SAME_TIME};
 pub use models::ModelCache;
 #[doc(hidden)]
 pub use models::{has_model_name, is_model};

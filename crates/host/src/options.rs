@@ -45,6 +45,9 @@ pub struct RunOptions {
     /// Scripts, models and other files that are read from memory in place of the disk.
     #[doc(hidden)]
     pub files: MemoryFiles,
+    /// A key file to load even if the script does not.
+    #[doc(hidden)]
+    pub keys: Option<PathBuf>,
 }
 
 impl Default for RunOptions {
@@ -64,6 +67,7 @@ impl Default for RunOptions {
             spelling: Spelling::default(),
             registry: Arc::default(),
             files: MemoryFiles::default(),
+            keys: None,
         }
     }
 }

@@ -5,19 +5,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use glam::DVec3;
 use rigbake_bake::{Baked, Control, Engine, Settings};
 use rigbake_gltf::{Compression, Document, Edits, Loader};
 use rigbake_motion::{ContactLimits, Humanoid, Role, Side};
-use rigbake_rig::{Fault, FaultKind, Registry, Rig, RigClip};
+use rigbake_rig::{Fault, FaultKind, Pose, Registry, Rig, RigClip};
 
 use crate::errors::loss_warning;
 use crate::images::DrawnFrames;
+use crate::keys::{KeyNames, LoadedKeys};
 use crate::lua::{Replicas, Sandbox};
 use crate::models::is_model;
 use crate::motions::{Importer, MotionImport};
 use crate::options::RunOptions;
 use crate::session::Session;
-use crate::stage::{ControlLook, MotionReport, Stage, declared_roles};
+use crate::stage::{ControlLook, MotionReport, SourceMotion, Stage, declared_roles};
 use crate::sync::locked;
 
 /// A script that has run.
@@ -45,6 +47,13 @@ pub struct Loaded {
     /// Locators that are only parts of a rig, and are not drawn.
     #[doc(hidden)]
     pub helpers: BTreeSet<usize>,
+    /// The key file that it loaded last.
+    #[doc(hidden)]
+    pub key_file: Option<PathBuf>,
+    /// How many of the blueprint's clips it described. A rig with none is given one for its pose.
+    own_clips: usize,
+    /// By the clips of the blueprint that were retargeted.
+    sources: BTreeMap<usize, SourceMotion>,
     /// Clips are given by their indices in the blueprint.
     pub(crate) edits: Edits,
     /// The roles that its model and its script declare.
@@ -98,6 +107,28 @@ impl Loaded {
     #[doc(hidden)]
     pub fn is_removed(&self, node: usize) -> bool {
         self.edits.removed.contains_key(&node)
+    }
+
+    /// What a key file calls its nodes, avars, lattice points and clips.
+    #[doc(hidden)]
+    pub fn key_names(&self) -> KeyNames {
+        let is_control = |node| (!self.is_removed(node)).then(|| self.controls.contains_key(&node));
+        KeyNames::new(self.rig.blueprint(), self.own_clips, is_control)
+    }
+
+    /// The bones of the skeleton that a clip was retargeted from, in the world, `aside` from the character in a pose.
+    #[doc(hidden)]
+    pub fn source_bones(&self, clip: &RigClip, pose: &Pose, aside: DVec3) -> Vec<[DVec3; 2]> {
+        let (clips, scene) = (&self.rig.blueprint().clips, self.rig.scene());
+        let plain_base = |&clip: &usize| {
+            clips[clip].base.filter(|_| clips[clip].edits.retime.is_none() && !clips[clip].edits.mirror)
+        };
+        let found = std::iter::successors(Some(clip.index()), plain_base)
+            .find_map(|clip| Some((self.sources.get(&clip)?, &scene.clips[clips[clip].imported?])));
+        let Some((source, retargeted)) = found else { return Vec::new() };
+        let (time, period) = (pose.time(), retargeted.duration());
+        let time = if time > period && period > 0.0 { time % period } else { time };
+        source.bones(time, pose.world_position(source.root.1) + aside, scene, retargeted)
     }
 
     /// The first and last second of each contact, for each foot that is locked, or else for a humanoid's.
@@ -199,7 +230,13 @@ fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result
     let settings = session.options.settings.or(stage.settings);
     let matches = |text: &str, pattern: &str| sandbox.as_ref().map_or(Ok(false), |lua| lua.matches(text, pattern));
     let mut warnings = Vec::new();
-    let mut blueprint = stage.finished_blueprint(&matches, &mut warnings)?;
+    let mut keys = stage.keys.clone();
+    let is_new = |path: &&PathBuf| stage.keys.iter().all(|keys| keys.path != **path);
+    keys.extend(
+        session.options.keys.as_ref().filter(is_new).map(|path| LoadedKeys::read(session, path, &None)).transpose()?,
+    );
+    let mut blueprint = stage.finished_blueprint(&keys, &session.registry(), &matches, &mut warnings)?;
+    let own_clips = blueprint.clips.len();
     let images = stage.textures.finish(&mut blueprint, &session.options)?;
     let rig = Rig::compile(blueprint, settings.fps)?;
     locked(&session.warnings).extend(warnings.into_iter().chain(rig.warnings()));
@@ -215,6 +252,9 @@ fn compile(stage: &Stage, session: &Session, sandbox: Option<Sandbox>) -> Result
         motions: stage.motions.clone(),
         controls: stage.controls.clone(),
         helpers: stage.helpers.iter().map(|node| node.index()).collect(),
+        key_file: stage.keys.last().map(|keys| keys.path.clone()),
+        own_clips,
+        sources: stage.sources.clone(),
         edits: stage.edits.clone(),
         roles: stage.roles.clone(),
         images,

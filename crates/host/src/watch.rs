@@ -152,6 +152,12 @@ impl Watch {
         Ok(())
     }
 
+    /// Cancels the work in progress and does it again, as if a file had changed.
+    #[doc(hidden)]
+    pub fn run_again(&self) {
+        self.changes.record(&mut locked(&self.changes.state));
+    }
+
     /// Cancels the work in progress, and makes [`run`](Self::run) return.
     pub fn stop(&self) {
         let mut state = locked(&self.changes.state);

@@ -30,7 +30,7 @@ pub use blueprint::{
 #[doc(hidden)]
 pub use blueprint::{ClipEdits, Event, Retime};
 #[doc(hidden)]
-pub use evaluate::{ConstraintWatch, Flaw, FlawKind};
+pub use evaluate::{ColliderShape, ConstraintWatch, Flaw, FlawKind};
 pub use evaluate::{Rig, RigClip};
 pub use fault::{Fault, FaultKind, Origin, did_you_mean};
 #[doc(hidden)]

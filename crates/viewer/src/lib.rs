@@ -9,6 +9,8 @@ mod render_options;
 mod snapshot;
 
 pub use app::open_window;
+#[doc(hidden)]
+pub use app::time_drag;
 pub use render_options::RenderOptions;
 pub use snapshot::Overlays;
 

@@ -11,7 +11,7 @@ use rigbake_rig::{Fault, FaultKind, RigClip, Spelling, did_you_mean};
 use rigbake_scene::limits;
 
 use crate::Overlays;
-use crate::render::{Eye, Gpu, Orbit, Renderer};
+use crate::render::{Eye, Gpu, Orbit, Renderer, labels};
 use crate::snapshot::{DisplayMode, Snapshot, SnapshotRequest, Subject, Textures};
 
 /// How many moments of the clip the camera is framed round. Each costs an evaluation.
@@ -90,17 +90,15 @@ impl RenderOptions {
         let baked = self.is_baked.then(|| rigbake_bake::bake(rig, &subject.loaded.settings, &control)).transpose()?;
         let showing = if self.is_baked { DisplayMode::Baked } else { DisplayMode::Rig };
         let moment = SnapshotRequest {
-            subject: subject.clone(),
             baked: baked.map(Arc::new),
-            clip,
-            time: 0.0,
-            held: Vec::new(),
             showing,
-            overlays: self.overlays,
-            selected: None,
+            ..SnapshotRequest::new(subject.clone(), clip, self.overlays)
         };
         let trails = moment.trails()?;
-        let snapshot = |time: f64| SnapshotRequest { time, ..moment.clone() }.snapshot(&trails);
+        let snapshot = |time: f64| {
+            let moment = SnapshotRequest { time, ..moment.clone() };
+            moment.snapshot(&trails, Arc::new(moment.ghosts()?))
+        };
         let (times, duration) = (
             self.times(clip.map(|clip| &rig.clips()[clip]), is_gif),
             clip.map_or(0.0, |clip| rig.clips()[clip].duration),
@@ -121,7 +119,9 @@ impl RenderOptions {
                 |scene_camera| Eye::through(&snapshot.scene_cameras[scene_camera], aspect),
             );
             let picture = renderer.draw(&snapshot, &eye, self.size, (self.size[1] as f32 / 500.0).clamp(0.8, 2.0));
-            renderer.gpu.read(picture.texture())
+            let mut picture = renderer.gpu.read(picture.texture())?;
+            labels::stamp(&mut picture, &eye, &snapshot);
+            Ok(picture)
         });
         if is_gif {
             gif(pictures, duration / times.len() as f64, self.spelling)

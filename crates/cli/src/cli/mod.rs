@@ -2,6 +2,7 @@
 
 #![allow(clippy::print_stderr, reason = "this is the part that prints")]
 
+mod axes;
 mod batch;
 mod commands;
 mod flags;

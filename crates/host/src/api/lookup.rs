@@ -27,6 +27,8 @@ pub(super) fn members() -> Vec<Member> {
             .runs(|call, args| find(call, args, NodeFilter::Camera)),
         one("Scene:light", "Finds a node that has a light, by its own name or the light's.")
             .runs(|call, args| find(call, args, NodeFilter::Light)),
+        one("Scene:control", "Finds a control. Where a joint has the same name, `scene:node` finds the joint.")
+            .runs(|call, args| find(call, args, NodeFilter::Control)),
         many("Scene:nodes", "Lists nodes.").runs(|call, args| list(call, args, NodeFilter::Node)),
         many("Scene:joints", "Lists joints.").runs(|call, args| list(call, args, NodeFilter::Joint)),
         many("Scene:meshes", "Lists the nodes that have meshes.").runs(|call, args| list(call, args, NodeFilter::Mesh)),
@@ -65,11 +67,12 @@ enum NodeFilter {
     Mesh,
     Camera,
     Light,
+    Control,
 }
 
 impl NodeFilter {
     fn noun(self) -> &'static str {
-        ["node", "joint", "mesh", "camera", "light"][self as usize]
+        ["node", "joint", "mesh", "camera", "light", "control"][self as usize]
     }
 
     /// `None` for a node that does not pass; else the name of what is attached, if that has one.
@@ -79,6 +82,7 @@ impl NodeFilter {
             _ if stage.is_removed(node) => None,
             Self::Node => Some(None),
             Self::Joint => stage.joints.contains(&NodeId::new(node)).then_some(None),
+            Self::Control => stage.controls.contains_key(&node).then_some(None),
             Self::Mesh => scene.nodes[node].mesh.map(|mesh| scene.meshes[mesh].name.as_deref()),
             Self::Camera => scene.nodes[node].camera.map(|camera| scene.cameras[camera].name.as_deref()),
             Self::Light => scene.nodes[node].light.map(|light| scene.lights[light].name.as_deref()),

@@ -51,6 +51,7 @@ mod smoothing;
 mod speed;
 mod stacks;
 mod values;
+mod window_keys;
 
 use std::sync::LazyLock;
 
@@ -94,6 +95,7 @@ pub fn members() -> &'static [Member] {
             curves::members(),
             paths::members(),
             key_files::members(),
+            window_keys::members(),
             smoothing::members(),
             mesh_paths::members(),
             speed::members(),

@@ -12,7 +12,7 @@ use serde_json::Value;
 
 pub use self::joint_map::MapTarget;
 use crate::session::Session;
-use crate::stage::{EventEntry, Matcher, Stage, declared_roles};
+use crate::stage::{EventEntry, Matcher, SourceMotion, Stage, declared_roles};
 use crate::sync::locked;
 
 /// As many as a script may add.
@@ -126,6 +126,10 @@ impl Importer<'_> {
             }
             let extras = take.source.map_or(Value::Null, |source| document.clip_extras(source).clone());
             made.push((retargeter.clip(take, fps, self.request.lock_feet.unwrap_or(true)), name, fps, extras));
+            let take = source.clips.iter().position(|other| std::ptr::eq(other, take)).unwrap_or_default();
+            let source = |(alignment, root)| SourceMotion { document: document.clone(), take, alignment, root };
+            let clip = stage.blueprint.clips.len() + made.len() - 1;
+            stage.sources.extend(retargeter.alignment().map(|alignment| (clip, source(alignment))));
         }
         let is_copied = retargeter.method() == Method::Copy;
         for (retargeted, name, fps, extras) in made {

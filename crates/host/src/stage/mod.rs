@@ -8,6 +8,7 @@ mod legal_range;
 mod motion_report;
 mod removal;
 mod sampling;
+mod source_motion;
 mod textures;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +17,7 @@ use std::sync::Arc;
 use glam::DVec4;
 use rigbake_bake::Settings;
 use rigbake_gltf::{Document, Edits};
-use rigbake_rig::{Blueprint, Fault, Origin, Property, Role, ValueType, Variable};
+use rigbake_rig::{Blueprint, Fault, Origin, Property, Registry, Role, ValueType, Variable};
 use rigbake_scene::{NodeId, Target};
 
 pub(crate) use self::clip_patterns::Matcher;
@@ -26,8 +27,10 @@ pub(crate) use self::humanoid::declared_roles;
 use self::legal_range::legal_range;
 pub use self::motion_report::MotionReport;
 use self::sampling::SampledRigs;
+pub(crate) use self::source_motion::SourceMotion;
 use self::textures::Textures;
 pub(crate) use self::textures::{Texture, quad_stage};
+use crate::keys::{KeyNames, LoadedKeys};
 
 /// One scene while a script works on it.
 pub(crate) struct Stage {
@@ -47,6 +50,10 @@ pub(crate) struct Stage {
     pub(crate) roles: Vec<(rigbake_motion::Role, Option<usize>)>,
     pub(crate) sampled: SampledRigs,
     pub(crate) motions: Vec<MotionReport>,
+    /// By the clips that were retargeted.
+    pub(crate) sources: BTreeMap<usize, SourceMotion>,
+    /// In the order of the script.
+    pub(crate) keys: Vec<LoadedKeys>,
     pub(crate) controls: BTreeMap<usize, ControlLook>,
     /// Locators that are only parts of a rig, and are not drawn.
     pub(crate) helpers: BTreeSet<NodeId>,
@@ -70,6 +77,8 @@ impl Stage {
             removals: BTreeMap::new(),
             sampled: SampledRigs::default(),
             motions: Vec::new(),
+            sources: BTreeMap::new(),
+            keys: Vec::new(),
             controls: BTreeMap::new(),
             helpers: BTreeSet::new(),
             cloths: Vec::new(),
@@ -84,9 +93,23 @@ impl Stage {
         stage
     }
 
-    /// The blueprint to compile: with the `clips` of its stacks looked up, and without what was removed.
-    pub(crate) fn finished_blueprint(&self, matches: &Matcher, warnings: &mut Vec<Fault>) -> Result<Blueprint, Fault> {
+    /// The blueprint to compile: with the window's keys, the `clips` of its stacks looked up, and nothing that was removed.
+    pub(crate) fn finished_blueprint(
+        &self,
+        keys: &[LoadedKeys],
+        registry: &Registry,
+        matches: &Matcher,
+        warnings: &mut Vec<Fault>,
+    ) -> Result<Blueprint, Fault> {
         let mut blueprint = self.blueprint.clone();
+        for keys in keys {
+            for name in keys.add_clips(&mut blueprint, true) {
+                warnings.push(keys.warning(&format!("the clip {name:?} has its keys alone, since its base is gone")));
+            }
+            let is_control = |node| (!self.is_removed(node)).then(|| self.controls.contains_key(&node));
+            let names = KeyNames::new(&blueprint, blueprint.clips.len(), is_control);
+            warnings.extend(keys.assign(&mut blueprint, &names, registry)?);
+        }
         clip_patterns::resolve(&mut blueprint, matches, warnings)?;
         self.check_removals()?;
         self.strip_removed(&mut blueprint);

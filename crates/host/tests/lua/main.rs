@@ -56,3 +56,4 @@ mod smoothing;
 mod speed;
 mod support;
 mod values;
+mod window_keys;

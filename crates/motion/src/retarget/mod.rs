@@ -138,6 +138,14 @@ impl<'a> Retargeter<'a> {
         &self.pairs
     }
 
+    /// What turns and scales the source's world to suit the target, and the pair that travels. `None` when keys are copied.
+    #[doc(hidden)]
+    pub fn alignment(&self) -> Option<(glam::DMat3, Pair)> {
+        let transfer = self.transfer.as_ref()?;
+        let root = self.pairs.iter().find(|pair| pair.1 == transfer.root)?;
+        Some((glam::DMat3::from_quat(transfer.align) * transfer.scale, *root))
+    }
+
     fn match_humanoids(
         &mut self,
         [performer, character]: [&Humanoid; 2],

@@ -1,5 +1,6 @@
 //! A compiled rig, and what can be asked of it.
 
+mod collider_shapes;
 mod contacts;
 mod extraction;
 mod lattice_lines;
@@ -11,5 +12,6 @@ mod rig;
 mod survey;
 mod watch;
 
+pub use collider_shapes::ColliderShape;
 pub use rig::{Rig, RigClip};
 pub use watch::{ConstraintWatch, Flaw, FlawKind};

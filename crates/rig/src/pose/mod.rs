@@ -36,6 +36,8 @@ pub struct Pose {
     variables: Vec<DVec4>,
     /// Variables that keep these values, whatever the clip says.
     overrides: Vec<(VariableId, DVec4)>,
+    /// The same for the parts of nodes' transforms.
+    held: Vec<(Slot, DVec4)>,
     /// Local transforms before constraints, which is what a property reads.
     keyed: Vec<Trs>,
     angles: Vec<DVec3>,
@@ -64,6 +66,7 @@ impl Pose {
             time: 0.0,
             clip: None,
             overrides: Vec::new(),
+            held: Vec::new(),
             variables: rest.variables.iter().map(|variable| variable.rest.lanes()).collect(),
             keyed: locals.clone(),
             angles: vec![DVec3::ZERO; locals.len()],
@@ -98,12 +101,31 @@ impl Pose {
                 *weight = f64::from(*rest);
             }
         }
+        let held = std::mem::take(&mut self.held);
+        held.iter().for_each(|&(slot, lanes)| self.set(slot, lanes));
+        self.held = held;
     }
 
     /// Holds a variable at a value in every later evaluation. Dynamics still answers the clip as it was written.
     pub fn hold(&mut self, variable: usize, value: Value) {
         self.overrides.push((VariableId::new(variable), value.lanes()));
         self.variables[variable] = value.lanes();
+    }
+
+    /// As [`hold`](Self::hold), for any slot that can be keyed.
+    #[doc(hidden)]
+    pub fn hold_slot(&mut self, slot: Slot, value: Value) {
+        match (slot, value) {
+            (Slot::Variable(variable), _) => return self.hold(variable, value),
+            (Slot::Rotation(node), Value::Rotation(rotation)) => {
+                let angles = DVec3::from(rotation.to_euler(glam::EulerRot::XYZEx)).map(f64::to_degrees);
+                self.hold_slot(Slot::Euler(node), Value::Vector(angles));
+            }
+            _ => {}
+        }
+        self.held.retain(|(held, _)| *held != slot);
+        self.set(slot, value.lanes());
+        self.held.push((slot, value.lanes()));
     }
 
     /// Seconds into the clip.
@@ -149,6 +171,7 @@ impl Pose {
     /// Gives a slot its keyed value. A slot that is read only is left alone.
     pub(crate) fn set(&mut self, slot: Slot, lanes: DVec4) {
         match slot {
+            _ if self.held.iter().any(|(held, _)| *held == slot) => {}
             Slot::Position(node) => self.set_keyed(node, Trs { translation: lanes.truncate(), ..self.keyed[node] }),
             Slot::Rotation(node) => self.set_keyed(node, Trs { rotation: DQuat::from_vec4(lanes), ..self.keyed[node] }),
             Slot::Scale(node) => self.set_keyed(node, Trs { scale: lanes.truncate(), ..self.keyed[node] }),

@@ -2,12 +2,17 @@
 
 mod dialogs;
 mod evaluator;
+mod gizmo;
+mod keying;
 mod loader;
+mod open;
 mod panels;
+mod posing;
 mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timing;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -17,6 +22,7 @@ use panels::Screen;
 use rigbake_host::RunOptions;
 use rigbake_rig::Fault;
 use state::State;
+pub use timing::time_drag;
 
 use crate::render::no_adapter;
 

@@ -6,6 +6,7 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(96, 165, 250);
 pub(super) const GOOD: Color32 = Color32::from_rgb(110, 214, 150);
 pub(super) const WARNING: Color32 = Color32::from_rgb(245, 195, 95);
 pub(super) const ERROR: Color32 = Color32::from_rgb(250, 120, 115);
+pub(super) const KEY: Color32 = Color32::from_rgb(250, 220, 110);
 pub(super) const PANEL: Color32 = Color32::from_rgb(25, 27, 32);
 pub(super) const WELL: Color32 = Color32::from_rgb(17, 18, 22);
 /// For x, y, z and w.

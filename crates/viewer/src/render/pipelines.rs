@@ -1,4 +1,4 @@
-//! The wgpu pipelines for shadows, meshes, the ground and lines.
+//! The wgpu pipelines for shadows, meshes, onion skins, the ground and lines.
 
 use eframe::wgpu::{self, BindingType, CompareFunction, PrimitiveTopology, VertexStepMode, vertex_attr_array};
 
@@ -12,6 +12,7 @@ pub(super) struct Pipelines {
     pub(super) shadow: wgpu::RenderPipeline,
     pub(super) opaque: wgpu::RenderPipeline,
     pub(super) blended: wgpu::RenderPipeline,
+    pub(super) ghost: wgpu::RenderPipeline,
     pub(super) ground: wgpu::RenderPipeline,
     /// For those that meshes hide, and those drawn over everything.
     pub(super) lines: [wgpu::RenderPipeline; 2],
@@ -122,6 +123,7 @@ impl Pipelines {
             shadow: pipeline("shadow", 1, &mesh[..1], true, nearer),
             opaque: pipeline("mesh", 3, &mesh, true, nearer),
             blended: pipeline("mesh", 3, &mesh, false, nearer),
+            ghost: pipeline("ghost", 1, &mesh[..1], false, nearer),
             ground: pipeline("ground", 2, &[], false, nearer),
             lines: [nearer, CompareFunction::Always]
                 .map(|compare| pipeline("line", 1, std::slice::from_ref(&line), false, compare)),

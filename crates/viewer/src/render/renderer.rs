@@ -16,6 +16,25 @@ const MOST_LAMPS: usize = 4;
 /// In sRGB.
 const BACKDROP: wgpu::Color = wgpu::Color { r: 0.135, g: 0.147, b: 0.172, a: 1.0 };
 
+/// When a part is drawn.
+#[derive(Clone, Copy, PartialEq)]
+enum Layer {
+    Opaque,
+    /// It has onion skins, which must not tint it.
+    OverGhosts,
+    Blended,
+}
+
+impl Layer {
+    fn of(snapshot: &Snapshot, part: usize) -> Self {
+        match snapshot.parts[part].1.is_blended {
+            true => Self::Blended,
+            false if snapshot.ghosts.iter().any(|ghost| ghost.part == part) => Self::OverGhosts,
+            false => Self::Opaque,
+        }
+    }
+}
+
 pub(crate) struct Renderer {
     pub(crate) gpu: Gpu,
     pipelines: Pipelines,
@@ -75,20 +94,23 @@ impl Renderer {
         resources.update(gpu, snapshot);
         let globals = gpu.buffer(&globals(snapshot, eye, size, line_scale), BufferUsages::UNIFORM);
         let globals = gpu.bind(&pipelines.groups[0], &[globals.as_entire_binding()]);
-        let parts = |is_blended: bool| {
-            let parts = resources
-                .parts
-                .iter()
-                .zip(&snapshot.parts)
-                .filter(move |(_, (_, paint))| paint.is_blended == is_blended);
-            parts.filter_map(|(buffers, _)| buffers.as_ref())
+        let parts = |layer: Layer| {
+            let parts = resources.parts.iter().enumerate().filter(move |(part, _)| Layer::of(snapshot, *part) == layer);
+            parts.filter_map(|(_, buffers)| buffers.as_ref())
+        };
+        let draw = |pass: &mut wgpu::RenderPass, layer: Layer, pipeline| {
+            pass.set_pipeline(pipeline);
+            for part in parts(layer) {
+                pass.set_bind_group(2, &part.group, &[]);
+                part.draw(pass);
+            }
         };
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let mut pass = begin(&mut encoder, &[], &self.shadow_map);
         pass.set_bind_group(0, &globals, &[]);
         pass.set_pipeline(&pipelines.shadow);
-        parts(false).for_each(|part| part.draw(&mut pass));
+        parts(Layer::Opaque).chain(parts(Layer::OverGhosts)).for_each(|part| part.draw(&mut pass));
         drop(pass);
 
         let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(BACKDROP), store: wgpu::StoreOp::Discard };
@@ -104,17 +126,18 @@ impl Renderer {
         );
         pass.set_bind_group(0, &globals, &[]);
         pass.set_bind_group(1, &self.shadow_group, &[]);
-        for (is_blended, pipeline) in [(false, &pipelines.opaque), (true, &pipelines.blended)] {
-            if is_blended && snapshot.has_grid {
-                pass.set_pipeline(&pipelines.ground);
-                pass.draw(0..4, 0..1);
-            }
-            pass.set_pipeline(pipeline);
-            for part in parts(is_blended) {
-                pass.set_bind_group(2, &part.group, &[]);
-                part.draw(&mut pass);
-            }
+        draw(&mut pass, Layer::Opaque, &pipelines.opaque);
+        pass.set_pipeline(&pipelines.ghost);
+        for ghost in snapshot.ghosts.iter() {
+            let moving = || gpu.buffer(&ghost.vertices, BufferUsages::VERTEX);
+            resources.parts[ghost.part].iter().for_each(|part| part.draw_with(&mut pass, &moving()));
         }
+        draw(&mut pass, Layer::OverGhosts, &pipelines.opaque);
+        if snapshot.overlays.grid {
+            pass.set_pipeline(&pipelines.ground);
+            pass.draw(0..4, 0..1);
+        }
+        draw(&mut pass, Layer::Blended, &pipelines.blended);
         for (lines, pipeline) in snapshot.lines.iter().zip(&pipelines.lines).filter(|(lines, _)| !lines.is_empty()) {
             let lines = &lines[..lines.len().min(1 << 20)];
             pass.set_pipeline(pipeline);

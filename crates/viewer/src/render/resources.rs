@@ -91,7 +91,12 @@ impl Resources {
 
 impl PartBuffers {
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass) {
-        pass.set_vertex_buffer(0, self.moving.slice(..));
+        self.draw_with(pass, &self.moving);
+    }
+
+    /// With other positions and normals.
+    pub(super) fn draw_with(&self, pass: &mut wgpu::RenderPass, moving: &wgpu::Buffer) {
+        pass.set_vertex_buffer(0, moving.slice(..));
         pass.set_vertex_buffer(1, self.uv_and_color.slice(..));
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.draw_indexed(0..(self.indices.size() / 4) as u32, 0, 0..1);

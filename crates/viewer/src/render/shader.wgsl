@@ -194,3 +194,16 @@ fn line_vertex(
 fn line_fragment(stroke: Stroke) -> @location(0) vec4f {
     return vec4f(stroke.color.rgb, stroke.color.a * (1.0 - smoothstep(0.75, 1.05, length(stroke.within))));
 }
+
+@vertex
+fn ghost_vertex(@location(0) position: vec3f, @location(1) normal: vec3f, @location(2) steps: f32) -> Surface {
+    return Surface(globals.to_clip * vec4f(position, 1.0), position, normal, steps, vec2f(), vec4f());
+}
+
+// Earlier frames are red and later ones green. They are strongest at their outlines, and fade with their steps in time.
+@fragment
+fn ghost_fragment(surface: Surface) -> @location(0) vec4f {
+    let facing = abs(dot(normalize(surface.normal + 1e-6), normalize(globals.eye.xyz - surface.position)));
+    let color = select(vec3f(1.0, 0.42, 0.36), vec3f(0.36, 0.9, 0.55), surface.heat > 0.0);
+    return vec4f(color, mix(0.3, 0.1, facing) / abs(surface.heat));
+}

@@ -53,6 +53,12 @@ impl ShaderMaterial {
         ];
         Self { lanes: lanes.map(|lanes| lanes.as_vec4().to_array()), is_blended }
     }
+
+    /// With an orange glow of this strength.
+    pub(super) fn highlighted(mut self, glow: f32) -> Self {
+        self.lanes[1].iter_mut().zip([1.0, 0.5, 0.1]).for_each(|(emission, tint)| *emission += glow * tint);
+        self
+    }
 }
 
 /// One of the scene's cameras.

@@ -1,20 +1,30 @@
 //! One moment of a rig, ready to draw.
 
 mod appearance;
+mod colliders;
 mod controls;
+mod ghosts;
+mod items;
+mod lines;
 mod overlays;
 mod subject;
 
 use std::sync::Arc;
 
 pub(crate) use appearance::{PosedCamera, ShaderLight, ShaderMaterial};
+pub(crate) use ghosts::Ghost;
 use glam::Vec3;
-pub(crate) use overlays::Line;
+pub(crate) use items::{Item, Marker, Selected, Sort};
+pub(crate) use lines::Line;
 pub use overlays::Overlays;
 use rigbake_bake::Baked;
-use rigbake_rig::{Fault, Pose, Role, Value};
+use rigbake_rig::{Fault, Pose, Role, Slot, Value};
 use rigbake_scene::{Bounds, Hierarchy, Posture, Vertices};
 pub(crate) use subject::{Subject, Texture, Textures};
+
+/// How much light a mesh gives off to show that it is selected, or under the pointer.
+const SELECTED_GLOW: f32 = 0.14;
+const HOVERED_GLOW: f32 = 0.04;
 
 /// Which vertices to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,9 +46,12 @@ pub(crate) struct SnapshotRequest {
     pub(crate) time: f64,
     /// Avars that are held, by name.
     pub(crate) held: Vec<(String, Value)>,
+    /// What has been moved by hand in this frame.
+    pub(crate) posed: Vec<(Slot, Value)>,
     pub(crate) showing: DisplayMode,
     pub(crate) overlays: Overlays,
-    pub(crate) selected: Option<usize>,
+    pub(crate) selected: Option<Item>,
+    pub(crate) hovered: Option<Item>,
 }
 
 impl PartialEq for SnapshotRequest {
@@ -51,9 +64,12 @@ impl PartialEq for SnapshotRequest {
                 moment.showing,
                 moment.overlays,
                 moment.selected,
+                moment.hovered,
             )
         };
-        Arc::ptr_eq(&self.subject, &other.subject) && plain(self) == plain(other) && self.held == other.held
+        Arc::ptr_eq(&self.subject, &other.subject)
+            && plain(self) == plain(other)
+            && (&self.held, &self.posed) == (&other.held, &other.posed)
     }
 }
 
@@ -67,10 +83,13 @@ pub(crate) struct Snapshot {
     pub(crate) parts: Vec<(Vec<Vertex>, ShaderMaterial)>,
     /// Those that meshes hide, and those drawn over everything.
     pub(crate) lines: [Vec<Line>; 2],
+    pub(crate) ghosts: Arc<Vec<Ghost>>,
+    pub(crate) markers: Vec<Marker>,
+    pub(crate) selected: Option<Selected>,
     pub(crate) scene_cameras: Vec<PosedCamera>,
     pub(crate) lamps: Vec<ShaderLight>,
     pub(crate) bounds: Option<Bounds>,
-    pub(crate) has_grid: bool,
+    pub(crate) overlays: Overlays,
     /// For a heat map, the greatest error in this frame.
     pub(crate) error: Option<f64>,
     /// By the blueprint's variables.
@@ -78,6 +97,12 @@ pub(crate) struct Snapshot {
 }
 
 impl SnapshotRequest {
+    /// The exact rig at the start of a clip, with nothing held or selected.
+    pub(crate) fn new(subject: Arc<Subject>, clip: Option<usize>, overlays: Overlays) -> Self {
+        let (baked, held, posed, showing) = Default::default();
+        Self { subject, baked, clip, time: 0.0, held, posed, showing, overlays, selected: None, hovered: None }
+    }
+
     /// The rest pose with the held avars, to evaluate into.
     pub(crate) fn blank_pose(&self) -> Pose {
         let rig = &self.subject.loaded.rig;
@@ -97,10 +122,14 @@ impl SnapshotRequest {
         pose
     }
 
-    /// `trails` are from [`trails`](Self::trails), which is slow and does not change with time.
-    pub(crate) fn snapshot(&self, trails: &[Line]) -> Result<Snapshot, Fault> {
+    /// [`trails`](Self::trails) and [`ghosts`](Self::ghosts) are slow, and do not change during a drag, so they are given.
+    pub(crate) fn snapshot(&self, trails: &[Line], ghosts: Arc<Vec<Ghost>>) -> Result<Snapshot, Fault> {
         let rig = &self.subject.loaded.rig;
         let mut pose = self.blank_pose();
+        self.posed
+            .iter()
+            .filter(|_| self.showing == DisplayMode::Rig)
+            .for_each(|&(slot, value)| pose.hold_slot(slot, value));
         if let Some(clip) = self.clip {
             rig.evaluate(&rig.clips()[clip], self.time, &mut pose)?;
         }
@@ -127,6 +156,9 @@ impl SnapshotRequest {
             if error.is_some() {
                 rig.vertices(&pose, node, &mut exact)?;
             }
+            let glows = [(self.selected, SELECTED_GLOW), (self.hovered, HOVERED_GLOW)];
+            let glow =
+                glows.into_iter().find(|(item, _)| *item == Some(Item::Node(node))).map_or(0.0, |(_, glow)| glow);
             for part in siblings {
                 let vertices = part.vertices.clone().map(|vertex| {
                     let (position, normal) = (shown.positions[vertex], shown.normals[vertex]);
@@ -135,11 +167,15 @@ impl SnapshotRequest {
                     let heat = played.as_ref().map_or(0.0, |(baked, _)| gap / baked.report.tolerance) as f32;
                     [position.x, position.y, position.z, normal.x, normal.y, normal.z, heat]
                 });
-                parts.push((vertices.collect::<Vec<_>>(), ShaderMaterial::of(rig, &pose, part.material)));
+                parts.push((
+                    vertices.collect::<Vec<_>>(),
+                    ShaderMaterial::of(rig, &pose, part.material).highlighted(glow),
+                ));
             }
         }
 
-        let lines = self.overlay_lines(&pose, trails)?;
+        let markers = self.markers(&pose);
+        let lines = self.overlay_lines(&pose, &markers, trails)?;
         let corners = parts.iter().flat_map(|(vertices, _)| vertices).map(|vertex| Vec3::from_slice(vertex).as_dvec3());
         let nodes = (0..rig.scene().nodes.len()).map(|node| pose.world_position(node));
         Ok(Snapshot {
@@ -147,9 +183,12 @@ impl SnapshotRequest {
             bounds: Bounds::of(corners).or_else(|| Bounds::of(nodes)),
             parts,
             lines,
+            ghosts,
+            markers,
+            selected: self.selection(&pose),
             scene_cameras: PosedCamera::all(rig, &pose),
             lamps: ShaderLight::all(rig, &pose),
-            has_grid: self.overlays.grid,
+            overlays: self.overlays,
             error,
             variables: (0..rig.blueprint().variables.len())
                 .map(|index| pose.property(&rig.blueprint().variable_property(index)))

@@ -1,18 +1,23 @@
 //! What a loaded rig keeps from frame to frame: its triangles and decoded textures.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use image::imageops::thumbnail;
 use image::{ImageReader, RgbaImage};
-use rigbake_host::Loaded;
-use rigbake_rig::RigClip;
+use rigbake_host::{KeyNames, Loaded};
+use rigbake_rig::{RigClip, Slot};
 use rigbake_scene::{Attribute, Bounds, Primitive};
+
+use super::Item;
 
 /// What stays the same in every frame of a script that has run.
 pub(crate) struct Subject {
     pub(crate) loaded: Loaded,
+    pub(crate) names: KeyNames,
+    /// Those of its skins and its script or, in a file with neither those nor meshes, every node.
+    pub(crate) joints: BTreeSet<usize>,
     /// By rising node.
     pub(crate) parts: Vec<Part>,
     /// For each of the scene's images that is in use and could be decoded.
@@ -82,7 +87,35 @@ impl Subject {
         let (bounds, diagonal) = (scene.rest_bounds(), scene.rest_diagonal());
         // A hair below, so that the grid does not flicker through a floor.
         let floor = bounds.map_or(0.0, |Bounds { min, .. }| min.y.min(0.0)) - 1e-3 * diagonal;
-        Self { parts, textures, diagonal, floor, loaded, contacts: Mutex::default() }
+        let mut joints = loaded.joints.clone();
+        if joints.is_empty() && parts.is_empty() {
+            joints.extend(
+                (0..scene.nodes.len()).filter(|&node| !scene.nodes[node].is_locator && !loaded.is_removed(node)),
+            );
+        }
+        Self { names: loaded.key_names(), joints, parts, textures, diagonal, floor, loaded, contacts: Mutex::default() }
+    }
+
+    /// The radius of a locator, in the world.
+    pub(crate) fn marker_size(&self) -> f64 {
+        0.025 * self.diagonal
+    }
+
+    /// What to call an item, on one line.
+    pub(crate) fn label(&self, item: Item) -> String {
+        let label = match item {
+            Item::Node(node) => self.loaded.rig.scene().node_label(node),
+            Item::Point(variable) => self.loaded.rig.blueprint().slot_label(Slot::Variable(variable)),
+        };
+        rigbake_files::plain_text(&label).replace('\n', " ")
+    }
+
+    /// The item that has the same name here as one of an earlier run.
+    pub(crate) fn same_item(&self, earlier: &Self, item: Item) -> Option<Item> {
+        match self.names.property(&earlier.names.target(item.slots()[0])?)?.slot {
+            Slot::Variable(variable) => Some(Item::Point(variable)),
+            slot => slot.node().map(Item::Node),
+        }
     }
 
     /// When each foot is planted in a clip. That takes a pass over the clip, so at first it is empty, and `wake` is called later.
@@ -107,6 +140,12 @@ impl Subject {
             Vec::new()
         });
         spans.clone()
+    }
+
+    /// The index among the rig's clips of the one that a key file names.
+    pub(crate) fn clip_named(&self, name: &str) -> Option<usize> {
+        let wanted = self.names.clip(name)?;
+        self.loaded.rig.clips().iter().position(|clip| clip.index() == wanted)
     }
 
     /// The clip to show first: the script's own latest, else the model's first.

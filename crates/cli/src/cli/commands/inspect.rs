@@ -7,6 +7,7 @@ use glam::DVec3;
 use rigbake_rig::{Fault, FaultKind};
 use rigbake_scene::{Bounds, Hierarchy, Posture, Scene};
 
+use crate::cli::axes;
 use crate::cli::flags::default_options;
 use crate::cli::terminal::{self, one_line, short, table};
 
@@ -18,6 +19,9 @@ pub(crate) struct Inspect {
     /// A folder outside the model's own that its buffers may be read from
     #[arg(long, value_name = "DIR")]
     allow_path: Vec<PathBuf>,
+    /// Also tells which of each joint's own axes points along its bone, forward and up at rest
+    #[arg(long)]
+    axes: bool,
 }
 
 impl Inspect {
@@ -45,14 +49,19 @@ impl Inspect {
             text += &format!("  in the world: {}, diagonal {}\n", extent(bounds), short(bounds.diagonal()));
         }
         let extensions = document.extensions_used().iter().map(|name| format!("  {}\n", one_line(name))).collect();
-        let roles = rigbake_host::humanoid_of(&document).into_iter();
-        let roles = roles.map(|(role, joint)| vec![role, joint.to_string(), name(&scene.nodes[joint].name)]);
+        let roles = rigbake_host::humanoid_of(&document);
+        let forward = axes::facing(scene, &roles);
+        let axes_heading =
+            format!("joint axes at rest, where forward is the world's {} and up is +y", axes::name(forward));
+        let roles =
+            roles.into_iter().map(|(role, joint)| vec![role, joint.to_string(), name(&scene.nodes[joint].name)]);
         let sections = [
             ("nodes", tree(scene)),
             ("meshes in their own space, where deformers work", meshes(scene)),
             ("clips", clips(scene)),
             ("skins", skins(scene)),
             ("humanoid", table(&roles.collect::<Vec<_>>(), 3)),
+            (&axes_heading, if self.axes { table(&axes::rows(scene, forward), 5) } else { String::new() }),
             ("morph targets", targets(scene)),
             ("materials", numbered(scene.materials.iter().map(|material| vec![name(&material.name)]), 2)),
             ("extensions", extensions),

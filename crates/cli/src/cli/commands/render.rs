@@ -44,7 +44,7 @@ pub(crate) struct Render {
         value_delimiter = ',',
         default_value = "grid"
     )]
-    #[arg(value_parser = PossibleValuesParser::new(Overlays::NAMES.into_iter().chain(["all", "none"])))]
+    #[arg(value_parser = PossibleValuesParser::new(Overlays::ALL_NAMES.iter().copied().chain(["all", "none"])))]
     overlays: Vec<String>,
     /// Degrees round the scene, from the front toward +x
     #[arg(long, default_value = "30", allow_negative_numbers = true, value_parser = |text: &str| number_within(text, -360.0, 360.0))]

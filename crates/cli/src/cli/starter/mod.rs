@@ -21,16 +21,16 @@ stalk:deform("bend", { axis = "+y", toward = "+x", angle = lean })
 
 local clip = scene:add_clip("Sway", { loop = true })
 clip:key(lean, { { 0, -50, ease = "sine" }, { 1, 50, ease = "sine" }, { 2, -50 } })
-
-return scene
 "##;
 
 /// A script that bakes as it stands. `model` is a path as the script should write it, and its scene. `roles` are its
 /// joints, if it is a humanoid.
 pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>, roles: &[(String, usize)]) -> String {
+    let keys = lua_string(&std::path::Path::new(name).with_extension("keys.json").to_string_lossy());
+    let footer = format!("\n-- What you pose and key in the window.\nscene:load_keys({keys})\n\nreturn scene\n");
     let name = lua_string(name);
     let header = format!("-- See each save with `rigbake view {name}`, and export with `rigbake bake {name}`.\n");
-    let Some((path, scene)) = model else { return header + WITHOUT_MODEL };
+    let Some((path, scene)) = model else { return header + WITHOUT_MODEL + &footer };
 
     let joints =
         Vec::from_iter(scene.skins.iter().flat_map(|skin| skin.joints.iter().copied()).collect::<BTreeSet<_>>());
@@ -52,7 +52,7 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>, roles: &[(Strin
         let (finder, among) = if joints.contains(&node) { ("joint", joints) } else { ("node", nodes().collect()) };
         text += &look_around(scene, node, &format!("scene:{finder}({})", node_argument(scene, node, &among)));
     }
-    text + "\nreturn scene\n"
+    text + &footer
 }
 
 /// Lua that gives a humanoid its controls, and keys two of them.

@@ -1,15 +1,17 @@
 //! The controls that hold avars at chosen values.
 
-use eframe::egui::{self, Align, DragValue, Layout, ScrollArea, Slider};
-use glam::{DQuat, DVec3, DVec4, EulerRot};
+use eframe::egui::{self, Align, Layout, ScrollArea, Slider};
+use glam::DVec4;
+use rigbake_host::KeyTarget;
 use rigbake_rig::{Role, Value, Variable};
 
-use crate::app::state::{Open, Plotted};
+use super::fields::{key_button, triple};
+use crate::app::open::{Open, Plotted};
 use crate::app::theme::{WARNING, heading};
 use crate::snapshot::DisplayMode;
 
 pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
-    let (choices, snapshot) = (&mut open.choices, open.drawn.as_ref().map(|drawn| &drawn.snapshot));
+    let (choices, snapshot) = (&mut open.choices, open.drawn.as_ref().map(|drawn| drawn.snapshot.clone()));
     let variables = snapshot
         .iter()
         .flat_map(|snapshot| snapshot.subject.loaded.rig.blueprint().variables.iter().zip(&snapshot.variables));
@@ -42,49 +44,44 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     if avars.is_empty() {
         ui.weak("None yet. scene:add_avar makes one.");
     }
-    ScrollArea::vertical().id_salt("avars").max_height(ui.available_height() * 0.5).show_rows(
-        ui,
-        47.0,
-        avars.len(),
-        |ui, rows| {
-            for &(avar, value) in &avars[rows] {
-                ui.horizontal(|ui| {
-                    let plotted = Some(Plotted::Avar(avar.name.clone()));
-                    if ui
-                        .selectable_label(choices.plotted == plotted, &*rigbake_files::plain_text(&avar.name))
-                        .on_hover_text("Plot it")
-                        .clicked()
-                    {
-                        choices.plotted = plotted;
-                    }
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        let release = egui::Button::new(egui::RichText::new("Release").color(WARNING)).small();
-                        if choices.held.contains_key(&avar.name)
-                            && ui.add(release).on_hover_text("Let the clip move it again").clicked()
-                        {
-                            choices.held.remove(&avar.name);
-                        }
-                    });
-                });
-                if let Some(edited) = ui.horizontal(|ui| edit(ui, avar, value)).inner {
-                    let lanes = edited.lanes().clamp(avar.min, avar.max);
-                    choices.held.insert(avar.name.clone(), edited.value_type().from_lanes(lanes));
-                    choices.showing = DisplayMode::Rig;
-                }
+    let list = ScrollArea::vertical().id_salt("avars").max_height(ui.available_height() * 0.5);
+    list.show_rows(ui, 47.0, avars.len(), |ui, rows| {
+        avars[rows].iter().for_each(|&(avar, value)| row(ui, open, avar, value))
+    });
+}
+
+fn row(ui: &mut egui::Ui, open: &mut Open, avar: &Variable, value: Value) {
+    let target = KeyTarget::Avar(avar.name.clone());
+    let value = open.value_of(&target, value);
+    ui.horizontal(|ui| {
+        key_button(ui, open, &avar.name, target.clone(), value);
+        let (choices, plotted) = (&mut open.choices, Some(Plotted::Avar(avar.name.clone())));
+        let name = ui.selectable_label(choices.plotted == plotted, &*rigbake_files::plain_text(&avar.name));
+        if name.on_hover_text("Plot it").clicked() {
+            choices.plotted = plotted;
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let release = egui::Button::new(egui::RichText::new("Release").color(WARNING)).small();
+            if choices.held.contains_key(&avar.name)
+                && ui.add(release).on_hover_text("Let the clip move it again").clicked()
+            {
+                choices.held.remove(&avar.name);
             }
-        },
-    );
+        });
+    });
+    let Some(edited) = ui.horizontal(|ui| edit(ui, avar, value)).inner else { return };
+    let edited = edited.value_type().from_lanes(edited.lanes().clamp(avar.min, avar.max));
+    if open.editor.as_ref().is_some_and(|editor| editor.is_auto_keying) {
+        open.choices.held.remove(&avar.name);
+        open.pose(target, edited);
+    } else {
+        open.choices.held.insert(avar.name.clone(), edited);
+        open.choices.showing = DisplayMode::Rig;
+    }
 }
 
 /// The new value, if the user changed it.
 fn edit(ui: &mut egui::Ui, avar: &Variable, value: Value) -> Option<Value> {
-    let drag = |ui: &mut egui::Ui, vector: DVec3, speed: f64| {
-        let mut lanes = vector.to_array();
-        let changes = lanes
-            .iter_mut()
-            .map(|lane| ui.add_sized([76.0, 20.0], DragValue::new(lane).speed(speed).max_decimals(3)).changed());
-        (changes.filter(|changed| *changed).count() > 0).then(|| DVec3::from(lanes)).filter(|edited| edited.is_finite())
-    };
     match value {
         Value::Number(mut number) => {
             // Without bounds, the slider spans a decade each way from the default, and any other value can be typed.
@@ -98,12 +95,7 @@ fn edit(ui: &mut egui::Ui, avar: &Variable, value: Value) -> Option<Value> {
                 .changed();
             (changed && number.is_finite()).then_some(Value::Number(number))
         }
-        Value::Vector(vector) => drag(ui, vector, 0.01 * vector.length().max(1.0)).map(Value::Vector),
-        Value::Rotation(rotation) => {
-            let radians = drag(ui, DVec3::from(rotation.to_euler(EulerRot::XYZEx)).map(f64::to_degrees), 0.5)?
-                .map(f64::to_radians);
-            Some(Value::Rotation(DQuat::from_euler(EulerRot::XYZEx, radians.x, radians.y, radians.z)))
-        }
+        Value::Vector(_) | Value::Rotation(_) => triple(ui, value, 0.01 * value.lanes().length().max(1.0)),
         Value::Color(color) => {
             let mut lanes = color.as_vec4().to_array();
             ui.color_edit_button_rgba_unmultiplied(&mut lanes)

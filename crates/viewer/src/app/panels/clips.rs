@@ -1,38 +1,49 @@
 //! The list of clips.
 
-use eframe::egui::{self, ScrollArea};
+use eframe::egui::{self, Align, Layout, ScrollArea};
+use rigbake_host::NewClip;
 
 use super::{ROW_HEIGHT, row};
-use crate::app::state::Open;
+use crate::app::open::Open;
+use crate::app::state::Prompt;
 use crate::app::theme::heading;
 
-pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
-    heading(ui, "Clips");
-    let clips = open.subject.as_ref().map_or(&[][..], |subject| subject.loaded.rig.clips());
+pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, prompt: &mut Option<Prompt>) {
+    ui.horizontal(|ui| {
+        heading(ui, "Clips");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui.add_enabled(open.editor.is_some(), egui::Button::new("New…")).clicked() {
+                *prompt = Some(Prompt::NewClip(String::new(), NewClip::default()));
+            }
+        });
+    });
+    let Some(subject) = open.subject.clone() else { return };
+    let clips = subject.loaded.rig.clips();
     if clips.is_empty() {
-        ui.weak("None yet. scene:add_clip makes one.");
+        ui.weak("None yet.");
     }
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        ScrollArea::vertical().id_salt("clips").max_height(ui.available_height() * 0.38).show_rows(
-            ui,
-            ROW_HEIGHT,
-            clips.len(),
-            |ui, rows| {
-                for index in rows {
-                    if row(
-                        ui,
-                        open.choices.clip == Some(index),
-                        0.0,
-                        &clips[index].label,
-                        &format!("{:.2} s", clips[index].duration),
-                    )
-                    .clicked()
-                    {
-                        (open.choices.clip, open.choices.time) = (Some(index), 0.0);
-                    }
+        let list = ScrollArea::vertical().id_salt("clips").max_height(ui.available_height() * 0.38);
+        list.show_rows(ui, ROW_HEIGHT, clips.len(), |ui, rows| {
+            for (index, clip) in rows.map(|index| (index, &clips[index])) {
+                let name = subject.names.clip_name(clip.index()).unwrap_or_default();
+                let keyed = open.editor.as_ref().and_then(|editor| editor.keys().clips.get(name));
+                let note = format!("{}{:.2} s", if keyed.is_some() { "keyed, " } else { "" }, clip.duration);
+                let deletion =
+                    keyed.map(|keyed| if keyed.new.is_some() { "Delete this clip" } else { "Delete its keys" });
+                let response = row(ui, open.choices.clip == Some(index), 0.0, &clip.label, &note);
+                if response.clicked() {
+                    (open.choices.clip, open.choices.wanted_clip, open.choices.time) = (Some(index), None, 0.0);
                 }
-            },
-        );
+                if let Some((deletion, editor)) = deletion.zip(open.editor.as_mut()) {
+                    response.context_menu(|ui| {
+                        if ui.button(deletion).clicked() {
+                            editor.edit(|keys| _ = keys.clips.remove(name));
+                        }
+                    });
+                }
+            }
+        });
     });
 }

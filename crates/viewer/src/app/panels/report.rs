@@ -3,7 +3,7 @@
 use eframe::egui::{self, RichText, ScrollArea};
 use rigbake_files::plain_text;
 
-use crate::app::state::{Open, Status};
+use crate::app::open::{Open, Status};
 use crate::app::theme::{WARNING, heading};
 
 pub(super) fn show(ui: &mut egui::Ui, open: &Open) {

@@ -1,15 +1,19 @@
 //! The playback buttons and the scrub bar.
 
-use eframe::egui::{self, Align2, FontId, Key, Sense, pos2, vec2};
+use eframe::egui::{self, Align, Align2, FontId, Key, Layout, Sense, pos2, vec2};
 
-use super::{markers, pressed};
-use crate::app::state::Open;
+use super::{key_bar, key_strip, markers, pressed};
+use crate::app::open::Open;
+use crate::app::posing::nearest_frame;
 use crate::app::theme::{ACCENT, WELL};
 
 pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     let (Some(subject), mut time) = (open.subject.clone(), open.time()) else { return };
     let Some(clip) = open.choices.clip.map(|clip| &subject.loaded.rig.clips()[clip]) else {
-        ui.weak("The rest pose.");
+        ui.horizontal(|ui| {
+            ui.weak("The rest pose. The first key makes a clip.");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| key_bar::show(ui, open));
+        });
         return;
     };
     let (choices, before, last) = (&mut open.choices, time, clip.frame_count() - 1);
@@ -17,10 +21,12 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         time = (time + f64::from(ui.input(|input| input.stable_dt)).min(0.25)) % clip.duration;
         ui.ctx().request_repaint();
     }
-    let nearest = |time: f64| if time >= clip.duration { last } else { ((time * clip.fps).round() as usize).min(last) };
+    let nearest = |time: f64| nearest_frame(clip, time);
     let mut wanted = None;
 
     ui.horizontal(|ui| {
+        let choices = &mut open.choices;
+        ui.spacing_mut().item_spacing.x = 4.0;
         let (frame, play) = (nearest(time), if choices.is_playing { "||" } else { ">" });
         let buttons = [
             ("|<<", "Start", Key::Home, Some(0)),
@@ -32,7 +38,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         for (icon, name, key, goes_to) in buttons {
             let was_pressed = pressed(ui, key);
             let response = ui
-                .add(egui::Button::new("").min_size(vec2(32.0, 24.0)))
+                .add(egui::Button::new("").min_size(vec2(28.0, 24.0)))
                 .on_hover_text(format!("{name} ({})", key.name()));
             draw_icon(ui, &response, icon);
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, name));
@@ -42,9 +48,16 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         }
         ui.add_space(8.0);
         ui.monospace(format!("frame {frame} / {last}"));
-        ui.weak(format!("{time:.2} s of {:.2} s at {} fps", clip.duration, (clip.fps * 100.0).round() / 100.0));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            key_bar::show(ui, open);
+            let seconds =
+                format!("{time:.2} s of {:.2} s at {} fps", clip.duration, (clip.fps * 100.0).round() / 100.0);
+            let seconds = egui::Label::new(egui::RichText::new(seconds).weak()).truncate();
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(seconds));
+        });
     });
 
+    let choices = &mut open.choices;
     let (well, response) = ui.allocate_exact_size(vec2(ui.available_width(), 30.0), Sense::click_and_drag());
     let track = well.shrink2(vec2(10.0, 0.0));
     if let Some(pointer) = response.interact_pointer_pos() {
@@ -79,10 +92,11 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
     painter.rect_filled(well.with_max_x(x_of(time)), 4.0, ACCENT.gamma_multiply(0.12));
     painter.vline(x_of(time), well.y_range(), (2.5, ACCENT));
 
+    key_strip::show(ui, open, clip, track.x_range());
     let context = ui.ctx().clone();
     let contacts = subject.contacts(clip, move || context.request_repaint());
     if let Some(time) = markers::show(ui, clip, &contacts, time, x_of) {
-        (choices.time, choices.is_playing) = (time, false);
+        (open.choices.time, open.choices.is_playing) = (time, false);
     }
 }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use eframe::egui::{self, Align2, Color32, FontId, PointerButton, Rect, Rgba, Sense, pos2, vec2};
 use eframe::{egui_wgpu, wgpu};
 
-use crate::app::state::Open;
-use crate::render::{Eye, Gpu, Orbit, Renderer};
+use super::manipulation;
+use crate::app::open::{Open, ViewSettings};
+use crate::render::{Eye, Gpu, Orbit, Renderer, View, labels};
 use crate::snapshot::Snapshot;
 
 /// The renderer, and the texture through which egui shows its picture.
@@ -49,29 +50,19 @@ impl Screen {
 
 pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Screen>) {
     let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Viewport"));
     ui.painter().rect_filled(area, 0.0, Color32::from_rgb(34, 37, 44));
     let (Some(drawn), choices) = (&open.drawn, &mut open.choices) else { return };
-    let (snapshot, aspect) = (&drawn.snapshot, area.width().max(1.0) / area.height().max(1.0));
+    let (snapshot, aspect) = (&drawn.snapshot.clone(), area.width().max(1.0) / area.height().max(1.0));
 
-    let wants_framing =
-        std::mem::take(&mut choices.wants_framing) || choices.orbit.is_none() || response.double_clicked();
+    let is_on_nothing = choices.hovered.is_none() && choices.selected.is_none();
+    let wants_framing = std::mem::take(&mut choices.wants_framing)
+        || choices.orbit.is_none()
+        || (response.double_clicked() && is_on_nothing);
     let orbit = choices.orbit.get_or_insert(Orbit::new(30.0, 16.0));
     if wants_framing {
         orbit.frame(snapshot.outline(), aspect, 0.35);
     }
-    let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / area.height().max(1.0);
-    if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
-        orbit.turn(drag);
-    } else {
-        orbit.pan(drag);
-    }
-    if response.hovered() {
-        orbit.zoom(ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp()));
-    }
-    if drag != glam::Vec2::ZERO {
-        choices.camera = None;
-    }
-
     let scene = snapshot.subject.loaded.rig.scene();
     let scene_camera = snapshot
         .scene_cameras
@@ -84,7 +75,12 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Scree
     if let Some(screen) = screen {
         screen.paint(ui, area, snapshot, eye);
     }
-    let hint = "Drag to orbit  ·  right-drag to pan  ·  scroll to zoom";
+    let view = View::new(&eye, area);
+    labels::paint(&ui.painter_at(area), &view, snapshot);
+    if !manipulation::show(ui, &response, open, snapshot, &view) {
+        move_camera(ui, &response, &mut open.choices);
+    }
+    let hint = "Click to select  ·  drag to orbit  ·  right-drag to pan  ·  scroll to zoom";
     ui.painter().text(
         area.right_bottom() + vec2(-10.0, -8.0),
         Align2::RIGHT_BOTTOM,
@@ -94,6 +90,26 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, screen: Option<&mut Scree
     );
     if let Some((error, baked)) = snapshot.error.zip(open.baked.as_ref()) {
         legend(ui, area, error / baked.report.tolerance);
+    }
+}
+
+fn move_camera(ui: &egui::Ui, response: &egui::Response, choices: &mut ViewSettings) {
+    let (Some(orbit), area) = (&mut choices.orbit, response.rect) else { return };
+    let before = *orbit;
+    let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta())) / area.height().max(1.0);
+    if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
+        orbit.turn(drag);
+    } else {
+        orbit.pan(drag);
+    }
+    if response.hovered() {
+        orbit.zoom(ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp()));
+    }
+    if drag != glam::Vec2::ZERO {
+        choices.camera = None;
+    }
+    if *orbit != before {
+        ui.ctx().request_repaint();
     }
 }
 

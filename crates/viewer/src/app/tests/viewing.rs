@@ -1,83 +1,11 @@
-//! The panels, driven as a user would, with real workers and no graphics.
+//! Opening, playing, plotting and reloading.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use eframe::egui::{self, accesskit::Role};
-use egui_kittest::Harness;
-use egui_kittest::kittest::{NodeT, Queryable};
-use rigbake_host::RunOptions;
+use egui_kittest::kittest::Queryable;
 
-use super::panels;
-use super::state::{Open, State, Status};
-
-const SCRIPT: &str = "local rig = require('rigbake')
-local scene = rig.scene()
-local box, lift = scene:add_mesh('Crate', rig.shapes.box()), scene:add_avar('lift', { min = 0, max = 10 })
-scene:drive(box.position.y, lift)
-scene:add_clip('Rise'):key(lift, { { 0, 0 }, { 1, 3 } })
-scene:add_clip('Wobble', { duration = 2 }):drive(lift, function(t) return 1 + math.sin(t) end)
-return scene";
-
-struct Session {
-    harness: Harness<'static, State>,
-    script: PathBuf,
-    _folder: tempfile::TempDir,
-}
-
-impl Session {
-    fn empty() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let script = folder.path().join("rig.lua");
-        std::fs::write(&script, SCRIPT).unwrap();
-        let state = State::new(&egui::Context::default(), RunOptions::default(), None);
-        let harness = Harness::builder()
-            .with_size([1300.0, 800.0])
-            .build_ui_state(|ui, state| panels::show(ui, state, None), state);
-        Self { harness, script, _folder: folder }
-    }
-
-    fn baked() -> Self {
-        let mut session = Self::empty();
-        session.harness.state_mut().open(session.script.clone());
-        session.until(|open| matches!(open.status, Status::Baked(_)) && open.drawn.is_some());
-        session
-    }
-
-    fn open(&self) -> &Open {
-        self.harness.state().open.as_ref().unwrap()
-    }
-
-    #[track_caller]
-    fn until(&mut self, is_done: impl Fn(&Open) -> bool) {
-        let started = Instant::now();
-        while !self.harness.state().open.as_ref().is_some_and(&is_done) {
-            assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
-            self.harness.step();
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        self.harness.step();
-    }
-
-    #[track_caller]
-    fn until_lifted(&mut self, height: f64) {
-        self.until(|open| {
-            open.drawn
-                .as_ref()
-                .and_then(|drawn| drawn.snapshot.bounds)
-                .is_some_and(|bounds| (bounds.center().y - height).abs() < 1e-5)
-        });
-    }
-
-    fn click(&mut self, label: &str) {
-        self.harness
-            .get_all_by_label_contains(label)
-            .find(|node| node.accesskit_node().role() != Role::Label)
-            .unwrap()
-            .click();
-        self.harness.run_steps(2);
-    }
-}
+use super::{SCRIPT, Session};
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
