@@ -2,6 +2,7 @@
 --   local body = require("rigbake.biped").add(scene)
 local rig = require("rigbake")
 local body = require("rigbake.body")
+local control = require("rigbake.control")
 local foot = require("rigbake.foot")
 local limb = require("rigbake.limb")
 
@@ -26,6 +27,12 @@ local function limb_joints(joints, side, kind, roles)
       rig.note(string.format("the rig has no %s %s, since no joint was found for %s_%s", side, kind, side, role))
       return nil
     end
+    -- Some game skeletons hang their feet or hands from the root, where IK on the limb cannot move them.
+    if i > 1 and i <= 3 and not control.chain(found[i - 1], found[i]) then
+      rig.note(string.format("the rig has no %s %s, since its %s_%s does not hang from its %s_%s",
+        side, kind, side, role, side, roles[i - 1]))
+      return nil
+    end
   end
   return found
 end
@@ -47,7 +54,9 @@ function biped.add(scene, options)
     local arm = limb_joints(joints, side, "arm", { "upper_arm", "lower_arm", "hand" })
     if arm then
       local names = body.prefixed(side, { tip = "_hand", pole = "_elbow", ik = "_arm_ik" })
-      body.keep(parts, limb.add(scene, arm, { names = body.prefixed(prefix, names), bend = -forward, root = parts.root }), names)
+      body.keep(parts, limb.add(scene, arm, {
+        names = body.prefixed(prefix, names), bend = -forward, root = parts.root,
+      }), names)
     end
     local leg = limb_joints(joints, side, "leg", { "upper_leg", "lower_leg", "foot", "toes" })
     if leg then

@@ -23,7 +23,8 @@ function body.add(scene, joints, options)
   for _, role in ipairs { "chest", "head" } do
     local chain = joints[role] and control.chain(above, joints[role])
     if chain and chain[2] then
-      parts[role] = spine.add(scene, prefix .. role, chain[2], joints[role], look("circle", role == "head" and 0.7 or 1))
+      local circle = look("circle", role == "head" and 0.7 or 1)
+      parts[role] = spine.add(scene, prefix .. role, chain[2], joints[role], circle)
       above = joints[role]
     else
       rig.note(string.format("the rig has no %s control, since no joint was found for it", role))

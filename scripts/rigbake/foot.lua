@@ -14,7 +14,8 @@ rig.define_constraint("keep_toes", {
     amount = { type = "number", default = 1, doc = "How much of the roll the foot has taken." },
   },
   solve = function(pose, params)
-    pose.rotation = rig.axis_angle(params.sole * rig.vec3(1, 0, 0), -params.amount * math.max(0, params.roll)) * pose.rotation
+    local degrees = -params.amount * math.max(0, params.roll)
+    pose.rotation = rig.axis_angle(params.sole * rig.vec3(1, 0, 0), degrees) * pose.rotation
     return pose
   end,
 })
@@ -32,7 +33,8 @@ function foot.add(scene, joints, options)
   local roll = scene:add_avar(options.names.roll, { default = 0, min = -90, max = 90 })
   -- The sole's axes are the character's: +z ahead and +y up.
   local facing = rig.euler(0, math.deg(math.atan2(options.forward.x, options.forward.z)), 0)
-  local ball = toes and facing:inverse() * (toes.rest.world_position - ankle.world_position) or rig.vec3(0, -height, height)
+  local ball = toes and facing:inverse() * (toes.rest.world_position - ankle.world_position)
+    or rig.vec3(0, -height, height)
   local heel = rig.vec3(0, -height, -HEEL * math.abs(ball.z))
 
   local function pivot(parent, part, position, range)
@@ -52,7 +54,9 @@ function foot.add(scene, joints, options)
     })
   end
 
-  local parts = limb.add(scene, joints, { names = options.names, bend = options.bend, root = options.root, refine = refine })
+  local parts = limb.add(scene, joints, {
+    names = options.names, bend = options.bend, root = options.root, refine = refine,
+  })
   if toes then
     -- A weight stops at 1, so this costs nothing until the foot rolls, and is whole after one degree.
     toes:constrain("keep_toes", { roll = roll, sole = sole.world_rotation, amount = parts.ik, weight = roll })

@@ -8,6 +8,7 @@ pub fn source(name: &str) -> Option<&'static str> {
     match name.strip_prefix("rigbake.")? {
         "biped" => Some(include_str!("biped.lua")),
         "body" => Some(include_str!("body.lua")),
+        "cape" => Some(include_str!("cape.lua")),
         "control" => Some(include_str!("control.lua")),
         "foot" => Some(include_str!("foot.lua")),
         "limb" => Some(include_str!("limb.lua")),

@@ -41,7 +41,9 @@ function limb.add(scene, joints, options)
     parent = upper,
     position = upper:to_local(middle + options.bend * length),
   })
-  local pole = control.riding(scene, names.pole, marker, { root = options.root, shape = "diamond", size = 0.07 * length })
+  local pole = control.riding(scene, names.pole, marker, {
+    root = options.root, shape = "diamond", size = 0.07 * length,
+  })
 
   local ik = scene:add_avar(names.ik, { default = 1, min = 0, max = 1 })
   tip:constrain("two_bone_ik", { root = upper, middle = lower, target = goal, weight = ik })

@@ -38,7 +38,8 @@ end
 -- The joints from a low one up to the spine: for as long as they rise, and stay on its side of the body.
 local function leg_above(paw, sideways, height)
   local chain = { paw }
-  while chain[1].parent and sideways(chain[1].parent) * sideways(paw) > 0 and math.abs(sideways(chain[1].parent)) > 0.01 * height do
+  while chain[1].parent and sideways(chain[1].parent) * sideways(paw) > 0
+    and math.abs(sideways(chain[1].parent)) > 0.01 * height do
     table.insert(chain, 1, chain[1].parent)
   end
   return #chain >= 3 and at(chain[1]).y - at(paw).y > PAW_HEIGHT * height and chain or nil
@@ -67,7 +68,8 @@ local function find_legs(joints, floor)
   end
   local legs = {}
   for _, chain in ipairs(chains) do
-    local name = (sideways(chain[1]) > 0 and "left" or "right") .. (2 * at(chain[1]):dot(forward) > back + front and "_front" or "_back")
+    local name = (sideways(chain[1]) > 0 and "left" or "right")
+      .. (2 * at(chain[1]):dot(forward) > back + front and "_front" or "_back")
     if not legs[name] or #chain > #legs[name] then legs[name] = chain end
   end
   return legs, forward, size.y
@@ -115,7 +117,8 @@ function quadruped.add(scene, options)
   for name, chain in pairs(legs) do joints[name] = longest_bones(chain) end
   for name, joint in pairs(options.joints or {}) do joints[name] = joint or nil end
   if not joints.hips then
-    error("no legs were found. Name the joints, as in { joints = { hips = hips, left_back = { thigh, shin, paw } } }", 2)
+    error("no legs were found. Name the joints, as in "
+      .. "{ joints = { hips = hips, left_back = { thigh, shin, paw } } }", 2)
   end
 
   local parts = body.add(scene, joints, { prefix = prefix, floor = floor, size = 0.25 * height, axis = forward })

@@ -52,7 +52,9 @@ rig.define_constraint("bend_chain", {
     shift = { type = "vector", default = { 0, 0, 0 }, doc = "How far the tip moves." },
     turn = { type = "rotation", default = NO_TURN, doc = "How it turns." },
     space = { type = "rotation", default = NO_TURN, doc = "The axes of both offsets; by default the world's." },
-    ride = { type = "node", moves = true, optional = true, doc = "A locator to keep where the tip is before its shift." },
+    ride = {
+      type = "node", moves = true, optional = true, doc = "A locator to keep where the tip is before its shift.",
+    },
   },
   solve = function(pose, params)
     local shift, tip = params.space * params.shift, pose.position

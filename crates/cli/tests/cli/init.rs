@@ -141,3 +141,23 @@ fn a_humanoid_starts_from_the_biped() {
     // A quarter turn of the head carries its nose, which is over 0.2 from the neck, along a chord.
     assert!(farthest_move(&folder) > 0.2 * 2f64.sqrt());
 }
+
+#[test]
+fn the_starter_keeps_straight_arms_within_reach() {
+    let folder = Folder::new();
+    // In a T-pose, a hand that stayed put as the hips dipped would be out of reach.
+    let script = "local rig = require('rigbake') local scene = rig.scene()
+        local function bone(name, parent, x, y, z) return scene:add_joint(name, { parent = parent, position = { x, y, z or 0 } }) end
+        local hips = bone('Hips', nil, 0, 1) local chest = bone('Chest', bone('Spine', hips, 0, 0.2), 0, 0.2) bone('Head', chest, 0, 0.3)
+        for side, x in { Left = 1, Right = -1 } do
+            bone(side .. 'Foot', bone(side .. 'Knee', bone(side .. 'Thigh', hips, 0.1 * x, 0), 0, -0.45, 0.03), 0, -0.45, -0.03)
+            bone(side .. 'Hand', bone(side .. 'Elbow', bone(side .. 'UpperArm', chest, 0.2 * x, 0.1), 0.3 * x, 0), 0.3 * x, 0)
+        end
+        scene:add_mesh('Body', rig.shapes.box({ size = 0.3 }), { position = { 0, 1.2, 0 } }):bind(scene:joints())
+        return scene";
+    folder.write("person.lua", script);
+    folder.ok(&["bake", "person.lua", "-o", "person.glb"]);
+    folder.ok(&["init", "person.glb"]);
+    assert!(String::from_utf8(folder.read("rig.lua")).unwrap().contains("rigbake.biped"));
+    folder.ok(&["bake", "rig.lua", "--strict"]);
+}

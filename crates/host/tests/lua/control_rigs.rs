@@ -91,6 +91,64 @@ fn a_missing_limb_gives_a_rig_without_it_and_a_note() {
     assert_fails("\nrequire('rigbake.biped').add(scene)", 2, &["no humanoid"]);
 }
 
+/// A person 1.5 high at the shoulders, under a node called Stand that has these options. `foot_parent` is Lua.
+fn person(stand: &str, foot_parent: &str) -> String {
+    format!(
+        "local stand, bones = scene:add_node('Stand', {{ {stand} }}), {{}}
+        local function bone(name, parent, x, y)
+            table.insert(bones, scene:add_joint(name, {{ parent = parent, position = {{ x, y, 0 }} }})) return bones[#bones]
+        end
+        local root = bone('Root', stand, 0, 0) local hips = bone('Hips', root, 0, 1)
+        local chest = bone('Chest', bone('Spine', hips, 0, 0.2), 0, 0.2) bone('Head', chest, 0, 0.3)
+        for side, x in {{ Left = 1, Right = -1 }} do
+            local knee = bone(side .. 'Knee', bone(side .. 'Thigh', hips, 0.1 * x, 0), 0, -0.45)
+            if {foot_parent} == knee then bone(side .. 'Foot', knee, 0, -0.45) else bone(side .. 'Foot', root, 0.1 * x, 0.1) end
+            bone(side .. 'Hand', bone(side .. 'Elbow', bone(side .. 'UpperArm', chest, 0.2 * x, 0.1), 0.3 * x, 0), 0.3 * x, 0)
+        end
+        local trunk = rig.shapes.cylinder({{ radius = 0.12, height = 0.6, around = 8, along = 6 }})
+        scene:add_mesh('Trunk', trunk, {{ parent = stand, position = {{ 0, 0.95, 0 }} }}):bind(bones, {{ method = 'nearest' }}) "
+    )
+}
+
+#[test]
+fn feet_that_hang_from_the_root_give_a_rig_without_legs_and_a_note() {
+    let rigged = "local body = require('rigbake.biped').add(scene) assert(body.left_hand and not body.left_foot)";
+    let notes = run(&(person("", "root") + rigged)).0.bake(&[], &options()).unwrap().report.notes;
+    assert!(notes.iter().any(|note| note.contains("left_foot does not hang from its left_lower_leg")), "{notes:?}");
+}
+
+#[test]
+fn a_cape_hangs_behind_the_trunk_from_the_shoulders_to_the_knees_in_any_unit_and_facing() {
+    for (scale, degrees) in [(1.0, 0.0_f64), (100.0, 90.0), (0.5, 180.0)] {
+        let stand = format!("scale = {scale}, rotation = rig.euler(0, {degrees}, 0)");
+        let caped = "require('rigbake.cape').add(scene) scene:add_clip('Still', { duration = 0.1 })";
+        let script = run(&(person(&stand, "knee") + caped));
+        let back = DQuat::from_rotation_y(-degrees.to_radians());
+        let points = Vec::from_iter(
+            (script.vertices("Cape", 0.1).positions.iter()).map(|point| back * point.as_dvec3() / scale),
+        );
+        let (low, high) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
+        assert!((1.5..1.6).contains(&high.y) && (low.y - 0.55).abs() < 0.05, "{low} {high}");
+        assert!(high.z < 0.0 && (low.x + high.x).abs() < 0.02, "{low} {high}");
+        let beside_trunk = points.iter().filter(|point| (1.0..1.45).contains(&point.y));
+        assert!(beside_trunk.map(|point| point.x.hypot(point.z)).all(|distance| distance > 0.11));
+    }
+}
+
+#[test]
+fn a_cape_names_what_it_lacks() {
+    assert_fails("\nrequire('rigbake.cape').add(scene)", 2, &["no humanoid"]);
+    let add = |before: &str, options: &str| {
+        format!(
+            "{} {before} require('rigbake.cape').add(scene, {{ {options} }})",
+            person("", "knee").replace('\n', " ")
+        )
+    };
+    assert_fails(&add("", "length = -1"), 1, &["length must be above 0"]);
+    assert_fails(&add("", "stifness = 1"), 1, &["stifness", "stiffness"]);
+    assert_fails(&add("scene:humanoid({ left_upper_arm = false })", ""), 1, &["left_upper_arm", "scene:humanoid"]);
+}
+
 #[test]
 fn a_quadruped_with_no_names_keeps_its_paws_down_as_it_crouches() {
     let script = run("local function bone(parent, x, y, z, name) return scene:add_joint(name or 'j', { parent = parent, position = { x, y, z } }) end

@@ -16,7 +16,7 @@ const EDITOR_SETTINGS: &str = "{\n  \"runtime.version\": \"Lua 5.1\",\n  \"runti
 /// Writes a starter script, and stubs for the Lua language server. Of files that exist, only the stubs are replaced
 #[derive(Args)]
 pub(crate) struct Init {
-    /// A .glb or .gltf file to rig
+    /// The glTF, VRM or FBX file to rig
     model: Option<PathBuf>,
     /// The script to write
     #[arg(long, short, value_name = "SCRIPT", default_value = "rig.lua")]

@@ -55,7 +55,7 @@ pub(crate) fn starter(name: &str, model: Option<(&str, &Scene)>, roles: &[(Strin
     text + &footer
 }
 
-/// Lua that gives a humanoid its controls, and keys two of them.
+/// Lua that gives a humanoid its controls, and keys a few of them.
 fn biped(scene: &Scene, leg_length: f64) -> String {
     let base = base_clip(scene).map(|clip| format!("base = {}, ", clip_argument(scene, clip))).unwrap_or_default();
     let dip = crate::cli::terminal::short(0.15 * leg_length);
@@ -65,7 +65,10 @@ fn biped(scene: &Scene, leg_length: f64) -> String {
 local body = require("rigbake.biped").add(scene)
 
 local clip = scene:add_clip("LookAround", {{ {base}duration = 3 }})
-clip:key(body.hips.position.y, {{ {{ 0, 0, ease = "sine" }}, {{ 1.5, -{dip}, ease = "sine" }}, {{ 3, 0 }} }})
+-- The hips and hands dip, while the feet stay planted.
+for _, control in pairs({{ body.hips, body.left_hand, body.right_hand }}) do
+  clip:key(control.position.y, {{ {{ 0, 0, ease = "sine" }}, {{ 1.5, -{dip}, ease = "sine" }}, {{ 3, 0 }} }})
+end
 clip:key(body.head.euler.y, {{
   {{ 0, 0, ease = "sine" }}, {{ 0.5, -45, ease = "sine" }}, {{ 2.5, 45, ease = "sine" }}, {{ 3, 0 }},
 }})
