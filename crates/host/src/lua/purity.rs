@@ -22,6 +22,8 @@ const CELLS_PER_CALL: usize = 8;
 /// A rewound cache is empty, so a call can take far longer than usual. Such calls get this much time, and then as much
 /// as the real ones take.
 const FIRST_REWIND_TIME: Duration = Duration::from_millis(500);
+/// This many are made however long they take, so that a slow or busy machine still finds what is remembered.
+const LEAST_REWINDS: usize = 4;
 
 thread_local! {
     /// Whether this thread is in a call. One within it needs no check, since it shows in the outer one's result.
@@ -46,6 +48,7 @@ enum Phase {
     },
     /// Something is kept, which may be no more than a cache.
     Changed {
+        rewinds: usize,
         spent: Duration,
         allowance: Duration,
     },
@@ -102,12 +105,13 @@ fn check<T>(lua: &Lua, shared: &StateData, call: impl Fn() -> Result<(T, u64), F
         if !shared.watchdog.unwatched(|| snapshot.has_changed()).map_err(fault)? {
             return Ok((result, digest));
         }
-        *phase = Phase::Changed { spent: Duration::ZERO, allowance: FIRST_REWIND_TIME };
+        *phase = Phase::Changed { rewinds: 0, spent: Duration::ZERO, allowance: FIRST_REWIND_TIME };
     }
     repeat(digest, &call)?;
-    if let Phase::Changed { spent, allowance } = &mut *phase {
+    if let Phase::Changed { rewinds, spent, allowance } = &mut *phase {
         *allowance += started.elapsed();
-        if spent < allowance {
+        if *rewinds < LEAST_REWINDS || spent < allowance {
+            *rewinds += 1;
             let started = Instant::now();
             shared.watchdog.unwatched(|| snapshot.rewind()).map_err(fault)?;
             let verdict = repeat(digest, &call);

@@ -15,7 +15,8 @@ fn a_script_cannot_reach_the_system() {
 #[test]
 fn nothing_outlasts_the_timeout() {
     let mut options = support::options();
-    options.timeout = Duration::from_millis(30);
+    // Long enough for an unoptimised build on a busy machine to reach the loop.
+    options.timeout = Duration::from_millis(500);
     for body in [
         "\nwhile true do end",
         "\nwhile true do pcall(function() while true do end end) end",
