@@ -18,12 +18,21 @@ fn files(root: &Path) -> BTreeMap<PathBuf, String> {
     found
 }
 
+/// The page of commands, less those that a build with no window lacks.
+fn without_graphics(page: &str) -> String {
+    let sections = page.split("\n## ").filter(|text| !text.starts_with("view\n") && !text.starts_with("render\n"));
+    Vec::from_iter(sections).join("\n## ").replace(" · [view](#view) · [render](#render)", "")
+}
+
 #[test]
 fn the_committed_reference_is_current_and_its_links_hold() {
     let folder = Folder::new();
     folder.ok(&["reference", "pages"]);
     let fresh = files(&folder.path("pages"));
-    let committed = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/reference"));
+    let mut committed = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/reference"));
+    if !cfg!(feature = "viewer") {
+        committed.entry("command-line.md".into()).and_modify(|page| *page = without_graphics(page));
+    }
     let stale: Vec<_> = fresh.keys().filter(|name| committed.get(*name) != fresh.get(*name)).collect();
     let extra: Vec<_> = committed.keys().filter(|name| !fresh.contains_key(*name)).collect();
     assert!(
