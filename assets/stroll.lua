@@ -1,5 +1,5 @@
--- Prints stroll.bvh: a tall person's walk, as a capture system would give it. It is in centimetres with z up, rests in a
--- T-pose, and shares no joint's name with the example character.
+-- Prints stroll.bvh: a tall person's walk, as a capture system would give it. It is in centimetres with z up,
+-- rests in a T-pose, and shares no joint's name with the example character.
 -- Run with plain Lua: lua assets/stroll.lua > assets/stroll.bvh
 local FPS, CYCLES, SPEED, PLANTED = 30, 2, 100, 0.6
 local THIGH, SHIN, ANKLE = 44, 42, 8
@@ -7,7 +7,8 @@ local THIGH, SHIN, ANKLE = 44, 42, 8
 -- The person faces -y, with the left side at +x.
 local function limb(side, sign)
   return { side .. "UpLeg", sign * 9, 0, -4,
-      { side .. "Leg", 0, 0, -THIGH, { side .. "Foot", 0, 0, -SHIN, { side .. "ToeBase", 0, -13, -6, tip = { 0, -6, 0 } } } } },
+      { side .. "Leg", 0, 0, -THIGH,
+        { side .. "Foot", 0, 0, -SHIN, { side .. "ToeBase", 0, -13, -6, tip = { 0, -6, 0 } } } } },
     { side .. "Shoulder", sign * 4, 0, 20,
       { side .. "Arm", sign * 14, 0, 0,
         { side .. "ForeArm", sign * 29, 0, 0, { side .. "Hand", sign * 26, 0, 0, tip = { sign * 17, 0, 0 } } } } }
@@ -24,7 +25,8 @@ local function print_joint(joint, indent)
   table.insert(order, joint[1])
   print(string.format("%s%s %s\n%s{", indent, is_root and "ROOT" or "JOINT", joint[1], indent))
   print(string.format("%s  OFFSET %g %g %g", indent, joint[2], joint[3], joint[4]))
-  print(indent .. "  CHANNELS " .. (is_root and "6 Xposition Yposition Zposition" or "3") .. " Xrotation Yrotation Zrotation")
+  local moves = is_root and "6 Xposition Yposition Zposition" or "3"
+  print(indent .. "  CHANNELS " .. moves .. " Xrotation Yrotation Zrotation")
   for child = 5, #joint do print_joint(joint[child], indent .. "  ") end
   if joint.tip then
     print(string.format("%s  End Site { OFFSET %g %g %g }", indent, joint.tip[1], joint.tip[2], joint.tip[3]))
