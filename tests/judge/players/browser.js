@@ -32,7 +32,7 @@ function findChromium() {
 export async function openPage(files, onConsole) {
   const browser = await puppeteer.launch({ executablePath: findChromium(), args: FLAGS, pipe: true, timeout: 120_000 });
   const server = createServer(({ url }, response) => {
-    response.writeHead(files.has(url) ? 200 : 404, { "content-type": TYPES[extname(url)] ?? "application/octet-stream", "cache-control": "no-store" });
+    response.writeHead(files.has(url) ? 200 : 404, { "content-type": TYPES[extname(url.split("?")[0])] ?? "application/octet-stream", "cache-control": "no-store" });
     response.end(files.get(url));
   });
   const close = async () => {
