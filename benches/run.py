@@ -8,12 +8,13 @@ from pathlib import Path
 
 import table
 from bench import PROJECT, Bench, Row
-from workloads import drag, keys, knight, live, pond, retarget, scale, skin, smooth, tube
+from workloads import drag, keys, knight, live, pond, retarget, scale, size, skin, smooth, tube
 
 WORKLOADS = {
     "knight": knight.run,
     "tube": tube.run,
     "keys": keys.run,
+    "size": size.run,
     "skin": skin.run,
     "pond": pond.run,
     "smooth": smooth.run,

@@ -17,4 +17,4 @@ def run(bench: Bench) -> None:
 
     output = bench.scratch / "knight.glb"
     blender = bench.timed("Blender", [*peer_script("blender_knight.py"), knight, output], output)
-    ours.at_least(blender.cost.seconds / ours.cost.seconds, 100, "× faster")
+    ours.at_least(blender.cost.seconds / ours.cost.seconds, 150, "× faster")

@@ -2333,7 +2333,7 @@ function rig.shapes.merge(shapes) end
 ---@field engine? "portable"|"godot"|"unity"|"unreal"|"bevy"|"three"|"babylon"|"playcanvas" # The engine to fit and measure for.
 ---@field fps? number # Overrides each clip's rate.
 ---@field optimize? boolean # Whether to reduce the keys of channels that the rig did not change, too.
----@field quantize? boolean # Whether to store new morph targets as integers, where the tolerance allows.
+---@field quantize? boolean # Whether to round keys, meshes and morph targets within the tolerance, for a smaller file.
 ---@field meshopt? boolean # Whether to compress vertices, indices and keys, without loss.
 
 ---@class Shape.transformed.options

@@ -54,7 +54,12 @@ function pair(original, output, slack) {
   const [from, to] = [offsets(original), offsets(output)];
   const isSame = (i, j) => squaredGap(original, i, output, j) <= slack ** 2;
   if (from.length === to.length && to.every((j) => isSame(j, j))) return to.map((j) => [j]);
-  const pairs = to.map((j) => from.filter((i) => isSame(i, j)));
+  const cell = (positions, offset) => [0, 1, 2].map((axis) => Math.floor(positions[offset + axis] / slack));
+  const cells = new Map(from.map((i) => [cell(original, i).join(), []]));
+  from.forEach((i) => cells.get(cell(original, i).join()).push(i));
+  const around = [-1, 0, 1].flatMap((x) => [-1, 0, 1].flatMap((y) => [-1, 0, 1].map((z) => [x, y, z])));
+  const nearby = (j) => around.flatMap((step) => cells.get(cell(output, j).map((index, axis) => index + step[axis]).join()) ?? []);
+  const pairs = to.map((j) => nearby(j).filter((i) => isSame(i, j)));
   assert.ok(pairs.every((found) => found.length > 0), "the meshes differ at rest");
   return pairs;
 }
@@ -74,9 +79,12 @@ function countKeys({ animations, accessors }) {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
+// Quantization moves a vertex at rest by less than this fraction of the diagonal.
+const ROUNDED = 5e-4;
+
 const [original, ...outputs] = await Promise.all(process.argv.slice(2).map(open));
 const diagonal = new Box3().setFromArray(original.positions).getSize(new Vector3()).length();
-const pairs = outputs.map((output) => pair(original.positions, output.positions, 1e-5 * diagonal));
+const pairs = outputs.map((output) => pair(original.positions, output.positions, ROUNDED * diagonal));
 const results = outputs.map((output) => ({ keys: countKeys(output.player.json), error: 0 }));
 for (const [index, clip] of original.player.gltf.animations.entries()) {
   const label = original.player.json.animations[index].name ?? `#${index}`;

@@ -31,3 +31,15 @@ judgedShared("the tube, quantized and compressed, has the error that is reported
   assert.ok(Math.abs(result.error - result.report.error) <= 0.01 * result.report.tolerance);
   return result;
 });
+
+async function quantizes(input, ...flags) {
+  const result = await judge(script(""), ["-i", input, "--engine", "three", "--quantize", ...flags]);
+  assert.ok(result.error <= result.report.error + 0.01 * result.report.tolerance && result.normalDegrees < 1.5);
+  return result;
+}
+
+for (const flags of [[], ["--meshopt"], ["--optimize", "--meshopt"]]) {
+  const name = ["--quantize", ...flags].join(" ");
+  judged(`${name} holds the character within the reported error`, () => quantizes(join(project, "assets/character.glb"), ...flags));
+  judgedShared(`${name} holds the fox within the reported error`, () => quantizes(model("characters/Fox.glb"), ...flags));
+}

@@ -12,6 +12,7 @@ import { fileURLToPath } from "node:url";
 import validator from "gltf-validator";
 import { Vector3 } from "three";
 import { Player } from "./player.js";
+import { Welds } from "./welded.js";
 
 export const project = fileURLToPath(new URL("../..", import.meta.url));
 export const rigbake = process.env.RIGBAKE ?? join(project, "target/debug/rigbake");
@@ -74,10 +75,12 @@ export async function judge(script, flags = [], { each } = {}) {
   const player = await Player.open(output);
   const result = { report, player, output, frames: 0, error: 0, normalDegrees: 0 };
   const properties = new Map();
+  const welds = flags.includes("--optimize") && flags.includes("--quantize") ? new Welds() : null;
   const [exactPosition, exactNormal] = [new Vector3(), new Vector3()];
   for await (const moment of moments(script, flags)) {
     player.seek(moment.clip, moment.time);
-    for (const node of moment.nodes.filter((node) => node.index !== null)) {
+    for (const sampled of moment.nodes.filter((node) => node.index !== null)) {
+      const node = welds?.match(player, sampled, report.tolerance + ROUNDING * report.diagonal) ?? sampled;
       let error = nodeError(node.world_matrix, player.nodes[node.index].matrixWorld.elements, report.diagonal / 10);
       let vertex = 0;
       player.eachVertex(node.index, (position, normal) => {

@@ -8,8 +8,9 @@ use rigbake_scene::{Posture, Scene, Target};
 
 use crate::context::Context;
 use crate::keys::KeyedClip;
-use crate::layers::{Layers, bake_layers};
+use crate::layers::{Layers, bake_layers, bake_over_rounded};
 use crate::measure::{ErrorMetric, NodeAtFrame, rest_diagonal};
+use crate::rounding::{RoundedMeshes, round_surfaces};
 use crate::scene_size::scene_size;
 use crate::{
     ClipReport, Control, Report, Settings, ToleranceAt, Worst, forecast, memory, refusal, structure, warnings,
@@ -50,6 +51,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         lerps_rotations: engine.players().any(|player| player.profile().lerps_rotations),
         optimize: settings.optimize.unwrap_or_default(),
         quantize: settings.quantize.unwrap_or_default(),
+        meshopt: settings.meshopt.unwrap_or_default(),
         limits_targets: true,
         rest_diagonal,
         diagonal,
@@ -58,8 +60,13 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         rest_radii: &rest_radii,
     };
 
+    let rounded = if context.quantize { RoundedMeshes::choose(&context, &rig_clips)? } else { None };
+    let over_rounded = rounded.as_ref().map(|it| bake_over_rounded(&context, &rig_clips, it)).transpose()?.flatten();
+    let rounded = rounded.as_ref().filter(|_| over_rounded.is_some());
+    let context = Context { metric: rounded.map_or(&metric, |rounded| &rounded.metric), ..context };
+    let layers = over_rounded.map_or_else(|| bake_layers(&context, &rig_clips), Ok);
     let Layers { mut scene, mut clips, meshes, warnings } =
-        bake_layers(&context, &rig_clips).map_err(|failure| refusal::explain(&context, &rig_clips, failure))?;
+        layers.map_err(|failure| refusal::explain(&context, &rig_clips, failure))?;
     structure::drop_unplayable(&context, &mut clips);
     structure::pad(&context, &scene, &rig_clips, &mut clips);
     let leak_note = structure::keep_rest_keys(&context, &scene, &mut clips);
@@ -81,6 +88,7 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
         notes: Vec::new(),
     };
     forecast::add(&mut report, &context, &rig_clips, &clips, &scene)?;
+    rounded.filter(|_| clips.is_empty()).into_iter().for_each(|rounded| rounded.report_at_rest(&mut report));
     warnings::add(&mut report, &context, &rig_clips, &clips, &scene);
     let was_compressed = control.required_extensions.iter().any(|name| name.ends_with("_meshopt_compression"));
     if was_compressed && settings.meshopt.is_none() {
@@ -97,6 +105,9 @@ pub fn bake(rig: &Rig, settings: &Settings, control: &Control) -> Result<Baked, 
     }
     report.notes.extend(leak_note);
     structure::bind(&context, &mut scene, &clips, &mut report.notes);
+    if context.quantize {
+        round_surfaces(&context, &mut scene);
+    }
     scene.clips = clips.into_iter().map(|keyed| keyed.clip).collect();
     Ok(Baked { scene, report })
 }

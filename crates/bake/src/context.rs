@@ -22,6 +22,7 @@ pub(crate) struct Context<'a> {
     pub(crate) lerps_rotations: bool,
     pub(crate) optimize: bool,
     pub(crate) quantize: bool,
+    pub(crate) meshopt: bool,
     /// False only in a trial that finds how many morph targets a mesh would need.
     pub(crate) limits_targets: bool,
     /// Of the scene's box at rest.
@@ -53,7 +54,12 @@ impl Context<'_> {
 
     /// Whether an imported channel is fitted anew even where the rig leaves it as it was.
     pub(crate) fn refits(&self, channel: &Channel) -> bool {
-        self.optimize || self.misplays(channel)
+        self.rewrites_imports() || self.misplays(channel)
+    }
+
+    /// Whether imported channels are changed only to make them smaller.
+    pub(crate) fn rewrites_imports(&self) -> bool {
+        self.optimize || self.quantize
     }
 
     /// Whether the engine that was asked for by name plays a channel other than by glTF's rules.

@@ -30,6 +30,9 @@ pub struct Control {
     /// The clip and channel of each in the input that has extras, and so stays even where it moves nothing.
     #[doc(hidden)]
     pub channels_with_extras: BTreeSet<(usize, usize)>,
+    /// The meshes of the input whose vertices are not to be rounded.
+    #[doc(hidden)]
+    pub fixed_meshes: BTreeSet<usize>,
     /// By node, the transforms of its GPU instances into its space.
     #[doc(hidden)]
     pub instances: BTreeMap<usize, Arc<[DAffine3]>>,

@@ -10,6 +10,7 @@ use crate::failure::{Cause, Failure, Shortfall};
 use crate::keys::{Constants, KeyedClip, bake_clip};
 use crate::memory;
 use crate::meshes::bake_mesh;
+use crate::rounding::RoundedMeshes;
 use rigbake_math::round_for_display;
 
 /// The fraction of the tolerance for node keys, when something else needs the rest. The errors of keys and morph targets
@@ -25,6 +26,24 @@ pub(crate) struct Layers {
     pub(crate) clips: Vec<KeyedClip>,
     pub(crate) meshes: Vec<MeshReport>,
     pub(crate) warnings: Vec<Fault>,
+}
+
+/// For `quantize`: the layers over rounded meshes. `None` when the rounding, which was
+/// chosen by a few frames, leaves the keys too little in another.
+pub(crate) fn bake_over_rounded(
+    context: &Context,
+    rig_clips: &[&RigClip],
+    rounded: &RoundedMeshes,
+) -> Result<Option<Layers>, Fault> {
+    let is_held = |keyed: &KeyedClip| keyed.between_error <= context.tolerance || !keyed.samples.is_resolved;
+    match bake_layers(&Context { metric: &rounded.metric, ..*context }, rig_clips) {
+        Ok(mut layers) if layers.clips.iter().all(is_held) => {
+            rounded.install(&mut layers.scene);
+            Ok(Some(layers))
+        }
+        Err(Failure::Fault(fault)) => Err(fault),
+        _ => Ok(None),
+    }
 }
 
 pub(crate) fn bake_layers(context: &Context, rig_clips: &[&RigClip]) -> Result<Layers, Failure> {
@@ -45,11 +64,11 @@ fn bake_keys(context: &Context, rig_clips: &[&RigClip], budget: f64) -> Result<V
     let constants = context.optimize.then(|| Constants::of(context.rig.scene()));
     let bake = |clip: &&RigClip| {
         let keyed = bake_clip(context, constants.as_ref(), clip, budget * context.tolerance)?;
-        if keyed.error <= context.tolerance || !context.optimize {
+        if keyed.error <= context.tolerance || !context.rewrites_imports() {
             return Ok(keyed);
         }
         // The channels that the rig did not change can always stay as they were.
-        bake_clip(&Context { optimize: false, ..*context }, None, clip, budget * context.tolerance)
+        bake_clip(&Context { optimize: false, quantize: false, ..*context }, None, clip, budget * context.tolerance)
     };
     let mut clips = Vec::with_capacity(rig_clips.len());
     for batch in rig_clips.chunks(memory::clips_at_once(context.rig, rig_clips)) {

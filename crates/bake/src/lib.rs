@@ -1,7 +1,7 @@
 //! Turns a rig into plain glTF animation, plays that back, and reports the distance between the two.
 //!
-//! The folders are layers, each using only those before it: `engines`, `measure`, `sampling`, `keys`, `meshes`, and then
-//! `structure`, `forecast` and `warnings`. `bake.rs` runs them in that order.
+//! The folders are layers, each using only those before it: `engines`, `measure`, `rounding`, `sampling`, `keys`,
+//! `meshes`, and then `structure`, `forecast` and `warnings`. `bake.rs` runs them in that order.
 
 mod bake;
 mod channels;
@@ -17,6 +17,7 @@ mod memory;
 mod meshes;
 mod refusal;
 mod report;
+mod rounding;
 mod sampling;
 mod scene_size;
 mod settings;

@@ -23,7 +23,7 @@ pub struct Settings {
     pub fps: Option<f64>,
     /// Whether to reduce the keys of channels that the rig did not change, too.
     pub optimize: Option<bool>,
-    /// Whether to round new morph targets so that they can be stored as integers.
+    /// Whether to round keys, meshes and morph targets, within the tolerance, so that they store smaller.
     pub quantize: Option<bool>,
     /// Whether the file is to be compressed with meshopt.
     pub meshopt: Option<bool>,

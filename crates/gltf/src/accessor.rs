@@ -116,12 +116,16 @@ pub(crate) fn is_quantized(semantic: Semantic, accessor: &Value) -> bool {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Usage {
     Indices,
+    /// The indices of a triangle list, when each triangle may start at any of its corners.
+    Triangles,
     Vertex(Semantic),
     /// What a morph target adds.
     Offset(Semantic),
     InverseBinds,
     Times,
     Rotations,
+    /// Keys of a node's morph weights.
+    Weights,
     /// Keys of a property that is true or false.
     Flags,
     /// Any other keys.
@@ -130,13 +134,13 @@ pub(crate) enum Usage {
 
 impl Usage {
     pub(crate) fn is_animation(self) -> bool {
-        matches!(self, Self::Times | Self::Rotations | Self::Flags | Self::Keys)
+        matches!(self, Self::Times | Self::Rotations | Self::Weights | Self::Flags | Self::Keys)
     }
 
     pub(crate) fn allows_width(self, width: usize) -> bool {
         use Semantic::{Color, Joints, Normal, Position, Tangent, TexCoord, Weights};
         match self {
-            Self::Indices | Self::Times | Self::Flags => width == 1,
+            Self::Indices | Self::Triangles | Self::Times | Self::Flags => width == 1,
             Self::InverseBinds => width == 16,
             Self::Rotations | Self::Vertex(Tangent) => width == 4,
             Self::Vertex(semantic) | Self::Offset(semantic) => match semantic {
@@ -146,7 +150,7 @@ impl Usage {
                 Joints | Weights => width == 4,
                 Semantic::Custom => true,
             },
-            Self::Keys => true,
+            Self::Weights | Self::Keys => true,
         }
     }
 }
@@ -204,7 +208,7 @@ pub(crate) fn set_bounds(json: &mut Value, values: &[f32], width: usize) {
 }
 
 /// The fewest digits that give the same number in single precision.
-fn shortest(number: f32) -> Value {
+pub(crate) fn shortest(number: f32) -> Value {
     if number as i32 as f32 == number && number.abs() < 1e6 {
         return (number as i32).into();
     }

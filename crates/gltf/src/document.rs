@@ -9,10 +9,11 @@ use glam::DAffine3;
 use rigbake_scene::{Node, NodeId, Scene};
 use serde_json::{Value, json};
 
-use crate::accessor::{SourceArray, Spans};
+use crate::accessor::{Semantic, SourceArray, Spans, is_quantized};
 use crate::error::Written;
 use crate::extensions::{self, UnknownExtensions};
 use crate::json::Json;
+use crate::json::select::select;
 use crate::{pointer, properties};
 
 /// A model as it was read: its JSON, its bytes and the scene that they describe.
@@ -169,8 +170,8 @@ impl Document {
             of_nodes.filter_map(move |channel| Some((index, channel.source?)))
         });
         let is_pointer = |&(clip, channel): &(usize, usize)| {
-            let kept = &self.json["animations"][clip]["channels"][channel];
-            kept["target"]["path"] == "pointer" && pointer::single_weight_node(kept).is_none()
+            let kept = &self.json.at("animations")[clip].at("channels")[channel];
+            kept.at("target").at("path") == "pointer" && pointer::single_weight_node(kept).is_none()
         };
         channels.filter(is_pointer).collect()
     }
@@ -181,14 +182,40 @@ impl Document {
         let mut found = BTreeSet::new();
         for (clip, animation) in self.json["animations"].items().iter().enumerate() {
             for (index, channel) in animation["channels"].items().iter().enumerate() {
-                let sampler = channel["sampler"].unsigned().map_or(&Value::Null, |it| &animation["samplers"][it]);
-                let keys = sampler["output"].unsigned().map_or(&Value::Null, |it| &self.json["accessors"][it]);
-                if [channel, &channel["target"], sampler, keys].iter().any(|it| it.get("extras").is_some()) {
+                let sampler = channel.at("sampler").as_index().map_or(&Value::Null, |it| &animation.at("samplers")[it]);
+                let keys = sampler.at("output").as_index().map_or(&Value::Null, |it| &self.json.at("accessors")[it]);
+                if [channel, channel.at("target"), sampler, keys].iter().any(|it| it.find("extras").is_some()) {
                     found.insert((clip, index));
                 }
             }
         }
         found
+    }
+
+    /// The meshes whose vertices must be stored as they are: those with Draco or integer positions, which are small
+    /// already, and those with an extension that may depend on their numbers.
+    #[doc(hidden)]
+    pub fn fixed_meshes(&self) -> BTreeSet<usize> {
+        let has_extension = |json: &Value| {
+            let mut names = json["extensions"].as_object().into_iter().flatten();
+            names.any(|(name, _)| name != "KHR_materials_variants" && !name.starts_with("KHR_xmp"))
+        };
+        let is_fixed = |primitive: &Value| {
+            let accessor = |index: &Value| index.unsigned().map_or(&Value::Null, |it| &self.json["accessors"][it]);
+            has_extension(primitive)
+                || is_quantized(Semantic::Position, accessor(&primitive["attributes"]["POSITION"]))
+                || accessor_references(primitive).any(|index| has_extension(accessor(index)))
+        };
+        let meshes = self.json["meshes"].items().iter().enumerate();
+        let fixed = meshes.filter(|(_, mesh)| has_extension(mesh) || mesh["primitives"].items().iter().any(is_fixed));
+        fixed.map(|(index, _)| index).collect()
+    }
+
+    /// The accessors of the [`fixed_meshes`](Self::fixed_meshes).
+    pub(crate) fn fixed_accessors(&self) -> BTreeSet<usize> {
+        let primitives =
+            self.fixed_meshes().into_iter().flat_map(|mesh| self.json["meshes"][mesh]["primitives"].items());
+        primitives.flat_map(accessor_references).filter_map(|index| index.unsigned().ok()).collect()
     }
 
     /// By node, the transforms of its GPU instances into its space.
@@ -234,6 +261,11 @@ impl Document {
     pub fn pointer_value(&self, scene: &Scene, pointer: &str) -> Option<Vec<f64>> {
         pointer::value(&self.json, &self.scene, scene, pointer)
     }
+}
+
+/// Where a primitive names the accessors of its attributes, morph targets and indices.
+fn accessor_references(primitive: &Value) -> impl Iterator<Item = &Value> {
+    ["attributes/*", "targets/*/*", "indices"].into_iter().flat_map(|path| select(primitive, path))
 }
 
 impl std::fmt::Debug for Document {

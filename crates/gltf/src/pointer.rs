@@ -95,7 +95,7 @@ pub(crate) fn single_weight(pointer: &str) -> Option<(usize, usize)> {
 
 /// The node of a channel, in JSON, that is a pointer to one of its weights.
 pub(crate) fn single_weight_node(channel: &Value) -> Option<usize> {
-    Some(single_weight(channel["target"].extension(POINTER)?["pointer"].as_str()?)?.0)
+    Some(single_weight(channel.at("target").extension(POINTER)?["pointer"].as_str()?)?.0)
 }
 
 /// JSON pointers allow no sign and no leading zero.
@@ -119,6 +119,7 @@ pub(crate) fn usage(target: &Target) -> Usage {
     let is_flag = |pointer| matches!(split(pointer), Some(("/nodes", _, path)) if look_up(NODE, path).is_some());
     match target {
         Target::Rotation(_) => Usage::Rotations,
+        Target::Weights(_) => Usage::Weights,
         Target::Pointer(pointer) if is_flag(pointer) => Usage::Flags,
         _ => Usage::Keys,
     }

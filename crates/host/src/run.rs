@@ -72,6 +72,8 @@ impl Loaded {
         let mut compression = Compression::default();
         compression.quantize = self.settings.quantize.unwrap_or_default();
         compression.meshopt = self.settings.meshopt.unwrap_or_default();
+        compression.repack = compression.quantize;
+        compression.weld = self.settings.optimize.unwrap_or_default();
         compression
     }
 
@@ -95,6 +97,7 @@ impl Loaded {
         control.own_nodes = Some(self.document.own_nodes());
         control.node_pointers = self.document.node_pointers();
         control.channels_with_extras = self.document.channels_with_extras();
+        control.fixed_meshes = self.document.fixed_meshes();
         control.instances = self.document.instances().clone();
         let mut baked = rigbake_bake::bake(&self.rig, &self.settings, &control)?;
         baked.report.warnings.splice(0..0, self.warnings.iter().cloned());

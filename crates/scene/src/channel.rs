@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DQuat, DVec4};
+use glam::{DQuat, DVec2, DVec4, Vec3, Vec4};
 use rigbake_math::orientation::slerp;
 
 /// What a channel animates. The numbers are nodes.
@@ -62,6 +62,18 @@ impl Channel {
     /// The value at `time`, as the glTF specification has it, into `value`, which is [`width`](Self::width) long.
     pub fn sample(&self, time: f64, value: &mut [f64]) {
         let width = value.len();
+        // Nearly all channels are of these two kinds, and a bake samples them millions of times.
+        if self.interpolation != Interpolation::CubicSpline {
+            match (&self.target, width) {
+                (Target::Rotation(_), 4) => return self.rotation_at(time).write_to_slice(value),
+                (Target::Translation(_) | Target::Scale(_), 3) => {
+                    let (from, to, fraction) = self.segment::<3>(time);
+                    let [from, to] = [from, to].map(|key| Vec3::from(key).as_dvec3());
+                    return (from + (to - from) * fraction).write_to_slice(value);
+                }
+                _ => {}
+            }
+        }
         let cubic = self.interpolation == Interpolation::CubicSpline;
         let row = |key: usize, part: usize| &self.values[if cubic { 3 * key + part } else { key } * width..][..width];
         // Key times are single precision: one that was rounded up still counts from its own frame.
@@ -75,11 +87,6 @@ impl Channel {
             let span = f64::from(self.times[key + 1]) - f64::from(self.times[key]);
             let u = ((time - f64::from(self.times[key])) / span).clamp(0.0, 1.0);
             let (from, to) = (row(key, 1), row(key + 1, 1));
-            if is_rotation && !cubic {
-                let unit = |row: &[f32]| unit_rotation(glam::Vec4::from_slice(row).as_dvec4());
-                slerp(unit(from), unit(to), u).write_to_slice(value);
-                return;
-            }
             for (lane, value) in value.iter_mut().enumerate() {
                 let (from, rise) = (f64::from(from[lane]), f64::from(to[lane]) - f64::from(from[lane]));
                 *value = if cubic {
@@ -94,8 +101,52 @@ impl Channel {
             unit_rotation(DVec4::from_slice(value)).write_to_slice(value);
         }
     }
+
+    /// The keys on each side of a time and the fraction between them, or twice the key that holds. Not for a cubic.
+    #[inline(always)]
+    fn segment<const WIDTH: usize>(&self, time: f64) -> ([f32; WIDTH], [f32; WIDTH], f64) {
+        let (keys, _) = self.values.as_chunks::<WIDTH>();
+        let passed = self.times.partition_point(|&key| key <= time as f32);
+        let from = keys[passed.saturating_sub(1)];
+        if passed == 0
+            || passed == self.times.len()
+            || self.interpolation == Interpolation::Step
+            || from == keys[passed]
+        {
+            return (from, from, 0.0);
+        }
+        let (start, end) = (f64::from(self.times[passed - 1]), f64::from(self.times[passed]));
+        (from, keys[passed], ((time - start) / (end - start)).clamp(0.0, 1.0))
+    }
+
+    fn rotation_at(&self, time: f64) -> DQuat {
+        let (from, to, fraction) = self.segment::<4>(time);
+        let unit = |key: [f32; 4]| unit_rotation(Vec4::from(key).as_dvec4());
+        if fraction == 0.0 { unit(from) } else { slerp_keys(unit(from), unit(to), fraction) }
+    }
 }
 
+/// Slerp for a `fraction` within 0..1. Neighbouring keys are mostly close, and then the ratio of sines that weighs each
+/// is a quick series in the cosine between them.
+#[inline(always)]
+fn slerp_keys(from: DQuat, to: DQuat, fraction: f64) -> DQuat {
+    /// Down to this cosine, each term is under a hundredth of the one before, so `TERMS` reach double precision.
+    const LEAST_COSINE: f64 = 0.98;
+    const TERMS: u8 = 7;
+    let cosine = from.dot(to);
+    if cosine.abs() < LEAST_COSINE {
+        return slerp(from, to, fraction);
+    }
+    let (fractions, gap) = (DVec2::new(1.0 - fraction, fraction), cosine.abs() - 1.0);
+    let mut series = DVec2::ONE;
+    for term in (1..=TERMS).rev().map(f64::from) {
+        series = 1.0 + series * ((fractions * fractions - term * term) * (gap * (term * (2.0 * term + 1.0)).recip()));
+    }
+    let weights = fractions * series;
+    from * weights.x + to * weights.y.copysign(cosine)
+}
+
+#[inline(always)]
 fn unit_rotation(lanes: DVec4) -> DQuat {
     DQuat::from_vec4(lanes.normalize_or(DVec4::W))
 }
@@ -110,6 +161,20 @@ mod tests {
         let mut value = [0.0];
         channel.sample(time, &mut value);
         value[0]
+    }
+
+    #[test]
+    fn a_rotation_turns_at_constant_speed_between_near_keys_and_far() {
+        let (start, axis) = (DQuat::from_rotation_x(0.7), glam::DVec3::new(0.6, 0.0, 0.8));
+        for (degrees, sign) in
+            [0.0_f64, 1e-4, 0.5, 8.0, 22.9, 23.0, 170.0].into_iter().zip([1.0, -1.0].into_iter().cycle())
+        {
+            let turned = |fraction: f64| start * DQuat::from_axis_angle(axis, fraction * degrees.to_radians());
+            for fraction in [0.0, 0.01, 0.3, 0.5, 0.9, 1.0] {
+                let played = slerp_keys(start, turned(1.0) * sign, fraction);
+                assert!(played.abs_diff_eq(turned(fraction), 1e-14), "{played} at {fraction} of {degrees}°");
+            }
+        }
     }
 
     #[test]

@@ -7,6 +7,8 @@ mod camera;
 mod channel;
 mod clip;
 mod geometry;
+#[doc(hidden)]
+pub mod grids;
 mod hierarchy;
 mod ids;
 mod light;

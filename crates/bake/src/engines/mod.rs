@@ -1,5 +1,6 @@
 //! The engines that an output may be for, and how each of them plays glTF.
 
+mod key_length;
 mod profile;
 mod resampling;
 mod rotation_lerp;
@@ -8,6 +9,7 @@ use std::str::FromStr;
 
 use rigbake_rig::{Fault, FaultKind, Spelling, did_you_mean};
 
+pub(crate) use key_length::KeyLength;
 pub(crate) use profile::{Binding, ExtraInfluences, Pointers, Profile};
 pub(crate) use resampling::{IMPORT_RATES, ImportGrid, sample_lanes};
 pub(crate) use rotation_lerp::{WORST_LERP_FRACTION, lerp_error, lerp_rotation, rotation_key, sample_lerped};

@@ -1,6 +1,6 @@
 //! What each engine can load, and where its playback departs from glTF's rules. docs/engines.md has the evidence.
 
-use super::Engine;
+use super::{Engine, KeyLength};
 
 /// A model of one engine. `usize::MAX` is no known limit.
 #[derive(Clone, Copy)]
@@ -30,6 +30,7 @@ pub(crate) struct Profile {
     pub(crate) draco: bool,
     /// It blends two rotation keys in a straight line and normalises, where glTF asks for slerp.
     pub(crate) lerps_rotations: bool,
+    pub(crate) key_length: KeyLength,
     /// On import it replaces the keys of each node with samples at a fixed rate.
     pub(crate) resamples: bool,
     /// It stores a morph target's normal as `normalize(base + offset)`, and blends those unit vectors.
@@ -92,6 +93,7 @@ impl Engine {
             meshopt: false,
             draco: false,
             lerps_rotations: false,
+            key_length: KeyLength::Normalized,
             resamples: false,
             unit_morph_normals: false,
             half_float_morphs: false,
@@ -136,9 +138,10 @@ impl Engine {
                 pointers: Pointers::Needs("a loader plugin in three.js"),
                 binding: Binding::NumberedName,
                 morphs_children: true,
+                key_length: KeyLength::NormalizedFrom(0.9995),
                 ..cubic
             },
-            Self::Babylon => Profile { influences: 8, pointers: Pointers::Plays, ..cubic },
+            Self::Babylon => Profile { influences: 8, pointers: Pointers::Plays, key_length: KeyLength::Kept, ..cubic },
             Self::PlayCanvas => Profile {
                 cubic_transforms: true,
                 quantization: true,

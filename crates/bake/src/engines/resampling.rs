@@ -21,18 +21,24 @@ impl ImportGrid {
         time >= self.duration - rounding || (time - (time * self.fps).round() / self.fps).abs() <= rounding
     }
 
-    /// A translation, rotation or scale channel as it plays after the import.
-    pub(crate) fn sample(self, channel: &Channel, time: f64) -> DVec4 {
-        let cell = (time * self.fps + 1e-9).floor();
-        let (start, end) = (cell / self.fps, ((cell + 1.0) / self.fps).min(self.duration));
-        if channel.interpolation == Interpolation::Step || end <= start {
-            return sample_lanes(channel, if time >= end { end } else { start });
-        }
-        let (from, to) = (sample_lanes(channel, start), sample_lanes(channel, end));
-        let fraction = ((time - start) / (end - start)).clamp(0.0, 1.0);
-        match channel.target {
-            Target::Rotation(_) => slerp(DQuat::from_vec4(from), DQuat::from_vec4(to), fraction).into(),
-            _ => from.lerp(to, fraction),
+    /// A translation, rotation or scale channel as it plays after the import. The samples around the last time are kept,
+    /// so rising times cost the least.
+    pub(crate) fn player(self, channel: &Channel) -> impl FnMut(f64) -> DVec4 {
+        let mut known = [(f64::NAN, DVec4::ZERO); 2];
+        move |time| {
+            let cell = (time * self.fps + 1e-9).floor();
+            let (start, end) = (cell / self.fps, ((cell + 1.0) / self.fps).min(self.duration));
+            if channel.interpolation == Interpolation::Step || end <= start {
+                return sample_lanes(channel, if time >= end { end } else { start });
+            }
+            known = [start, end].map(|edge| {
+                known.into_iter().find(|(time, _)| *time == edge).unwrap_or_else(|| (edge, sample_lanes(channel, edge)))
+            });
+            let ([(_, from), (_, to)], fraction) = (known, ((time - start) / (end - start)).clamp(0.0, 1.0));
+            match channel.target {
+                Target::Rotation(_) => slerp(DQuat::from_vec4(from), DQuat::from_vec4(to), fraction).into(),
+                _ => from.lerp(to, fraction),
+            }
         }
     }
 }
@@ -42,4 +48,13 @@ pub(crate) fn sample_lanes(channel: &Channel, time: f64) -> DVec4 {
     let mut lanes = [0.0; 4];
     channel.sample(time, &mut lanes[..if matches!(channel.target, Target::Rotation(_)) { 4 } else { 3 }]);
     lanes.into()
+}
+
+#[test]
+fn plays_straight_lines_between_its_samples_in_any_order() {
+    let (times, values) = ([0.0, 0.25, 1.0].into(), [0.0, 0.0, 0.0, 3.0, 0.0, 0.0, 0.0, 0.0, 0.0].into());
+    let channel =
+        Channel { target: Target::Translation(0), interpolation: Interpolation::Linear, times, values, source: None };
+    let mut player = ImportGrid { fps: 2.0, duration: 1.0 }.player(&channel);
+    assert_eq!([0.25, 0.125, 0.75, 1.0, 0.25].map(|time| player(time).x), [1.0, 0.5, 1.0, 0.0, 1.0]);
 }

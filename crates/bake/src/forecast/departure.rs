@@ -16,26 +16,33 @@ pub(super) enum Departure {
 }
 
 impl Departure {
-    /// A translation, rotation or scale channel as the engine plays it.
-    pub(super) fn sample(self, channel: &Channel, clip: &RigClip, time: f64) -> DVec4 {
-        match (self, &channel.target) {
-            (Self::Resample(fps), _) => ImportGrid { fps, duration: clip.duration }.sample(channel, time),
-            (Self::Lerp, Target::Rotation(_)) => {
+    /// A translation, rotation or scale channel as the engine plays it at any time.
+    pub(super) fn player(self, channel: &Channel, clip: &RigClip) -> impl FnMut(f64) -> DVec4 {
+        let mut resampled = match self {
+            Self::Resample(fps) => Some(ImportGrid { fps, duration: clip.duration }.player(channel)),
+            Self::Lerp => None,
+        };
+        move |time| match (&mut resampled, &channel.target) {
+            (Some(player), _) => player(time),
+            (None, Target::Rotation(_)) => {
                 sample_lerped(channel, time).map_or_else(|| sample_lanes(channel, time), DVec4::from)
             }
-            (Self::Lerp, _) => sample_lanes(channel, time),
+            (None, _) => sample_lanes(channel, time),
         }
     }
 
     /// How far that is from glTF's rules: a length in the parent's space, an angle, or a fraction of the scale.
-    pub(super) fn distance(self, channel: &Channel, clip: &RigClip, time: f64) -> f64 {
-        let (ideal, played) = (sample_lanes(channel, time), self.sample(channel, clip, time));
-        match channel.target {
-            Target::Rotation(_) => angle_between(DQuat::from_vec4(ideal), DQuat::from_vec4(played)),
-            Target::Scale(_) => {
-                (ideal - played).abs().max_element() / ideal.abs().max(played.abs()).max_element().max(1e-12)
+    pub(super) fn distances(self, channel: &Channel, clip: &RigClip) -> impl FnMut(f64) -> f64 {
+        let mut player = self.player(channel, clip);
+        move |time| {
+            let (ideal, played) = (sample_lanes(channel, time), player(time));
+            match channel.target {
+                Target::Rotation(_) => angle_between(DQuat::from_vec4(ideal), DQuat::from_vec4(played)),
+                Target::Scale(_) => {
+                    (ideal - played).abs().max_element() / ideal.abs().max(played.abs()).max_element().max(1e-12)
+                }
+                _ => ideal.distance(played),
             }
-            _ => ideal.distance(played),
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use glam::DQuat;
+use rayon::prelude::*;
 use rigbake_rig::{Fault, RigClip};
 use rigbake_scene::{Channel, Hierarchy, Posture, Scene, Target};
 
@@ -20,8 +21,13 @@ const HARMLESS: f64 = 0.02;
 const MOST_MEASURED: usize = 48;
 /// The channels of a chain add up, so a moment may be out by this many times the estimate of its worst channel.
 const CHAIN_FACTOR: f64 = 3.0;
+/// Enough for that many moments, though each is suspected by dozens of channels.
+const SORTED_AT_ONCE: usize = 2048;
+/// Fewer are not worth handing to another thread.
+const LEAST_CHANNELS_FOR_A_THREAD: usize = 8;
 
 /// A moment that may be out, with the estimate that says so.
+#[derive(Clone, Copy)]
 struct Suspect {
     clip: usize,
     time: f64,
@@ -93,31 +99,44 @@ impl<'a> NodeErrors<'a> {
         // The fit has already measured its own channels under nlerp.
         let fitted: HashSet<_> = keyed.baked.iter().filter(|_| departure == Departure::Lerp).collect();
         let moving = keyed.clip.channels.iter().filter(|channel| is_transform(channel) && channel.times.len() > 1);
-        for channel in moving.filter(|channel| !fitted.contains(&channel.target)) {
+        let channels: Vec<_> = moving.filter(|channel| !fitted.contains(&channel.target)).collect();
+        let looks_between = between.is_some();
+        let found = channels.into_par_iter().with_min_len(LEAST_CHANNELS_FOR_A_THREAD).map(|channel| {
             let metric = self.skin_metric.as_ref().unwrap_or(context.metric);
             let lever = metric.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
-            let harmless = HARMLESS * context.tolerance;
-            let suspect = |time: f64| {
-                let estimate = departure.distance(channel, rig_clip, time) * lever;
+            let (harmless, mut distance) = (HARMLESS * context.tolerance, departure.distances(channel, rig_clip));
+            let mut suspect = |time: f64| {
+                let estimate = distance(time) * lever;
                 (estimate > harmless).then_some(Suspect { clip, time, estimate })
             };
-            for ([start, end], worst) in departure.spans(channel, rig_clip, harmless / lever) {
-                let inside = (start * rig_clip.fps + 1e-3).ceil() as usize..(end * rig_clip.fps - 1e-3).ceil() as usize;
-                let inside = inside.take_while(|&frame| frame < rig_clip.frame_count());
-                at_frames.extend(inside.filter_map(|frame| suspect(rig_clip.frame_time(frame))));
-                if let Some(between) = &mut between {
+            let (mut at_frames, mut between, mut last) = (Vec::new(), Vec::new(), None);
+            for (span @ [start, end], worst) in departure.spans(channel, rig_clip, harmless / lever) {
+                // Several keys in one cell of an import's grid give the same span.
+                if last.replace(span) != Some(span) {
+                    let inside =
+                        (start * rig_clip.fps + 1e-3).ceil() as usize..(end * rig_clip.fps - 1e-3).ceil() as usize;
+                    let inside = inside.take_while(|&frame| frame < rig_clip.frame_count());
+                    at_frames.extend(inside.filter_map(|frame| suspect(rig_clip.frame_time(frame))));
+                }
+                if looks_between {
                     between.extend(suspect(worst));
                 }
             }
+            (at_frames, between)
+        });
+        for (on_frames, off_frames) in found.collect::<Vec<_>>() {
+            at_frames.extend(on_frames);
+            between.iter_mut().for_each(|between| between.extend(&off_frames));
         }
     }
 
     fn worst(&self, departure: Departure, mut suspects: Vec<Suspect>, ideal: f64) -> Result<f64, Fault> {
-        suspects.sort_unstable_by(|a, b| {
-            b.estimate.total_cmp(&a.estimate).then(a.clip.cmp(&b.clip)).then(a.time.total_cmp(&b.time))
-        });
         let (mut worst, mut measured) = (ideal, HashSet::new());
-        for Suspect { clip, time, estimate } in suspects {
+        for next in 0..suspects.len() {
+            if next % SORTED_AT_ONCE == 0 {
+                sort_first(&mut suspects[next..]);
+            }
+            let Suspect { clip, time, estimate } = suspects[next];
             if measured.len() == MOST_MEASURED || ideal + CHAIN_FACTOR * estimate <= worst {
                 break;
             }
@@ -135,7 +154,7 @@ impl<'a> NodeErrors<'a> {
         ideal.play(self.scene, &self.hierarchy, &keyed.clip.channels, time);
         let mut played = ideal.clone();
         for channel in keyed.clip.channels.iter().filter(|channel| is_transform(channel)) {
-            let lanes = departure.sample(channel, rig_clip, time);
+            let lanes = departure.player(channel, rig_clip)(time);
             match channel.target {
                 Target::Translation(node) => played.locals[node].translation = lanes.truncate(),
                 Target::Rotation(node) => played.locals[node].rotation = DQuat::from_vec4(lanes),
@@ -151,6 +170,16 @@ impl<'a> NodeErrors<'a> {
             [&ideal, &played].map(|posture| WorldState { worlds: &posture.worlds, weights: &posture.weights });
         Ok(error.max(metric.distance(ideal, played).hypot(keyed.error)))
     }
+}
+
+/// Puts the likeliest first, in order. There may be millions, of which only the first few are ever looked at.
+fn sort_first(suspects: &mut [Suspect]) {
+    let order = |a: &Suspect, b: &Suspect| {
+        b.estimate.total_cmp(&a.estimate).then(a.clip.cmp(&b.clip)).then(a.time.total_cmp(&b.time))
+    };
+    let count = suspects.len().min(SORTED_AT_ONCE);
+    suspects.select_nth_unstable_by(count - 1, order);
+    suspects[..count].sort_unstable_by(order);
 }
 
 fn is_transform(channel: &Channel) -> bool {

@@ -4,8 +4,10 @@ use rigbake_scene::{Channel, Clip};
 
 use super::constants::Constants;
 use super::error_budget::ErrorBudget;
+use super::key_grid::{Grid, Packing, Rounding};
 use super::key_plan;
 use super::reduce::{self, FitOptions};
+use super::smallest::{self, Choice, Timelines};
 use super::tolerance_band::ToleranceBand;
 use super::track::Track;
 use crate::context::Context;
@@ -14,6 +16,10 @@ use crate::context::Context;
 const GENTLE_ROUNDS: usize = 10;
 /// Rounds in which a snapped constant is left alone: if one clip departs from it, every clip must keep the channel.
 const SPARING_ROUNDS: usize = 6;
+/// A snapped constant that is off by less than this fraction of the tolerance is never to blame.
+const NEGLIGIBLE: f64 = 0.002;
+/// Until this round, a track that may be rounded keeps some budget, since with none all of its keys would be floats.
+const ROUNDING_ROUNDS: usize = 16;
 /// A tightened budget aims this far below what would just meet the tolerance, so that one round is usually enough.
 const TIGHTENING_MARGIN: f64 = 0.95;
 /// A track that had little error at a sample keeps this much of its budget there, or it would need useless keys.
@@ -31,6 +37,12 @@ pub(super) struct ChannelFit<'a> {
     pub(super) options: FitOptions,
     /// Only with `optimize`.
     pub(super) constants: Option<&'a Constants>,
+    /// Only with `quantize`.
+    pub(super) packing: Option<(Packing, &'a Timelines)>,
+    /// `None` while its channel is floats.
+    pub(super) rounding: Option<Rounding>,
+    /// See [`Choice::shares_times`].
+    pub(super) shares_times: bool,
     /// Whether its channel is one of the [`Constants`].
     pub(super) is_constant: bool,
     /// Whether its budget has shrunk below what its channel uses, so that it must be fitted again.
@@ -44,13 +56,32 @@ impl ChannelFit<'_> {
         self.is_constant = constant.is_some();
         let ErrorBudget { allotted, bulge, .. } = &self.budget;
         let band = ToleranceBand { track: self.track, times, budget: allotted, bulge };
-        let reduced = constant.unwrap_or_else(|| reduce::to_channel(&band, &self.plan, self.options));
-        let reduced = Channel { source: clip.channels[self.index].source, ..reduced };
-        let stays = |original: &Channel| {
-            !self.is_constant && reduce::numbers(original) <= reduce::numbers(&reduced) && !context.misplays(original)
+        let choice = match constant {
+            Some(constant) => Choice::floats(constant),
+            None => self.choose(context, &band),
         };
-        clip.channels[self.index] = self.original.clone().filter(stays).unwrap_or(reduced);
+        (self.rounding, self.shares_times) = (choice.rounding, choice.shares_times);
+        clip.channels[self.index] = Channel { source: clip.channels[self.index].source, ..choice.channel };
         self.is_stale = false;
+    }
+
+    fn choose(&self, context: &Context, band: &ToleranceBand) -> Choice {
+        let original = self.original.as_ref().filter(|original| !context.misplays(original));
+        match (self.packing, original) {
+            (Some((packing, _)), Some(original)) if !context.optimize => {
+                Choice::rounded(packing, band, original.clone(), true)
+            }
+            (Some(packing), _) => smallest::choose(packing, band, (&self.plan, self.options), original),
+            (None, _) => {
+                let reduced = reduce::to_channel(band, &self.plan, self.options);
+                let stays = |original: &&Channel| reduce::numbers(original) <= reduce::numbers(&reduced);
+                Choice::floats(original.filter(stays).cloned().unwrap_or(reduced))
+            }
+        }
+    }
+
+    pub(super) fn grid(&self) -> Option<Grid> {
+        self.rounding.as_ref().map(|rounding| rounding.grid)
     }
 
     /// Whether `channel` is the imported one, untouched.
@@ -60,13 +91,17 @@ impl ChannelFit<'_> {
 
     /// Takes away some budget at a sample where a point that it carries is `excess` times the tolerance out.
     pub(super) fn tighten(&mut self, channel: &Channel, (sample, time): (usize, f64), excess: f64, round: usize) {
-        if self.is_constant && round < SPARING_ROUNDS {
+        let (used, budget) = (self.track.distance_to(channel, sample, time), &mut self.budget.allotted[sample]);
+        if self.is_constant && (round < SPARING_ROUNDS || used <= NEGLIGIBLE * self.budget.undivided[sample]) {
             return;
         }
-        let (used, budget) = (self.track.distance_to(channel, sample, time), &mut self.budget.allotted[sample]);
         if *budget > 0.0 {
             let gentle = (TIGHTENING_MARGIN * used.min(*budget) / excess).max(LEAST_KEPT * *budget);
-            *budget = if round < GENTLE_ROUNDS { gentle } else { 0.0 };
+            *budget = match round {
+                ..GENTLE_ROUNDS => gentle,
+                ..ROUNDING_ROUNDS if self.packing.is_some() => LEAST_KEPT * *budget,
+                _ => 0.0,
+            };
             self.is_stale |= used > *budget;
         }
     }

@@ -6,9 +6,11 @@
 
 mod added;
 mod channel_fit;
+mod coarsen;
 mod constants;
 mod cubic;
 mod error_budget;
+mod key_grid;
 mod key_plan;
 mod linear;
 mod node_motion;
@@ -19,6 +21,7 @@ mod reduce;
 mod refine;
 mod sampled_clip;
 mod shared_times;
+mod smallest;
 mod tolerance_band;
 mod track;
 
@@ -33,11 +36,13 @@ use crate::sampling::{Samples, is_off_frame};
 pub(crate) use added::{transform_channel, weights_channel};
 use channel_fit::ChannelFit;
 pub(crate) use constants::Constants;
+use key_grid::Packing;
 use key_plan::KeyPlan;
 use pose_cache::PoseCache;
 use reduce::FitOptions;
 use refine::refine;
 use sampled_clip::SampledClip;
+use smallest::Timelines;
 use track::Track;
 
 /// Keys that must be nearly exact at frames are still held to only this fraction of the tolerance between them.
@@ -86,7 +91,9 @@ pub(crate) fn bake_clip(
     let fresh = || Clip { name: rig_clip.spec.name.clone(), ..Clip::default() };
     let mut clip = rig_clip.spec.imported.map_or_else(fresh, |imported| scene.clips[imported].clone());
 
+    let timelines = Packing::of(context).map(|packing| (packing, Timelines::of(&sampled)));
     let mut fits = start_fits(context, constants, rig_clip, &sampled, &mut clip, tolerance)?;
+    fits.iter_mut().for_each(|fit| fit.packing = timelines.as_ref().map(|(packing, lists)| (*packing, lists)));
     let (stats, mut between_error) = refine(context, &sampled, &mut clip, &mut fits, tolerance)?;
     let mut posture = Posture::at_rest(scene, context.rig.hierarchy());
     for &time in &sampled.samples.strays {
@@ -160,6 +167,9 @@ fn start_fits<'a>(
             original,
             options,
             constants,
+            packing: None,
+            rounding: None,
+            shares_times: false,
             is_constant: false,
             is_stale: true,
         });
@@ -180,6 +190,7 @@ fn seam(context: &Context, sampled: &SampledClip) -> f64 {
     let rest = Posture::at_rest(context.rig.scene(), context.rig.hierarchy()).weights;
     let (mut first, mut last) = (rest.clone(), rest);
     let mut stats = ErrorStats::new(f64::INFINITY);
+    stats.counts_rounding = false;
     context.metric.measure(
         0,
         sampled.state(0, &mut first),

@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
 use rigbake_math::orientation::angle_between;
 use rigbake_rig::Fault;
-use rigbake_scene::{Channel, Posture, Target};
+use rigbake_scene::{Channel, Interpolation, Posture, Target};
 
 use super::SampledClip;
 use super::channel_fit::ChannelFit;
@@ -18,6 +18,9 @@ use crate::measure::{ErrorStats, WorldState};
 /// A difference between nlerp and slerp that moves nothing by more than this fraction of the tolerance is ignored.
 const NEGLIGIBLE_LERP: f64 = 0.01;
 
+/// A quaternion whose length is off by a fraction moves a point by up to this many times that of its distance.
+const MOST_STRETCH: f64 = 4.0;
+
 /// A clip as an engine plays it, kept for every sample so that only a channel that changes is played again.
 pub(super) struct Playback<'a> {
     context: &'a Context<'a>,
@@ -25,7 +28,7 @@ pub(super) struct Playback<'a> {
     tolerance: f64,
     /// Sample after sample, one for each node.
     locals: Vec<Trs>,
-    /// By node and then by sample: the rotation in an engine that blends by nlerp, where that differs.
+    /// By node and then by sample: the rotation in an engine that departs from slerp, where that differs.
     lerped: BTreeMap<usize, Vec<Option<DQuat>>>,
     weight_channels: Vec<Channel>,
     /// For each sample, whether it has to be measured again.
@@ -82,8 +85,11 @@ impl<'a> Playback<'a> {
             return self.is_stale.fill(true);
         }
         let is_rotation = channel.target == Target::Rotation(node);
-        let is_held = channel.times.len() == 1 || *channel.values == channel.values[..channel.width()].repeat(2);
+        let is_held = channel.interpolation != Interpolation::CubicSpline
+            && channel.values.iter().eq(channel.values[..channel.width()].iter().cycle().take(channel.values.len()));
         let (first, mut lanes) = (samples.start, [0.0; 4]);
+        // A clip that is about to be measured for the first time needs no record of what changes.
+        let is_recorded = is_fitted || self.lerped.contains_key(&node) || self.is_stale.contains(&false);
         for sample in samples {
             if sample == first || !is_held {
                 channel.sample(self.sampled.times()[sample], &mut lanes[..if is_rotation { 4 } else { 3 }]);
@@ -95,8 +101,8 @@ impl<'a> Playback<'a> {
                 Target::Rotation(_) => local.rotation = DQuat::from_array(lanes),
                 _ => local.scale = DVec3::from_slice(&lanes),
             }
-            self.is_stale[sample] |= *local != before;
-            if is_rotation {
+            self.is_stale[sample] |= is_recorded && *local != before;
+            if is_rotation && is_recorded {
                 let lerped = if is_fitted { self.lerped_at(channel, sample, DQuat::from_array(lanes)) } else { None };
                 if lerped.is_some() || self.lerped.contains_key(&node) {
                     let rotations = self.lerped.entry(node).or_insert_with(|| vec![None; self.is_stale.len()]);
@@ -107,9 +113,15 @@ impl<'a> Playback<'a> {
         }
     }
 
-    /// A rotation under nlerp, if the output is for such an engine and it differs enough from `slerped` to matter.
+    /// A rotation under nlerp, or with the length that rounding left it, if the output is for an engine that plays it
+    /// so and it differs enough from `slerped` to matter.
     fn lerped_at(&self, channel: &Channel, sample: usize, slerped: DQuat) -> Option<DQuat> {
         let context = self.context;
+        if context.quantize && !context.lerps_rotations {
+            let length = context.engine.profile().key_length.at(channel, self.sampled.times()[sample]);
+            let stretch = MOST_STRETCH * (length - 1.0).abs() * slerped.xyz().length();
+            return (stretch * context.diagonal > NEGLIGIBLE_LERP * context.tolerance).then_some(slerped * length);
+        }
         let lerped = context.lerps_rotations.then(|| sample_lerped(channel, self.sampled.times()[sample]))??;
         (angle_between(lerped, slerped) * context.diagonal > NEGLIGIBLE_LERP * context.tolerance).then_some(lerped)
     }

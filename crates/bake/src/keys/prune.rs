@@ -8,8 +8,8 @@ use rigbake_rig::Fault;
 use rigbake_scene::{Channel, Clip, Interpolation, Target};
 
 use super::channel_fit::ChannelFit;
+use super::key_grid::Grid;
 use super::playback::{Playback, offenders_only};
-use super::track::Track;
 use crate::channels::key_time;
 
 const PASSES: usize = 4;
@@ -75,6 +75,7 @@ pub(super) fn can_be_cut(fit: &ChannelFit, channel: &Channel) -> bool {
         && channel.interpolation == Interpolation::Linear
         && fit.plan.extra_keys.is_empty()
         && !fit.plan.is_stepped
+        && !fit.shares_times
 }
 
 /// The ways to leave out one key, or to put one instead of two, that might hold.
@@ -111,9 +112,10 @@ impl Cut {
         if let Some(middle) = middle {
             let side = track.side(track.sample(middle), &widen(&keys[0].1));
             let value = track.sample(middle).iter().map(|lane| (side * lane) as f32 + 0.0);
-            keys.insert(1, (key_time(times[middle]), value.collect()));
+            let value: Vec<_> = value.collect();
+            keys.insert(1, (key_time(times[middle]), fit.grid().map(|grid| grid.round(&value)).unwrap_or(value)));
         }
-        if !keys.windows(2).all(|pair| pair[0].0 < pair[1].0 && can_follow(track, &pair[0].1, &pair[1].1)) {
+        if !keys.windows(2).all(|pair| pair[0].0 < pair[1].0 && can_follow(fit, &pair[0].1, &pair[1].1)) {
             return None;
         }
         let shorter = Channel {
@@ -138,9 +140,10 @@ fn widen(value: &[f32]) -> Vec<f64> {
     value.iter().copied().map(f64::from).collect()
 }
 
-fn can_follow(track: &Track, from: &[f32], to: &[f32]) -> bool {
-    let (from, to) = (widen(from), widen(to));
-    track.side(&from, &to) > 0.0 && track.is_within_quarter_turn(&from, &to)
+fn can_follow(fit: &ChannelFit, from: &[f32], to: &[f32]) -> bool {
+    let (track, from, to) = (fit.track, widen(from), widen(to));
+    let has_any_sign = matches!(fit.grid(), Some(Grid::Quaternion(_)));
+    (has_any_sign || track.side(&from, &to) > 0.0) && track.is_within_quarter_turn(&from, &to)
 }
 
 fn apply(channel: &mut Channel, mut cuts: Vec<Cut>) {

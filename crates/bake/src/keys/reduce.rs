@@ -75,7 +75,7 @@ fn split_wide_turns(track: &Track, keys: Vec<Key>) -> Vec<Key> {
     split
 }
 
-fn pack(track: &Track, keys: Vec<Key>, interpolation: Interpolation) -> Channel {
+pub(super) fn pack(track: &Track, keys: Vec<Key>, interpolation: Interpolation) -> Channel {
     let (mut times, mut values) = (Vec::<f32>::new(), Vec::<f32>::new());
     let exact: Vec<_> = keys.iter().map(|(time, _)| *time).collect();
     for (key, (time, value)) in keys.into_iter().enumerate() {

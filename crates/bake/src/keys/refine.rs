@@ -7,7 +7,7 @@ use rigbake_scene::Clip;
 use super::channel_fit::ChannelFit;
 use super::playback::{Playback, offenders_only};
 use super::sampled_clip::SampledClip;
-use super::{prune, shared_times};
+use super::{coarsen, prune, shared_times};
 use crate::context::Context;
 use crate::measure::ErrorStats;
 
@@ -29,7 +29,7 @@ pub(super) fn refine(
     tolerance: f64,
 ) -> Result<(ErrorStats, f64), Fault> {
     let (scene, times) = (context.rig.scene(), sampled.times());
-    if fits.is_empty() {
+    if fits.is_empty() && !context.quantize {
         return Ok((ErrorStats::new(tolerance), 0.0));
     }
     fits.iter_mut().for_each(|fit| fit.fit(context, times, clip));
@@ -67,6 +67,7 @@ pub(super) fn refine(
         }
         if !playback.is_stale.contains(&true) {
             if context.optimize {
+                coarsen::coarsen(&mut playback, fits, clip, tolerance)?;
                 prune::prune(&mut playback, fits, clip, tolerance)?;
                 share_times(&mut playback, fits, clip, tolerance)?;
             }
@@ -139,7 +140,7 @@ fn error_at_any_moment(
 
 /// Lets channels have the same key times, unless the rounding of the keys that this adds puts a sample out.
 fn share_times(playback: &mut Playback, fits: &[ChannelFit], clip: &mut Clip, tolerance: f64) -> Result<(), Fault> {
-    let linear = fits.iter().filter(|fit| prune::can_be_cut(fit, &clip.channels[fit.index]));
+    let linear = fits.iter().filter(|fit| fit.grid().is_none() && prune::can_be_cut(fit, &clip.channels[fit.index]));
     let indices: Vec<_> = linear.map(|fit| fit.index).collect();
     let (mut shared, mut stats, frames) = (clip.clone(), offenders_only(tolerance), 0..playback.sampled.times().len());
     shared_times::merge_times(&mut shared, indices);

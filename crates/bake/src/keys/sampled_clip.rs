@@ -139,7 +139,7 @@ fn targets(context: &Context, clip: &RigClip) -> BTreeSet<Target> {
     let takes_pointers = context.engine.profile().pointers != Pointers::Ignores;
     let keyed = clip.animated().filter_map(|(slot, _)| match slot {
         Slot::Morph(node, _) => Some(Target::Weights(node)),
-        _ if clip.plays_imported(slot) && !context.optimize => None,
+        _ if clip.plays_imported(slot) && !context.rewrites_imports() => None,
         Slot::Position(node) => Some(Target::Translation(node)),
         Slot::Rotation(node) => Some(Target::Rotation(node)),
         Slot::Scale(node) => Some(Target::Scale(node)),

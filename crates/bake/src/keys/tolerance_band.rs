@@ -1,8 +1,11 @@
 //! What every fit of keys has to stay within, and the search for the longest segment that does.
 
+use rigbake_scene::Channel;
+
 use super::Track;
 
 /// A track's samples, and how far the keys may stray from each.
+#[derive(Clone, Copy)]
 pub(super) struct ToleranceBand<'a> {
     pub(super) track: &'a Track,
     pub(super) times: &'a [f64],
@@ -12,6 +15,12 @@ pub(super) struct ToleranceBand<'a> {
 }
 
 impl ToleranceBand<'_> {
+    /// Whether a channel is within it at every sample.
+    pub(super) fn contains(&self, channel: &Channel) -> bool {
+        let mut samples = self.times.iter().zip(self.budget).enumerate();
+        samples.all(|(sample, (&time, &budget))| self.track.distance_to(channel, sample, time) <= budget)
+    }
+
     /// How far a sample's time is along the way between two others, from 0 to 1.
     pub(super) fn fraction(&self, from: usize, to: usize, sample: usize) -> f64 {
         (self.times[sample] - self.times[from]) / (self.times[to] - self.times[from])

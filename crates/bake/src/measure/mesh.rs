@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3};
-use rigbake_scene::{Bounds, Influences, NodeId, Scene};
+use rigbake_scene::{Bounds, Influences, Mesh, NodeId, Scene};
 
-use super::{ErrorStats, WorldState, largest_scale};
+use super::rounded::Rounded;
+use super::{ErrorStats, WorldState, difference, frobenius_norm, largest_scale};
 
 /// Fewer would make the bounding spheres cost more than they save, and more would make them loose.
 const CLUSTER_VERTICES: usize = 96;
 
 /// A mesh on a node, cut into clusters so that most vertices can be ruled out without being visited.
+#[derive(Clone)]
 pub(super) struct MeasuredMesh {
     pub(super) node: NodeId,
     /// Its carriers: the joints of its skin and then its own node, each with the transform from the mesh's space to its own.
@@ -18,20 +20,51 @@ pub(super) struct MeasuredMesh {
     /// Where GPU instancing draws it in its node's space, besides where it is.
     instances: Vec<DAffine3>,
     clusters: Vec<Cluster>,
+    /// Each carrier that has any vertex, with the centre and radius of a sphere around all of its clusters.
+    spheres: Vec<(usize, DVec3, f64)>,
     is_deformed: bool,
     /// For each morph target, the farthest that it moves a vertex, in the mesh's space.
     reach: Vec<f64>,
+    rounded: Option<Rounded>,
 }
 
 /// Vertices that have the same carriers, and a sphere around them at rest.
-struct Cluster {
+#[derive(Clone)]
+pub(super) struct Cluster {
     /// Indices into the mesh's carriers.
-    carriers: Vec<usize>,
-    center: DVec3,
-    radius: f64,
-    vertices: Vec<(usize, DVec3)>,
+    pub(super) carriers: Vec<usize>,
+    pub(super) center: DVec3,
+    pub(super) radius: f64,
+    pub(super) vertices: Vec<(usize, DVec3)>,
     /// For each vertex, one for each carrier.
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
+}
+
+/// How far a carrier is from where it should be.
+#[derive(Clone, Copy)]
+pub(super) struct Difference {
+    /// From a point in the mesh's space to its error in the world.
+    gap: DAffine3,
+    norm: f64,
+    /// No less than the error of any point that it carries.
+    bound: f64,
+}
+
+impl Default for Difference {
+    fn default() -> Self {
+        Self { gap: DAffine3::ZERO, norm: 0.0, bound: 0.0 }
+    }
+}
+
+fn spheres(clusters: &[Cluster], carriers: usize) -> Vec<(usize, DVec3, f64)> {
+    let mut by_carrier = vec![Vec::new(); carriers];
+    clusters.iter().for_each(|cluster| cluster.carriers.iter().for_each(|&carrier| by_carrier[carrier].push(cluster)));
+    let spheres = by_carrier.into_iter().enumerate().filter_map(|(carrier, clusters)| {
+        let center = Bounds::of(clusters.iter().map(|cluster| cluster.center))?.center();
+        let reaches = clusters.iter().map(|cluster| cluster.center.distance(center) + cluster.radius);
+        Some((carrier, center, reaches.fold(0.0, f64::max)))
+    });
+    spheres.collect()
 }
 
 impl MeasuredMesh {
@@ -82,7 +115,23 @@ impl MeasuredMesh {
                 });
             }
         }
-        Some(Self { node: NodeId::new(node), carriers, instances: instances.into(), clusters, is_deformed, reach })
+        let spheres = spheres(&clusters, carriers.len());
+        Some(Self {
+            spheres,
+            node: NodeId::new(node),
+            carriers,
+            instances: instances.into(),
+            clusters,
+            is_deformed,
+            reach,
+            rounded: None,
+        })
+    }
+
+    /// From now on, what is played has this in place of the node's mesh.
+    pub(super) fn play_rounded(&mut self, scene: &Scene, rounded: &Mesh) {
+        let exact = scene.nodes[self.node].mesh.map(|mesh| &scene.meshes[mesh]);
+        self.rounded = exact.map(|exact| Rounded::new(exact, rounded, &self.clusters));
     }
 
     pub(super) fn widen_radii(&self, radii: &mut [f64]) {
@@ -133,57 +182,71 @@ impl MeasuredMesh {
     ) {
         let (exact_weights, played_weights) = (&exact.weights[self.node.index()], &played.weights[self.node.index()]);
         let morphs_differ = exact_weights != played_weights;
-        if !morphs_differ && carriers.iter().all(|(node, _)| exact.worlds[node.index()] == played.worlds[node.index()])
-        {
-            return;
-        }
+        let rounded = self.rounded.as_ref().filter(|_| stats.counts_rounding);
         let morph_reach: f64 = self.reach.iter().zip(exact_weights).map(|(reach, weight)| reach * weight.abs()).sum();
         let mut differences = std::mem::take(&mut stats.differences);
-        differences.clear();
-        differences.extend(carriers.iter().map(|(node, to_carrier)| {
+        differences.resize(carriers.len(), Difference::default());
+        let mut widest: f64 = 0.0;
+        for &(carrier, center, radius) in &self.spheres {
+            let (node, to_carrier) = &carriers[carrier];
             let (exact, played) = (&exact.worlds[node.index()], &played.worlds[node.index()]);
-            let gap = DAffine3 {
-                matrix3: exact.matrix3 - played.matrix3,
-                translation: exact.translation - played.translation,
+            differences[carrier] = if exact == played {
+                Difference::default()
+            } else {
+                let gap = difference(exact, played) * *to_carrier;
+                let norm = frobenius_norm(&gap);
+                let bound = gap.transform_point3(center).length() + norm * (radius + morph_reach);
+                Difference { gap, norm, bound: if bound.is_nan() { f64::INFINITY } else { bound } }
             };
-            let gap = if exact == played { DAffine3::ZERO } else { gap * *to_carrier };
-            (gap, (gap.x_axis.length_squared() + gap.y_axis.length_squared() + gap.z_axis.length_squared()).sqrt())
-        }));
+            widest = widest.max(differences[carrier].bound);
+        }
+        if !morphs_differ && rounded.is_none() && widest <= stats.floor(self.is_deformed) {
+            stats.differences = differences;
+            return;
+        }
+        let rounded = rounded.map(|rounded| {
+            let matrices = carriers.iter().map(|(node, to_carrier)| played.worlds[node.index()] * *to_carrier);
+            rounded.posed(matrices.collect(), exact_weights)
+        });
 
         let mut is_morphed = false;
-        for cluster in &self.clusters {
-            let bound = |&carrier: &usize| {
-                let (gap, norm) = &differences[carrier];
-                gap.transform_point3(cluster.center).length() + norm * (cluster.radius + morph_reach)
+        for (index, cluster) in self.clusters.iter().enumerate() {
+            let room = stats.floor(self.is_deformed)
+                - rounded.as_ref().map_or(0.0, |it| it.bound(index, cluster, morph_reach));
+            let is_near = |&carrier: &usize| {
+                let Difference { gap, norm, bound } = &differences[carrier];
+                let left = room - norm * (cluster.radius + morph_reach);
+                *bound <= room || (left >= 0.0 && gap.transform_point3(cluster.center).length_squared() <= left * left)
             };
-            if !morphs_differ && cluster.carriers.iter().all(|carrier| bound(carrier) <= stats.floor(self.is_deformed))
-            {
+            if !morphs_differ && cluster.carriers.iter().all(is_near) {
                 continue;
             }
             if let Some(mesh) =
                 scene.nodes[self.node].mesh.filter(|_| !is_morphed && (morph_reach > 0.0 || morphs_differ))
             {
                 stats.morphed[0].morph(&scene.meshes[mesh], exact_weights);
-                stats.morphed[1].morph(&scene.meshes[mesh], played_weights);
+                stats.morphed[1].morph(rounded.as_ref().map_or(&scene.meshes[mesh], |it| it.mesh()), played_weights);
                 is_morphed = true;
             }
             let mut farthest: f64 = 0.0;
-            for (&(number, rest), weights) in
-                cluster.vertices.iter().zip(cluster.weights.chunks(cluster.carriers.len()))
-            {
+            let vertices = cluster.vertices.iter().zip(cluster.weights.chunks(cluster.carriers.len()));
+            for (vertex, (&(number, rest), weights)) in vertices.enumerate() {
                 let [position, played_position] = stats
                     .morphed
                     .each_ref()
                     .map(|morphed| if is_morphed { morphed.positions[number].as_dvec3() } else { rest });
                 let mut error = DVec3::ZERO;
                 for (&carrier, weight) in cluster.carriers.iter().zip(weights) {
-                    error += differences[carrier].0.transform_point3(position) * weight;
-                    if morphs_differ {
+                    error += differences[carrier].gap.transform_point3(position) * weight;
+                    if morphs_differ && rounded.is_none() {
                         let (node, to_carrier) = &carriers[carrier];
                         error += played.worlds[node.index()].matrix3
                             * (to_carrier.matrix3 * (position - played_position))
                             * weight;
                     }
+                }
+                if let Some(rounded) = &rounded {
+                    error += rounded.error((index, cluster), vertex, position, is_morphed.then_some(played_position));
                 }
                 farthest = farthest.max(error.length_squared());
             }

@@ -3,12 +3,13 @@
 mod instances;
 mod mesh;
 mod moment;
+mod rounded;
 
 use glam::DAffine3;
 use instances::Instances;
 pub(crate) use instances::rest_diagonal;
-use mesh::MeasuredMesh;
-use rigbake_scene::{Hierarchy, NodeId, Scene, Vertices};
+use mesh::{Difference, MeasuredMesh};
+use rigbake_scene::{Hierarchy, Mesh, NodeId, Scene, Vertices};
 
 /// A node with no mesh has no size, so its orientation is measured as if it held something a tenth of the scene long.
 const PROBES_PER_DIAGONAL: f64 = 10.0;
@@ -28,6 +29,7 @@ pub(crate) struct NodeAtFrame {
 }
 
 /// What is measured in one scene.
+#[derive(Clone)]
 pub(crate) struct ErrorMetric<'a> {
     scene: &'a Scene,
     /// For each node, whether it is written to the output.
@@ -53,9 +55,11 @@ pub(crate) struct ErrorStats {
     /// For each node, a world scale below which it counts as vanished: its orientation then matters ever less. Empty
     /// for none, as while keys are fitted, so that a node is followed exactly wherever keys can.
     pub(crate) vanishing_scales: Vec<f64>,
+    /// Whether the second state plays the meshes as they are rounded. It does unless it is the rig's too.
+    pub(crate) counts_rounding: bool,
     frame: usize,
     /// Working space.
-    differences: Vec<(DAffine3, f64)>,
+    differences: Vec<Difference>,
     morphed: [Vertices; 2],
 }
 
@@ -69,6 +73,7 @@ impl ErrorStats {
             undeformed_distance: 0.0,
             offenders,
             vanishing_scales: Vec::new(),
+            counts_rounding: true,
             frame: 0,
             differences,
             morphed,
@@ -104,6 +109,15 @@ pub(crate) fn largest_scale(world: &DAffine3) -> f64 {
     world.x_axis.length_squared().max(world.y_axis.length_squared()).max(world.z_axis.length_squared()).sqrt()
 }
 
+fn difference(from: &DAffine3, less: &DAffine3) -> DAffine3 {
+    DAffine3 { matrix3: from.matrix3 - less.matrix3, translation: from.translation - less.translation }
+}
+
+/// No less than the most that a transform stretches any vector.
+fn frobenius_norm(transform: &DAffine3) -> f64 {
+    (transform.x_axis.length_squared() + transform.y_axis.length_squared() + transform.z_axis.length_squared()).sqrt()
+}
+
 impl<'a> ErrorMetric<'a> {
     pub(crate) fn new(
         scene: &'a Scene,
@@ -126,6 +140,18 @@ impl<'a> ErrorMetric<'a> {
             local_radii,
             hierarchy: Hierarchy::new(&scene.nodes),
         }
+    }
+
+    /// The same, where what is played has these in place of the scene's meshes. They have the same vertices, and
+    /// no vertex has gained a joint.
+    pub(crate) fn playing(&self, meshes: &[Option<Mesh>]) -> Self {
+        let mut metric = self.clone();
+        for measured in &mut metric.meshes {
+            if let Some(mesh) = self.scene.nodes[measured.node].mesh.and_then(|mesh| meshes[mesh].as_ref()) {
+                measured.play_rounded(self.scene, mesh);
+            }
+        }
+        metric
     }
 
     /// Adds one frame to the stats.

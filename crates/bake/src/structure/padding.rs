@@ -71,11 +71,11 @@ fn mixed_imports(context: &Context, rig_clips: &[&RigClip], touched: &BTreeSet<T
     sides
 }
 
-/// The baked targets whose motion the rig made. `optimize` also bakes others, only to give them fewer keys.
+/// The baked targets whose motion the rig made. Others may be baked too, only to make them smaller.
 fn touched(context: &Context, rig_clip: &RigClip, keyed: &KeyedClip) -> BTreeSet<Target> {
     let rig = context.rig;
     let mut touched: BTreeSet<_> = keyed.baked.iter().cloned().collect();
-    let Some(input) = rig_clip.spec.imported.filter(|_| context.optimize) else { return touched };
+    let Some(input) = rig_clip.spec.imported.filter(|_| context.rewrites_imports()) else { return touched };
     let driven = rig_clip.animated().filter(|(slot, _)| !rig_clip.plays_imported(*slot));
     let driven = driven.filter_map(|(slot, _)| match slot {
         Slot::Position(node) => Some(Target::Translation(node)),

@@ -115,7 +115,7 @@ pub(crate) struct QualityFlags {
     /// Also reduces the keys of channels that the rig did not change, and drops those at rest in every clip
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     optimize: Option<bool>,
-    /// Stores new morph targets as integers, where the tolerance allows; needs an --engine that reads them
+    /// Rounds keys, meshes and morph targets within the tolerance, for a smaller file; needs an --engine that reads them
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     quantize: Option<bool>,
     /// Compresses vertices, indices and keys without loss; needs an --engine that reads meshopt

@@ -10,6 +10,8 @@ use serde_json::{Map, Value};
 
 use crate::error::{GltfError, INVALID_HELP};
 
+pub(crate) const FEW_MEMBERS: usize = 12;
+
 /// Something wrong with one value. It holds the value's address, so that no path is built until one is needed.
 #[derive(Debug)]
 pub(crate) struct JsonFault {
@@ -69,18 +71,40 @@ pub(crate) trait Json {
         }
     }
 
+    /// A member. Most objects have a handful, and comparing those is several times quicker than hashing the key.
+    #[inline]
+    fn find(&self, key: &str) -> Option<&Value> {
+        match self.json() {
+            Value::Object(members) if members.len() <= FEW_MEMBERS => {
+                members.iter().find(|(name, _)| *name == key).map(|(_, member)| member)
+            }
+            other => other.get(key),
+        }
+    }
+
+    /// As indexing: null when there is no such member.
+    #[inline]
+    fn at(&self, key: &str) -> &Value {
+        self.find(key).unwrap_or(&Value::Null)
+    }
+
     fn require(&self, key: &str) -> Checked<&Value> {
-        self.json().get(key).ok_or_else(|| self.fault(format!("`{key}` is missing")))
+        self.find(key).ok_or_else(|| self.fault(format!("`{key}` is missing")))
+    }
+
+    /// As [`unsigned`](Self::unsigned), without the cost of describing a fault.
+    fn as_index(&self) -> Option<usize> {
+        // Some exporters write 3.0 for 3.
+        let number = self.json().as_f64().filter(|n| n.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(n));
+        number.map(|number| number as usize)
     }
 
     fn unsigned(&self) -> Checked<usize> {
-        // Some exporters write 3.0 for 3.
-        let number = self.json().as_f64().filter(|n| n.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(n));
-        number.map(|number| number as usize).ok_or_else(|| self.fault("expected a whole number from 0 to 4294967295"))
+        self.as_index().ok_or_else(|| self.fault("expected a whole number from 0 to 4294967295"))
     }
 
     fn unsigned_at(&self, key: &str) -> Checked<Option<usize>> {
-        self.json().get(key).map(Json::unsigned).transpose()
+        self.find(key).map(Json::unsigned).transpose()
     }
 
     /// An index into the list at a JSON pointer, which has `count` items.
@@ -97,7 +121,7 @@ pub(crate) trait Json {
     }
 
     fn number_at(&self, key: &str) -> Checked<Option<f64>> {
-        self.json().get(key).map(Json::number).transpose()
+        self.find(key).map(Json::number).transpose()
     }
 
     /// A list of exactly `count` numbers.
@@ -111,14 +135,14 @@ pub(crate) trait Json {
     }
 
     fn vector_or<const N: usize>(&self, key: &str, mut components: [f64; N]) -> Checked<[f64; N]> {
-        if let Some(list) = self.json().get(key) {
+        if let Some(list) = self.find(key) {
             components.copy_from_slice(&list.numbers(N)?);
         }
         Ok(components)
     }
 
     fn flag(&self, key: &str) -> Checked<bool> {
-        let Some(flag) = self.json().get(key) else { return Ok(false) };
+        let Some(flag) = self.find(key) else { return Ok(false) };
         flag.as_bool().ok_or_else(|| flag.fault("expected true or false"))
     }
 
@@ -127,7 +151,7 @@ pub(crate) trait Json {
     }
 
     fn text_at(&self, key: &str) -> Checked<Option<&str>> {
-        self.json().get(key).map(Json::text).transpose()
+        self.find(key).map(Json::text).transpose()
     }
 
     fn name(&self) -> Option<String> {
@@ -139,7 +163,7 @@ pub(crate) trait Json {
     }
 
     fn list(&self, key: &str) -> Checked<&[Value]> {
-        let Some(list) = self.json().get(key) else { return Ok(&[]) };
+        let Some(list) = self.find(key) else { return Ok(&[]) };
         list.as_array().map(Vec::as_slice).ok_or_else(|| list.fault("expected a list"))
     }
 
@@ -150,7 +174,7 @@ pub(crate) trait Json {
     }
 
     fn extension(&self, name: &str) -> Option<&Value> {
-        self.json().get("extensions")?.get(name)
+        self.find("extensions")?.find(name)
     }
 
     /// The items of a list; none for anything else.

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::FEW_MEMBERS;
 use crate::error::Written;
 
 const MERGED_EXTRAS: &str = "rigbake:merged";
@@ -18,11 +19,20 @@ pub(crate) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
     match (value.into(), object) {
         (Value::Null, Value::Object(members)) => drop(members.shift_remove(key)),
         (Value::Null, _) => {}
-        (value, object) => match object.get_mut(key) {
+        (value, object) => match find_mut(object, key) {
             Some(existing) => *existing = value,
             None => *member(object, key) = value,
         },
     }
+}
+
+/// See [`Json::find`](super::Json::find).
+fn find_mut<'a>(object: &'a mut Value, key: &str) -> Option<&'a mut Value> {
+    let members = object.as_object_mut()?;
+    if members.len() > FEW_MEMBERS {
+        return members.get_mut(key);
+    }
+    members.iter_mut().find(|(name, _)| *name == key).map(|(_, member)| member)
 }
 
 /// Appends to a list, which is made if need be, and gives the item's index.

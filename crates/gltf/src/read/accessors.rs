@@ -34,7 +34,7 @@ impl Accessor {
             sparse_index_size: 0,
         };
         let size = accessor.element_size();
-        if let Some(view) = json.get("bufferView") {
+        if let Some(view) = json.find("bufferView") {
             let view = view.index_into("/bufferViews", storage.views.len())?;
             accessor.stride = storage.views[view].stride.unwrap_or(size);
             if accessor.stride < size {
@@ -43,7 +43,7 @@ impl Accessor {
             let length = (accessor.count - 1).saturating_mul(accessor.stride).saturating_add(size);
             accessor.spans[0] = Some(span(json, length, storage)?);
         }
-        if let Some(sparse) = json.get("sparse") {
+        if let Some(sparse) = json.find("sparse") {
             let (count, indices) = (count(sparse)?, sparse.require("indices")?);
             let index = component(indices)?;
             if !index.is_unsigned() {

@@ -1,7 +1,6 @@
 //! The accessors, views and bytes that shape or motion depends on. A fault in any other is only a warning.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::accessor::Semantic;
@@ -34,16 +33,16 @@ impl Needs {
         }
         let accessors: HashSet<_> = references.into_iter().filter_map(|index| index.unsigned().ok()).collect();
 
-        let holders = accessors.iter().map(|index| &root["accessors"][index]);
-        let holders = holders.flat_map(|it| [it, &it["sparse"]["indices"], &it["sparse"]["values"]]);
+        let holders = accessors.iter().map(|index| &root.at("accessors")[index]);
+        let holders = holders.flat_map(|it| [it, it.at("sparse").at("indices"), it.at("sparse").at("values")]);
         let holders = holders.chain(select(root, "meshes/*/primitives/*/extensions/KHR_draco_mesh_compression"));
-        let views: HashSet<_> = holders.filter_map(|holder| holder["bufferView"].unsigned().ok()).collect();
+        let views: HashSet<_> = holders.filter_map(|holder| holder.at("bufferView").as_index()).collect();
 
-        let mut buffer_ends = HashMap::new();
-        for view in views.iter().map(|index| &root["bufferViews"][index]) {
+        let mut buffer_ends = HashMap::default();
+        for view in views.iter().map(|index| &root.at("bufferViews")[index]) {
             let stored = MESHOPT.iter().find_map(|name| view.extension(name)).unwrap_or(view);
-            let [offset, length] = ["byteOffset", "byteLength"].map(|key| stored[key].unsigned().unwrap_or(0));
-            if let Ok(buffer) = stored["buffer"].unsigned() {
+            let [offset, length] = ["byteOffset", "byteLength"].map(|key| stored.at(key).as_index().unwrap_or(0));
+            if let Some(buffer) = stored.at("buffer").as_index() {
                 let end = buffer_ends.entry(buffer).or_insert(0);
                 *end = offset.saturating_add(length).max(*end);
             }

@@ -1,7 +1,8 @@
 //! Writes clips as animations. An unchanged clip keeps its JSON, and channels with equal keys share a sampler.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
+use foldhash::HashMap;
 use rigbake_scene::{Channel, Clip, Interpolation, NodeId, Scene, Target};
 use serde_json::{Map, Value, json};
 
@@ -24,7 +25,7 @@ pub(super) fn write<'a>(
     pool: &mut AccessorPool<'a>,
 ) -> Written<()> {
     let mut writer = Writer { document, scene, exported, pool, new_pointers: BTreeSet::new() };
-    let (mut animations, mut new_indices) = (Vec::new(), HashMap::new());
+    let (mut animations, mut new_indices) = (Vec::new(), HashMap::default());
     for (index, clip) in scene.clips.iter().enumerate() {
         let label = || clip.name.clone().unwrap_or_else(|| format!("#{index}"));
         if let Some(mut json) = writer.clip(clip).map_err(|problem| format!("clip {}, {problem}", label()))? {
@@ -79,7 +80,7 @@ impl<'a> Writer<'a, '_> {
         let keeps_pointers = self.pool.loader == Loader::Any;
         let is_node_pointer = |channel: &Channel| {
             channel.target.node().is_some()
-                && channel.source.is_some_and(|source| kept["channels"][source]["target"]["path"] == "pointer")
+                && channel.source.is_some_and(|source| kept.at("channels")[source].at("target").at("path") == "pointer")
         };
         // Pointers to single weights were read as one channel of the node, which can only be written as that.
         let all_kept = kept["channels"].items();
@@ -92,9 +93,10 @@ impl<'a> Writer<'a, '_> {
         {
             return Ok((!clip.channels.is_empty()).then(|| patched(kept, &names.0, &names.1)));
         }
-        let (mut channels, mut samplers, mut shared) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut channels, mut samplers, mut shared) = (Vec::new(), Vec::new(), HashMap::default());
         for channel in &clip.channels {
-            let kept_channel = channel.source.map_or(&Value::Null, |source| &kept["channels"][source]);
+            let kept_channel =
+                channel.source.map_or(&Value::Null, |source| all_kept.get(source).unwrap_or(&Value::Null));
             let old_channel = channel.source.and_then(|source| old?.channels.get(source));
             let mut json = kept_channel.clone();
             let loses_pointer =
@@ -106,8 +108,8 @@ impl<'a> Writer<'a, '_> {
                 let Some(target) = self.target(&channel.target, &kept_channel["target"]) else { continue };
                 set(&mut json, "target", target);
             }
-            let source_sampler = old_channel.and_then(|_| kept_channel["sampler"].unsigned().ok());
-            let kept_sampler = source_sampler.map_or(&Value::Null, |sampler| &kept["samplers"][sampler]);
+            let source_sampler = old_channel.and_then(|_| kept_channel.at("sampler").unsigned().ok());
+            let kept_sampler = source_sampler.map_or(&Value::Null, |sampler| &kept.at("samplers")[sampler]);
             let (input, output) = self.keys(channel, kept_sampler).map_err(|problem| {
                 let node = channel.target.node().map(|node| format!(" of {}", self.scene.node_label(node)));
                 format!("{}{}: {problem}", path(&channel.target), node.unwrap_or_default())
@@ -136,7 +138,7 @@ impl<'a> Writer<'a, '_> {
         if channels.is_empty() {
             return Ok(None);
         }
-        let used: BTreeSet<_> = all_kept.iter().filter_map(|channel| channel["sampler"].unsigned().ok()).collect();
+        let used: BTreeSet<_> = all_kept.iter().filter_map(|channel| channel.at("sampler").as_index()).collect();
         let spare = kept["samplers"].items().iter().enumerate().filter(|(index, _)| !used.contains(index));
         samplers.extend(spare.map(|(_, sampler)| sampler).filter(|it| it.get("extras").is_some()).cloned());
         let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
@@ -196,8 +198,8 @@ impl<'a> Writer<'a, '_> {
         }
         let output = self.pool.floats(&channel.values, stored_width, pointer::usage(&channel.target))?;
         Ok((
-            self.pool.with_extras(input, &kept_sampler["input"]),
-            self.pool.with_extras(output, &kept_sampler["output"]),
+            self.pool.with_extras(input, kept_sampler.at("input")),
+            self.pool.with_extras(output, kept_sampler.at("output")),
         ))
     }
 }

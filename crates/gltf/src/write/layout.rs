@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::gather::gather;
-use super::meshopt::Fallback;
+use super::meshopt::{Codec, Fallback};
 use super::pool::AccessorPool;
 use super::slots::Slots;
 use super::sparse;
@@ -21,6 +21,9 @@ use crate::references::{ACCESSORS, WHOLE_VIEWS};
 
 /// The name of an accessor or view that only keeps later indices from moving.
 const VACANT: &str = "rigbake:vacant";
+
+/// A multiple of four that holds whole triangles, with indices of either size.
+const TRIANGLE_RUN_BYTES: usize = 12;
 
 /// A run of a view's bytes that is kept.
 #[derive(Clone, Copy)]
@@ -63,7 +66,10 @@ pub(super) fn write(root: &mut Value, document: &Document, mut pool: AccessorPoo
     for span in accessor_slots.occupants.iter().flatten().flat_map(|accessor| spans[*accessor]).flatten().chain(vacancy)
     {
         // Whole strides, since loaders read interleaved data so; and multiples of four, to keep alignment.
-        let unit = source(span.view).1.map_or(4, |stride| if stride % 4 == 0 { stride } else { 4 * stride });
+        let unit = match span.view.checked_sub(kept_views.len()).and_then(|new| pool.views[new].codec) {
+            Some(Codec::Triangles(_)) => TRIANGLE_RUN_BYTES,
+            _ => source(span.view).1.map_or(4, |stride| if stride % 4 == 0 { stride } else { 4 * stride }),
+        };
         let (start, end) = (span.offset - span.offset % unit, (span.offset + span.length).next_multiple_of(unit));
         runs[span.view].push(Run { start, end, new_start: 0 });
     }

@@ -1,6 +1,6 @@
 //! Writes meshes. A Draco primitive stays compressed unless it has changed or the loader cannot read it.
 
-use rigbake_scene::{Attributes, Mesh, Primitive};
+use rigbake_scene::{Attributes, Mesh, Mode, Primitive};
 use serde_json::{Value, json};
 
 use super::pool::AccessorPool;
@@ -24,13 +24,14 @@ pub(super) fn write<'a>(mesh: &'a Mesh, document: &Document, pool: &mut Accessor
     if mesh.primitives.is_empty() {
         return Err("it has no primitives".into());
     }
+    let is_fixed = mesh.source.is_some_and(|source| pool.fixed_meshes.contains(&source));
     let sources = primitive_sources(old, mesh);
     let primitives = each("primitive", &mesh.primitives, |index, new| {
         if new.targets.len() != mesh.weights.len() {
             return Err(format!("it has {} morph targets for {} weights", new.targets.len(), mesh.weights.len()));
         }
         let (kept, old) = (&kept["primitives"][sources[index]], old.and_then(|old| old.primitives.get(sources[index])));
-        let mut written = primitive(kept, old, new, pool)?;
+        let mut written = primitive(kept, old, new, is_fixed, pool)?;
         if let Some(old) = old.filter(|old| is_remeshed(old, new)) {
             remove_extension(&mut json, MANIFOLD);
             match outline(document, kept, old, new) {
@@ -52,6 +53,7 @@ fn primitive<'a>(
     kept: &Value,
     old: Option<&Primitive>,
     new: &'a Primitive,
+    is_fixed: bool,
     pool: &mut AccessorPool<'a>,
 ) -> Written<Value> {
     let describe = |primitive: &Primitive| {
@@ -73,7 +75,8 @@ fn primitive<'a>(
     let first = new.attributes.values().next().ok_or("it has no attributes")?;
     let vertices = first.values.len() / first.width.max(1);
     set(&mut json, "attributes", attributes(&kept["attributes"], &new.attributes, Usage::Vertex, vertices, pool)?);
-    let indices = new.indices.as_deref().map(|indices| pool.indices(indices, vertices)).transpose()?;
+    let is_plain_list = new.mode == Mode::Triangles && !is_fixed;
+    let indices = new.indices.as_deref().map(|indices| pool.indices(indices, vertices, is_plain_list)).transpose()?;
     set(&mut json, "indices", indices.map(|indices| pool.with_extras(indices, &kept["indices"])));
     let targets = each("morph target", &new.targets, |index, target| {
         if target.is_empty() {

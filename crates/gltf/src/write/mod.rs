@@ -6,12 +6,15 @@ mod edits;
 mod gather;
 mod images;
 mod layout;
+mod lean;
 mod losses;
 mod meshes;
 mod meshopt;
 mod nodes;
+mod packing;
 mod pool;
 mod prune;
+mod repack;
 mod slots;
 mod sparse;
 mod topology;
@@ -35,14 +38,22 @@ use crate::{Document, GltfError, bevy, glb, properties, references, uri, vrm};
 #[doc(hidden)]
 pub const MODEL_EXTENSIONS: [&str; 4] = ["glb", "gltf", "vrm", "vrma"];
 
-/// The ways in which [`encode_with`] may shrink a file. Neither changes any value.
+/// The ways in which [`encode_with`] may shrink a file. None moves any vertex or changes any key.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Compression {
-    /// Stores a new morph target as normalised bytes or shorts when they hold it exactly: KHR_mesh_quantization.
+    /// Stores new vertices, morph targets and keys as integers, or through a filter of `meshopt`, when that holds
+    /// them exactly: KHR_mesh_quantization.
     pub quantize: bool,
     /// Compresses vertices, indices and keys: EXT_meshopt_compression.
     pub meshopt: bool,
+    /// Stores the model's own meshes anew too, and shortens the JSON. A skin may take over its meshes' scale, and a
+    /// triangle may start at another corner.
+    #[doc(hidden)]
+    pub repack: bool,
+    /// With `repack`, joins the equal vertices of a triangle list that has no indices, and may reorder triangles.
+    #[doc(hidden)]
+    pub weld: bool,
 }
 
 /// What will load a file, which decides how much of the input's form is kept.
@@ -125,6 +136,8 @@ fn build(
 ) -> Written<(Vec<u8>, Vec<String>)> {
     let (kept, source) = (&document.json, &document.scene);
     check_nothing_is_removed(source, scene)?;
+    let repacked = compression.repack.then(|| repack::repacked(document, scene, compression));
+    let scene = repacked.as_ref().unwrap_or(scene);
     // These lists are rebuilt below; an empty one keeps each one's position among the members.
     let rebuilt = ["accessors", "animations", "bufferViews", "buffers", "meshes", "nodes"];
     let members = kept.as_object().into_iter().flatten().map(|(key, value)| {
@@ -170,6 +183,9 @@ fn build(
     let (binary, fallback) = layout::write(&mut root, document, pool);
     write_buffer(&mut root, kept, &binary, fallback, is_binary);
     declarations::write(&mut root, compression, loader);
+    if compression.repack {
+        lean::shorten(&mut root, document.unknown.is_present);
+    }
     let mut text = serde_json::to_vec(&root).map_err(|error| error.to_string())?;
     if is_binary {
         return Ok((glb::join(&text, &binary).ok_or("a .glb file holds at most 4 GiB")?, notes));

@@ -1,11 +1,14 @@
 //! Finds or makes an accessor for each array. New accessors and views are numbered after the document's own.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
+use foldhash::HashMap;
+use rigbake_scene::grids::is_on;
 use serde_json::{Value, json};
 
-use super::meshopt::Codec;
+use super::meshopt::{Codec, Filter, index_bytes};
+use super::packing::{self, Packed};
 use super::{Compression, Loader, Written};
 use crate::Document;
 use crate::accessor::{Component, SHAPES, Semantic, SourceArray, Span, Spans, Usage, is_quantized, set_bounds};
@@ -18,7 +21,11 @@ pub(super) const INDEX_BUFFER: u32 = 34963;
 const SPARSE_ROW_BYTES: usize = 14;
 
 /// Accessors by their bits, use and width. The keys are megabytes long, so the hash is a fast one.
-type ByContent<'a> = foldhash::HashMap<(&'a [u32], Usage, usize), usize>;
+type ByContent<'a> = HashMap<(&'a [u32], Usage, usize), usize>;
+
+/// A view's target, stride and codec.
+pub(super) type ViewKind = (Option<u32>, Option<usize>, Option<Codec>);
+const PLAIN: ViewKind = (None, None, None);
 
 pub(super) struct NewView<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
@@ -32,11 +39,14 @@ pub(super) struct AccessorPool<'a> {
     document: &'a Document,
     pub(super) compression: Compression,
     pub(super) loader: Loader,
+    /// See [`Document::fixed_meshes`]. Empty when no mesh is repacked.
+    pub(super) fixed_meshes: BTreeSet<usize>,
+    reusable: Vec<&'a SourceArray>,
     /// Their offsets in views are filled in when the buffer is laid out.
     pub(super) accessors: Vec<(Value, Spans)>,
     pub(super) views: Vec<NewView<'a>>,
-    /// For each buffer target and stride, the new view that such data is appended to.
-    shared_views: HashMap<(Option<u32>, Option<usize>), usize>,
+    /// For each kind, the new view that such data is appended to.
+    shared_views: HashMap<ViewKind, usize>,
     by_address: HashMap<(usize, Usage, usize), usize>,
     /// Filled from the document when the first new array is met.
     by_content: Option<ByContent<'a>>,
@@ -48,21 +58,24 @@ pub(super) struct AccessorPool<'a> {
 impl<'a> AccessorPool<'a> {
     pub(super) fn new(document: &'a Document, compression: Compression, loader: Loader) -> Self {
         // Exporters often store equal keys many times. Leaving plain ones out of `by_address` lets equal ones merge.
-        let accessors = &document.json["accessors"];
+        let accessors = document.json.at("accessors");
         let is_plain = |it: &SourceArray| is_float(&accessors[it.accessor]) && !is_annotated(&accessors[it.accessor]);
-        let source_arrays = reusable(document, loader).filter(|it| !(it.usage.is_animation() && is_plain(it)));
+        let reusable = reusable(document, compression, loader);
+        let source_arrays = reusable.iter().filter(|it| !(it.usage.is_animation() && is_plain(it)));
         Self {
             document,
             compression,
             loader,
             accessors: Vec::new(),
             views: Vec::new(),
-            shared_views: HashMap::new(),
+            shared_views: HashMap::default(),
             by_address: source_arrays
                 .map(|it| ((it.array.bits().as_ptr().addr(), it.usage, it.width), it.accessor))
                 .collect(),
+            fixed_meshes: if compression.repack { document.fixed_meshes() } else { BTreeSet::new() },
+            reusable,
             by_content: None,
-            zeros_by_count: HashMap::new(),
+            zeros_by_count: HashMap::default(),
             copies: BTreeMap::new(),
         }
     }
@@ -78,7 +91,7 @@ impl<'a> AccessorPool<'a> {
 
     /// The JSON of an accessor, kept or new.
     pub(super) fn accessor(&self, index: usize) -> &Value {
-        let kept = self.document.json["accessors"].items();
+        let kept = self.document.json.at("accessors").items();
         kept.get(index).unwrap_or_else(|| &self.accessors[index - kept.len()].0)
     }
 
@@ -95,9 +108,9 @@ impl<'a> AccessorPool<'a> {
     /// An accessor with the data of `accessor`, and the name and extras of the source's accessor `replaced` if that
     /// has extras.
     pub(super) fn with_extras(&mut self, accessor: usize, replaced: &Value) -> usize {
-        let (document, Ok(replaced)) = (self.document, replaced.unsigned()) else { return accessor };
-        let old = &document.json["accessors"][replaced];
-        if old.get("extras").is_none_or(|extras| *extras == self.accessor(accessor)["extras"]) {
+        let (document, Some(replaced)) = (self.document, replaced.as_index()) else { return accessor };
+        let old = &document.json.at("accessors")[replaced];
+        if old.find("extras").is_none_or(|extras| *extras == self.accessor(accessor)["extras"]) {
             return accessor;
         }
         if let Some(known) = self.copies.get(&(accessor, replaced)) {
@@ -115,20 +128,33 @@ impl<'a> AccessorPool<'a> {
         self.document.storage.views.len() + self.views.len() - 1
     }
 
-    pub(super) fn indices(&mut self, indices: &'a [u32], vertices: usize) -> Written<usize> {
+    /// `is_plain_list` says that they are triangles, and that nothing depends on which corner of one comes first.
+    pub(super) fn indices(&mut self, indices: &'a [u32], vertices: usize, is_plain_list: bool) -> Written<usize> {
         let largest = indices.iter().copied().max().ok_or("it has no indices")?;
         if largest as usize >= vertices {
             return Err(format!("it uses vertex {largest} of {vertices}"));
+        }
+        if is_plain_list && self.compression.repack && self.compression.meshopt && indices.len().is_multiple_of(3) {
+            return self.find_or_add(indices, Usage::Triangles, 1, |pool| {
+                let [as_triangles, as_sequence] = index_bytes(indices);
+                let codec = if as_triangles <= as_sequence { Codec::Triangles } else { Codec::Indices };
+                Ok(pool.add_index_list(indices, Some(codec)))
+            });
         }
         self.find_or_add(indices, Usage::Indices, 1, |pool| Ok(pool.add_indices(indices)))
     }
 
     /// A new accessor for vertex indices that are known to be valid.
     pub(super) fn add_indices(&mut self, indices: &[u32]) -> usize {
+        self.add_index_list(indices, None)
+    }
+
+    fn add_index_list(&mut self, indices: &[u32], codec: Option<fn(usize) -> Codec>) -> usize {
         // The largest value of each type means "restart the strip".
         let component =
             if indices.iter().all(|it| *it < u32::from(u16::MAX)) { Component::U16 } else { Component::U32 };
-        let span = self.append(Some(INDEX_BUFFER), None, indices.iter().copied(), component);
+        let codec = codec.map(|codec| codec(component.size()));
+        let span = self.append((Some(INDEX_BUFFER), None, codec), indices.iter().copied(), component);
         self.push(header(component, indices.len(), "SCALAR"), [Some(span), None, None])
     }
 
@@ -143,22 +169,24 @@ impl<'a> AccessorPool<'a> {
         })
     }
 
-    /// Skin weights, in the integer type of the source's accessor `kept` if that holds them exactly.
+    /// Skin weights, in the integer type of the source's accessor `kept` if that holds them exactly. With `quantize`,
+    /// in the smallest type that does.
     pub(super) fn weights(&mut self, values: &'a [f32], kept: &Value) -> Written<usize> {
         let usage = Usage::Vertex(Semantic::Weights);
-        let kept = kept.unsigned().map_or(&Value::Null, |index| &self.document.json["accessors"][index]);
-        let component = kept["componentType"].unsigned().ok().and_then(Component::from_code);
-        let quantization = component.and_then(|component| Some((component, component.weight_steps()?)));
+        let kept = kept.unsigned().map_or(&Value::Null, |index| &self.document.json.at("accessors")[index]);
+        let own = kept["componentType"].unsigned().ok().and_then(Component::from_code);
+        let smallest = self.compression.quantize.then_some([Component::U8, Component::U16]).into_iter().flatten();
+        let mut types = smallest.chain(own).filter_map(|component| Some((component, component.weight_steps()?)));
         self.find_or_add(bytemuck::cast_slice(values), usage, 4, |pool| {
-            let is_exact = |steps: f32| values.iter().all(|it| (it.clamp(0.0, 1.0) * steps).round() / steps == *it);
-            let Some((component, steps)) = quantization.filter(|(_, steps)| !values.is_empty() && is_exact(*steps))
+            let Some((component, steps)) =
+                types.find(|(_, steps)| !values.is_empty() && is_on(values, *steps, 0.0..=1.0))
             else {
                 return pool.add_floats(values, 4, usage);
             };
             let mut json = header(component, values.len() / 4, "VEC4");
             set(&mut json, "normalized", true);
             let words = values.iter().map(|value| (value * steps).round() as u32);
-            let span = pool.append(Some(VERTEX_BUFFER), Some(4 * component.size()), words, component);
+            let span = pool.append((Some(VERTEX_BUFFER), Some(4 * component.size()), None), words, component);
             Ok(pool.push(json, [Some(span), None, None]))
         })
     }
@@ -200,8 +228,8 @@ impl<'a> AccessorPool<'a> {
 
     fn by_content(&mut self) -> &mut ByContent<'a> {
         // Only some properties may have integer keys.
-        let accessors = &self.document.json["accessors"];
-        let source_arrays = reusable(self.document, self.loader).rev();
+        let accessors = self.document.json.at("accessors");
+        let source_arrays = self.reusable.iter().copied().rev();
         let source_arrays = source_arrays.filter(|it| it.usage != Usage::Keys || is_float(&accessors[it.accessor]));
         self.by_content.get_or_insert_with(|| {
             source_arrays.map(|it| ((it.array.bits(), it.usage, it.width), it.accessor)).collect()
@@ -239,26 +267,36 @@ impl<'a> AccessorPool<'a> {
             self.views.push(NewView { bytes: bytes.into(), target: None, stride: None, codec: None });
             return Ok(self.push(json, [Some(span), None, None]));
         }
+        let packed =
+            (self.compression.quantize && component == Component::F32).then(|| self.pack(values, width, usage));
+        let packed = packed.flatten();
         if matches!(usage, Usage::Offset(_)) {
             let row = |index: &usize| &values[index * width..][..width];
             let moved: Vec<_> = (0..count).filter(|index| row(index).iter().any(|value| *value != 0.0)).collect();
             let Some(&last) = moved.last() else { return Ok(self.push(json, [None; 3])) };
-            let is_sparse = 2 * moved.len() < count;
-            let quantization = self.compression.quantize.then(|| exact_quantization(values, usage)).flatten();
-            if let Some(quantization) = quantization
-                .filter(|(component, _)| !is_sparse || 4 * component.size() * count < SPARSE_ROW_BYTES * moved.len())
-            {
-                return Ok(self.add_integers(values, quantization, usage));
-            }
-            if is_sparse {
+            let dense_bytes = packed.as_ref().map_or(usize::MAX, |it| it.words.len() * it.component.size());
+            if 2 * moved.len() < count && SPARSE_ROW_BYTES * moved.len() <= dense_bytes {
                 let index_type = if last <= usize::from(u16::MAX) { Component::U16 } else { Component::U32 };
-                let indices = self.append(None, None, moved.iter().map(|index| *index as u32), index_type);
-                let rows = self.append(None, None, moved.iter().flat_map(row).map(|value| value.to_bits()), component);
+                let indices = self.append(PLAIN, moved.iter().map(|index| *index as u32), index_type);
+                let rows = match packed.filter(|packed| packed.filter == Some(Filter::Exponential)) {
+                    Some(Packed { words, .. }) => {
+                        let rows = moved.iter().flat_map(|index| &words[index * width..][..width]).copied();
+                        self.append(
+                            (None, None, Some(Codec::Filtered(4 * width, Filter::Exponential))),
+                            rows,
+                            component,
+                        )
+                    }
+                    None => self.append(PLAIN, moved.iter().flat_map(row).map(|value| value.to_bits()), component),
+                };
                 let sparse =
                     json!({ "count": moved.len(), "indices": { "componentType": index_type as u32 }, "values": {} });
                 set(&mut json, "sparse", sparse);
                 return Ok(self.push(json, [None, Some(indices), Some(rows)]));
             }
+        }
+        if let Some(packed) = packed {
+            return Ok(self.add_packed(json, values, packed, usage));
         }
         let target = matches!(usage, Usage::Vertex(_) | Usage::Offset(_)).then_some(VERTEX_BUFFER);
         let words = values.iter().map(|value| match (usage, component) {
@@ -266,38 +304,42 @@ impl<'a> AccessorPool<'a> {
             (_, Component::F32) => value.to_bits(),
             _ => *value as u32,
         });
-        let span = self.append(target, target.map(|_| width * component.size()), words, component);
+        let span = self.append((target, target.map(|_| width * component.size()), None), words, component);
         Ok(self.push(json, [Some(span), None, None]))
     }
 
-    /// Offsets that [`exact_quantization`] has accepted.
-    fn add_integers(&mut self, values: &[f32], (component, largest): (Component, f32), usage: Usage) -> usize {
-        let steps: Vec<_> = values.iter().map(|value| (value * largest).round()).collect();
-        let mut json = header(component, steps.len() / 3, "VEC3");
-        set(&mut json, "normalized", true);
-        if usage == Usage::Offset(Semantic::Position) {
-            set_bounds(&mut json, &steps, 3);
+    /// An item of more than four numbers is a matrix, which is never packed.
+    fn pack(&self, values: &[f32], width: usize, usage: Usage) -> Option<Packed> {
+        packing::pack(values, width, usage, self.compression.meshopt).filter(|_| width <= 4)
+    }
+
+    /// `json` describes the values as floats.
+    fn add_packed(&mut self, mut json: Value, values: &[f32], packed: Packed, usage: Usage) -> usize {
+        let Packed { component, steps, filter, words } = packed;
+        let count = json["count"].unsigned().unwrap_or(1);
+        set(&mut json, "componentType", component as u32);
+        set(&mut json, "normalized", steps.map(|_| true));
+        if let Some(steps) = steps.filter(|_| json.get("min").is_some()) {
+            let stored: Vec<_> = values.iter().map(|value| (value * steps).round()).collect();
+            set_bounds(&mut json, &stored, values.len() / count);
         }
-        // Each vertex starts on a multiple of four bytes.
-        let words = steps.chunks_exact(3).flat_map(|row| [row[0], row[1], row[2], 0.0]).map(|step| step as i32 as u32);
-        let span = self.append(Some(VERTEX_BUFFER), Some(4 * component.size()), words, component);
+        let size = words.len() / count * component.size();
+        let target = (!usage.is_animation()).then_some(VERTEX_BUFFER);
+        let kind = (target, target.map(|_| size), filter.map(|filter| Codec::Filtered(size, filter)));
+        let span = self.append(kind, words.into_iter(), component);
         self.push(json, [Some(span), None, None])
     }
 
     /// Stores as many low bytes of each word as the component has.
-    fn append(
-        &mut self,
-        target: Option<u32>,
-        stride: Option<usize>,
-        words: impl Iterator<Item = u32>,
-        component: Component,
-    ) -> Span {
-        let index = *self.shared_views.entry((target, stride)).or_insert_with(|| {
-            self.views.push(NewView { bytes: Vec::new().into(), target, stride, codec: None });
+    fn append(&mut self, kind: ViewKind, words: impl Iterator<Item = u32>, component: Component) -> Span {
+        let (target, stride, codec) = kind;
+        let index = *self.shared_views.entry(kind).or_insert_with(|| {
+            self.views.push(NewView { bytes: Vec::new().into(), target, stride, codec });
             self.views.len() - 1
         });
         let bytes = self.views[index].bytes.to_mut();
-        let offset = bytes.len().next_multiple_of(4);
+        // The codec takes every three indices for a triangle, so there is no room for padding.
+        let offset = bytes.len().next_multiple_of(if matches!(codec, Some(Codec::Triangles(_))) { 1 } else { 4 });
         bytes.resize(offset, 0);
         match component.size() {
             1 => bytes.extend(words.map(|word| word as u8)),
@@ -313,14 +355,17 @@ impl<'a> AccessorPool<'a> {
     }
 }
 
-/// The arrays whose accessors this loader can take as they are.
-fn reusable(document: &Document, loader: Loader) -> impl DoubleEndedIterator<Item = &SourceArray> {
-    document.source_arrays.iter().filter(move |source| match source.usage {
-        Usage::Vertex(semantic) | Usage::Offset(semantic) if loader == Loader::Bevy => {
-            !is_quantized(semantic, &document.json["accessors"][source.accessor])
-        }
-        _ => true,
-    })
+/// The arrays whose accessors can be taken as they are.
+fn reusable(document: &Document, compression: Compression, loader: Loader) -> Vec<&SourceArray> {
+    let fixed = compression.repack.then(|| document.fixed_accessors());
+    let sources = document.source_arrays.iter().filter(|source| {
+        let accessor = &document.json.at("accessors")[source.accessor];
+        let (Usage::Vertex(semantic) | Usage::Offset(semantic)) = source.usage else { return true };
+        let may_shrink = semantic == Semantic::Joints || (semantic != Semantic::Custom && is_float(accessor));
+        let is_repacked = may_shrink && fixed.as_ref().is_some_and(|fixed| !fixed.contains(&source.accessor));
+        !is_repacked && !(loader == Loader::Bevy && is_quantized(semantic, accessor))
+    });
+    sources.collect()
 }
 
 fn header(component: Component, count: usize, shape: &str) -> Value {
@@ -328,13 +373,5 @@ fn header(component: Component, count: usize, shape: &str) -> Value {
 }
 
 fn is_float(accessor: &Value) -> bool {
-    accessor["componentType"] == Component::F32 as u32
-}
-
-/// The smallest normalised integer that holds these offsets exactly, and its largest value.
-fn exact_quantization(values: &[f32], usage: Usage) -> Option<(Component, f32)> {
-    let is_allowed = matches!(usage, Usage::Offset(Semantic::Position | Semantic::Normal | Semantic::Tangent));
-    [(Component::I8, 127.0), (Component::I16, 32_767.0)].into_iter().find(|(_, largest)| {
-        is_allowed && values.iter().all(|value| value.abs() <= 1.0 && (value * largest).round() / largest == *value)
-    })
+    *accessor.at("componentType") == Component::F32 as u32
 }

@@ -13,6 +13,7 @@ mod indices;
 mod keeping;
 mod mending;
 mod mutation;
+mod packing;
 mod pointers;
 mod reading;
 mod resources;

@@ -24,7 +24,7 @@ pub(super) fn members() -> Vec<Member> {
         Param::new(
             "quantize",
             Type::Bool,
-            "Whether to store new morph targets as integers, where the tolerance allows.",
+            "Whether to round keys, meshes and morph targets within the tolerance, for a smaller file.",
         ),
         Param::new("meshopt", Type::Bool, "Whether to compress vertices, indices and keys, without loss."),
     ];

@@ -42,6 +42,7 @@ mod plugin_nodes;
 mod plugin_state;
 mod plugins;
 mod properties;
+mod quantizing;
 mod quotas;
 mod refusals;
 mod repeatable;

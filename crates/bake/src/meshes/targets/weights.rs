@@ -65,7 +65,7 @@ pub(super) fn add_channels(
             };
             let values = all.map(|sample| Ok([own_weights_at(samples.times[sample])?, weights(sample)].concat()));
             let values = values.collect::<Result<Vec<_>, Fault>>()?.concat();
-            weights_channel(node, values, all_reach.clone(), samples, &budget, |time| {
+            weights_channel(context, node, values, all_reach.clone(), samples, &budget, |time| {
                 let fitted = fit.factorization.weights(motion.coordinates_at(rig_clip, time)?.as_ref());
                 Ok([&own_weights_at(time)?, fitted.col_as_slice(0)].concat())
             })?

@@ -27,7 +27,7 @@ pub(in crate::read) fn bounds(
         let is_required =
             matches!(usage, Usage::Times | Usage::Vertex(Semantic::Position) | Usage::Offset(Semantic::Position));
         // Engines work out bounds that are missing, so only false ones are worth a warning.
-        let is_stated = json.get("min").is_some() || json.get("max").is_some();
+        let is_stated = json.find("min").is_some() || json.find("max").is_some();
         if !(is_required || is_stated) || !seen.insert(index) {
             continue;
         }
@@ -39,7 +39,7 @@ pub(in crate::read) fn bounds(
         let Ok(stored) = stored else { continue };
         let (min, max): (Vec<_>, Vec<_>) = ranges(&stored, *width).into_iter().unzip();
         let size = min.iter().chain(&max).fold(0.0, |size, bound| bound.abs().max(size));
-        let gap = |key: &str, actual: &[f32]| match json.get(key).map(|stated| stated.numbers(*width)) {
+        let gap = |key: &str, actual: &[f32]| match json.find(key).map(|stated| stated.numbers(*width)) {
             Some(Ok(stated)) => stated.iter().zip(actual).fold(0.0, |gap, (a, b)| (*a as f32 - b).abs().max(gap)),
             None if !is_required => 0.0,
             _ => f32::INFINITY,

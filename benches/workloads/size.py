@@ -1,0 +1,27 @@
+"""The smallest file for three.js against gltfpack's, with the error of each as three.js plays it."""
+
+from pathlib import Path
+
+from bench import PROJECT, Bench
+
+from workloads.keys import compare
+
+SMALLEST = ["--engine", "three", "--optimize", "--quantize", "--meshopt"]
+
+
+def shrink(bench: Bench, name: str, model: Path) -> None:
+    packed = bench.scratch / "packed.glb"
+    command = ["gltfpack", "-i", str(model), "-o", str(packed), "-cc", "-kn"]
+    gltfpack = bench.timed(f"{name}, gltfpack", command, packed, bench.runs)
+    ours = bench.bake(f"{name}, Rigbake", model, *SMALLEST)
+    error, _ = compare(model, {bench.baked: ours, packed: gltfpack})
+    ours.at_most(100 * ours.output_bytes / gltfpack.output_bytes, 100, "% of gltfpack's size")
+    ours.at_most(100 * error / ours.report["tolerance"], 100, "% of the tolerance")
+
+
+def run(bench: Bench) -> None:
+    shrink(bench, "character", PROJECT / "assets/character.glb")
+    for name in ["Fox", "Robot", "Knight"]:
+        shrink(bench, name, bench.model(name))
+    library = bench.shared / "motion/gltf/quaternius_ual/AnimationLibrary_Godot_Standard.gltf"
+    shrink(bench, "quaternius_ual", library)
