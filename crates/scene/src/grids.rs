@@ -18,6 +18,11 @@ pub const UNSIGNED_SHORT: f32 = 65_535.0;
 /// The sizes of a component in meshopt's quaternion filter. With 16, its code could not be told from its value.
 pub const QUATERNION_BITS: RangeInclusive<u32> = 6..=15;
 
+/// Up to this size, single precision holds the sum of the components' squares exactly, in whatever order it is taken.
+const EXACTLY_SQUARED_BITS: u32 = 12;
+/// Above it, decoders may differ by this much of a short in the component that they work out.
+const DOUBTFUL_FRACTION: f32 = 0.008;
+
 /// The nearest whole multiple of `1 / steps`. Zero has no sign, as an integer has none.
 pub fn round_to(value: f32, steps: f32) -> f32 {
     (value * steps).round() / steps + 0.0
@@ -44,14 +49,18 @@ pub fn round_quaternion(rotation: [f32; 4], bits: u32) -> [f32; 4] {
     let largest = (0..4).max_by(|&a, &b| rotation[a].abs().total_cmp(&rotation[b].abs())).unwrap_or(3);
     let length = rotation.iter().map(|lane| lane * lane).sum::<f32>().sqrt().copysign(rotation[largest]);
     let nearest = encode_quaternion(rotation.map(|lane| lane / length), largest, bits);
-    // Decoders differ in how they round an exact half, so such a code gives way to a neighbour.
+    // Decoders differ in how they round a half, and in the last bit of the component that they work out. A code for
+    // which that could show gives way to a neighbour.
     let neighbours = (0..3).map(|lane| {
         let mut code = nearest;
         code[lane] -= code[lane].signum();
         code
     });
     let mut decoded = [nearest].into_iter().chain(neighbours).map(unrounded_quaternion);
-    let clear = decoded.find(|lanes| lanes.iter().all(|lane| lane.fract().abs() != 0.5));
+    let doubt = if bits > EXACTLY_SQUARED_BITS { DOUBTFUL_FRACTION } else { 0.0 };
+    let clear = decoded.find(|lanes| {
+        lanes.iter().all(|lane| lane.fract().abs() != 0.5) && (lanes[largest].fract() - 0.5).abs() > doubt
+    });
     clear.unwrap_or_else(|| unrounded_quaternion(nearest)).map(|lane| lane.round() / SHORT + 0.0)
 }
 

@@ -2,6 +2,7 @@
 
 use rigbake_scene::grids::{self, BYTE, QUATERNION_BITS, SHORT, UNSIGNED_BYTE, UNSIGNED_SHORT};
 
+use super::Compression;
 use super::meshopt::Filter;
 use crate::accessor::{Component, Semantic, Usage};
 
@@ -23,8 +24,8 @@ pub(super) struct Packed {
     pub(super) words: Vec<u32>,
 }
 
-/// `None` when only plain floats hold the values. `has_filters` is whether the file is compressed with meshopt.
-pub(super) fn pack(values: &[f32], width: usize, usage: Usage, has_filters: bool) -> Option<Packed> {
+/// `None` when only plain floats hold the values.
+pub(super) fn pack(values: &[f32], width: usize, usage: Usage, compression: Compression) -> Option<Packed> {
     let normalized = |component: Component, steps: f32| {
         let least = if component.is_unsigned() { 0.0 } else { -1.0 };
         grids::is_on(values, steps, least..=1.0).then(|| integers(values, width, usage, component, Some(steps)))
@@ -33,7 +34,8 @@ pub(super) fn pack(values: &[f32], width: usize, usage: Usage, has_filters: bool
     let unsigned = || normalized(Component::U8, UNSIGNED_BYTE).or_else(|| normalized(Component::U16, UNSIGNED_SHORT));
     let whole =
         || grids::is_on(values, 1.0, -SHORT..=SHORT).then(|| integers(values, width, usage, Component::I16, None));
-    let filtered = |filter: fn(&[f32], usize) -> Option<Packed>| has_filters.then(|| filter(values, width)).flatten();
+    let filtered =
+        |filter: fn(&[f32], usize) -> Option<Packed>| compression.meshopt.then(|| filter(values, width)).flatten();
     match usage {
         _ if usage.is_animation() && values.len() < LEAST_KEY_NUMBERS => None,
         Usage::Rotations => filtered(quaternions).or_else(|| normalized(Component::I16, SHORT)),
@@ -42,7 +44,9 @@ pub(super) fn pack(values: &[f32], width: usize, usage: Usage, has_filters: bool
         Usage::Vertex(Semantic::Position) => {
             filtered(exponential).or_else(whole).or_else(|| normalized(Component::I16, SHORT))
         }
-        Usage::Offset(Semantic::Position) => signed().or_else(|| filtered(exponential)).or_else(whole),
+        Usage::Offset(Semantic::Position) => {
+            signed().or_else(|| filtered(exponential)).or_else(|| whole().filter(|_| compression.repack))
+        }
         Usage::Vertex(Semantic::Normal | Semantic::Tangent) => filtered(directions).or_else(signed),
         Usage::Offset(Semantic::Normal | Semantic::Tangent) => signed().or_else(|| filtered(exponential)),
         Usage::Vertex(Semantic::TexCoord) => {

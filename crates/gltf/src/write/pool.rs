@@ -310,7 +310,7 @@ impl<'a> AccessorPool<'a> {
 
     /// An item of more than four numbers is a matrix, which is never packed.
     fn pack(&self, values: &[f32], width: usize, usage: Usage) -> Option<Packed> {
-        packing::pack(values, width, usage, self.compression.meshopt).filter(|_| width <= 4)
+        packing::pack(values, width, usage, self.compression).filter(|_| width <= 4)
     }
 
     /// `json` describes the values as floats.

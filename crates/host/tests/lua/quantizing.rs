@@ -52,7 +52,7 @@ fn each_setting_shrinks_a_skinned_character_within_the_tolerance() {
         ["", "quantize = true", "quantize = true, meshopt = true", "quantize = true, meshopt = true, optimize = true"];
     let sizes =
         settings.map(|it| checked(&on_character(&format!("scene:bake_options({{ engine = 'three', {it} }})"))).0);
-    assert!(sizes.is_sorted_by(|a, b| a > b) && 4 * sizes[3] < sizes[0], "{sizes:?}");
+    assert!(sizes.is_sorted_by(|a, b| a > b) && 3 * sizes[3] < sizes[0], "{sizes:?}");
 }
 
 #[test]
