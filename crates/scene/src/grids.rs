@@ -51,12 +51,13 @@ pub fn round_quaternion(rotation: [f32; 4], bits: u32) -> [f32; 4] {
     let nearest = encode_quaternion(rotation.map(|lane| lane / length), largest, bits);
     // Decoders differ in how they round a half, and in the last bit of the component that they work out. A code for
     // which that could show gives way to a neighbour.
-    let neighbours = (0..3).map(|lane| {
+    let neighbour = |lanes: usize| {
         let mut code = nearest;
-        code[lane] -= code[lane].signum();
+        (0..3).filter(|lane| lanes >> lane & 1 == 1).for_each(|lane| code[lane] -= code[lane].signum());
         code
-    });
-    let mut decoded = [nearest].into_iter().chain(neighbours).map(unrounded_quaternion);
+    };
+    let mut decoded =
+        [0b000, 0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111].into_iter().map(neighbour).map(unrounded_quaternion);
     let doubt = if bits > EXACTLY_SQUARED_BITS { DOUBTFUL_FRACTION } else { 0.0 };
     let clear = decoded.find(|lanes| {
         lanes.iter().all(|lane| lane.fract().abs() != 0.5) && (lanes[largest].fract() - 0.5).abs() > doubt

@@ -39,6 +39,8 @@ const ATTEMPTS: [(i32, f32); 8] = [
 const LOOKS: usize = 12;
 /// Below this fraction of the default tolerance, normals and texture coordinates get 16 bits too.
 const FINE_TOLERANCE: f64 = 0.25;
+/// An uneven scale multiplies the error of a normal by the ratio of its axes, so above this ratio it gets 16 bits.
+const UNEVEN_SCALE: f64 = 2.0;
 
 /// The meshes whose vertices are rounded, by index. A deformed mesh is not, since its targets are fitted to it.
 pub(crate) struct RoundedMeshes<'a> {
@@ -56,11 +58,18 @@ impl<'a> RoundedMeshes<'a> {
         if steps.iter().all(Option::is_none) {
             return Ok(None);
         }
+        let mut precisions = vec![precision(context); scene.meshes.len()];
+        for (node, world) in scene.nodes.iter().zip(&rest.worlds) {
+            let thinnest = (0..3).map(|axis| world.matrix3.col(axis).length()).fold(f64::INFINITY, f64::min);
+            node.mesh
+                .into_iter()
+                .for_each(|mesh| precisions[mesh].is_fine |= largest_scale(world) > UNEVEN_SCALE * thinnest);
+        }
         for (halvings, weight_steps) in ATTEMPTS.into_iter().filter(|(_, steps)| context.meshopt || steps % 2.0 == 1.0)
         {
-            let meshes = scene.meshes.par_iter().zip(&steps).map(|(mesh, step)| {
+            let meshes = scene.meshes.par_iter().zip(&steps).zip(&precisions).map(|((mesh, step), precision)| {
                 let step = step.map(|step| step / 2_f32.powi(halvings))?;
-                Some(attributes::with_rounded_shape(mesh, step, weight_steps, precision(context)))
+                Some(attributes::with_rounded_shape(mesh, step, weight_steps, *precision))
             });
             let meshes: Vec<_> = meshes.collect();
             let metric = context.metric.playing(&meshes);

@@ -84,6 +84,17 @@ fn a_model_with_no_clips_reports_its_rounding() {
 }
 
 #[test]
+fn a_flattened_mesh_keeps_its_normals() {
+    let script = run(&format!("scene:add_mesh('Disc', rig.shapes.sphere(), {{ scale = {{ 1, 0.05, 1 }} }}) {SMALL}"));
+    let [exact, played] = [script.0.rig.scene(), checked(&script).1.scene()].map(|scene| {
+        let mut vertices = Vertices::default();
+        Posture::at_rest(scene, &Hierarchy::new(&scene.nodes)).vertices(scene, 0, &mut vertices);
+        vertices.normals
+    });
+    assert!(exact.iter().zip(played).all(|(exact, played)| exact.distance(played) < 1_f32.to_radians()));
+}
+
+#[test]
 fn a_model_with_morph_targets_of_its_own_is_rounded_with_its_weights() {
     let source = format!(
         "{BALL} ball:deform('twist', {{ angle = function(t) return 60 * math.sin(3 * t) end }})
