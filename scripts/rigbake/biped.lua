@@ -47,6 +47,10 @@ function biped.add(scene, options)
   local top = (joints.head or chest or joints.hips).rest.world_position
   local parts = body.add(scene, { hips = joints.hips, chest = chest, head = joints.head }, {
     prefix = prefix, floor = floor, size = math.max(0.18 * (top.y - floor), 1e-3), axis = "+y",
+    spare = {
+      chest = joints.left_upper_leg or joints.right_upper_leg,
+      head = joints.left_upper_arm or joints.right_upper_arm,
+    },
   })
   parts.joints = joints
 

@@ -6,7 +6,8 @@ local spine = require("rigbake.spine")
 local body = {}
 
 -- `joints` has `hips` and may have `chest` and `head`. Options: prefix, for the names; floor; size, which is about the
--- trunk's width; and axis, along the trunk. Returns { root, hips, chest, head }.
+-- trunk's width; axis, along the trunk; and spare, which has for `chest` or `head` a limb that it must not carry.
+-- Returns { root, hips, chest, head }.
 function body.add(scene, joints, options)
   local parts, prefix, size = {}, options.prefix, options.size
   local hips = joints.hips.rest.world_position
@@ -22,6 +23,9 @@ function body.add(scene, joints, options)
   local above = joints.hips
   for _, role in ipairs { "chest", "head" } do
     local chain = joints[role] and control.chain(above, joints[role])
+    -- A 3ds Max biped hangs its thighs from the spine and its arms from the neck, so the bend starts above those.
+    local limb = options.spare and options.spare[role]
+    while limb and chain and chain[3] and control.chain(chain[2], limb) do table.remove(chain, 1) end
     if chain and chain[2] then
       local circle = look("circle", role == "head" and 0.7 or 1)
       parts[role] = spine.add(scene, prefix .. role, chain[2], joints[role], circle)

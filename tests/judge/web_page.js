@@ -31,8 +31,10 @@ export async function picturesOf(model, clip, times) {
   const { page, close } = await openPage(files, () => {});
   try {
     await page.setViewport({ width: 480, height: 300 });
+    const failure = new Promise((_, reject) => page.on("pageerror", reject));
+    failure.catch(() => {});
     await page.goto(new URL(address, page.url()).href);
-    await page.waitForFunction("globalThis.draw", { polling: 100, timeout: 60_000 });
+    await Promise.race([failure, page.waitForFunction("globalThis.draw", { polling: 100 })]);
     const pictures = [];
     for (const time of times) {
       const data = await page.evaluate(`draw(${1000 * time}), document.querySelector("canvas").toDataURL()`);

@@ -118,6 +118,26 @@ fn feet_that_hang_from_the_root_give_a_rig_without_legs_and_a_note() {
 }
 
 #[test]
+fn the_head_leaves_arms_that_hang_from_the_neck_and_the_chest_leaves_thighs_that_hang_from_the_spine() {
+    let skeleton = person("", "knee")
+        .replace("local chest = bone('Chest', bone('Spine', hips, 0, 0.2), 0, 0.2) bone('Head', chest, 0, 0.3)", "
+            local spine = bone('Spine', hips, 0, 0.1) local chest = bone('Spine2', bone('Spine1', spine, 0, 0.15), 0, 0.15)
+            local neck = bone('Neck', chest, 0, 0.15) bone('Head', neck, 0, 0.15)")
+        .replace("hips, 0.1 * x, 0)", "spine, 0.1 * x, -0.1)")
+        .replace("chest, 0.2 * x, 0.1)", "neck, 0.2 * x, -0.05)");
+    for (control, turned, still, at) in
+        [("head", "Head", "LeftUpperArm", [0.2, 1.5, 0.0]), ("chest", "Spine2", "LeftThigh", [0.1, 1.0, 0.0])]
+    {
+        let script = run(&format!(
+            "{skeleton} local body = require('rigbake.biped').add(scene)
+            scene:add_clip('A', {{ duration = 1 }}):drive(body.{control}.euler.y, 40)"
+        ));
+        assert_near(script.position(still, 0.5), at, 1e-6);
+        assert!(angle_between(script.rotation(turned, 0.5), DQuat::from_rotation_y(40_f64.to_radians())) < 1e-5);
+    }
+}
+
+#[test]
 fn a_cape_hangs_behind_the_trunk_from_the_shoulders_to_the_knees_in_any_unit_and_facing() {
     for (scale, degrees) in [(1.0, 0.0_f64), (100.0, 90.0), (0.5, 180.0)] {
         let stand = format!("scale = {scale}, rotation = rig.euler(0, {degrees}, 0)");
