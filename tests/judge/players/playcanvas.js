@@ -45,19 +45,18 @@ function readOffsets(morph, texture, target) {
 
 function readInstance(instance) {
   const { mesh, mesh: { morph } } = instance;
+  // A stream is the stored integers, which the GPU would scale.
   const stream = (semantic) => {
-    const values = [];
-    return mesh.getVertexStream(semantic, values) > 0 ? values : undefined;
+    const [values, format] = [[], mesh.vertexBuffer.format.elements.find((element) => element.name === semantic)];
+    const full = { [pc.TYPE_INT8]: 127, [pc.TYPE_UINT8]: 255, [pc.TYPE_INT16]: 32767, [pc.TYPE_UINT16]: 65535 }[format?.dataType];
+    return mesh.getVertexStream(semantic, values) > 0 ? values.map((value) => (format.normalize && full ? value / full : value)) : undefined;
   };
   const targets = (morph?.targets ?? []).map((_, target) => ({
     positions: readOffsets(morph, morph.targetsTexturePositions, target),
     normals: readOffsets(morph, morph.targetsTextureNormals, target),
   }));
   const arrays = { positions: stream(pc.SEMANTIC_POSITION), normals: stream(pc.SEMANTIC_NORMAL), targets };
-  // A stream is the stored integers, which the GPU would scale.
-  const format = mesh.vertexBuffer.format.elements.find((element) => element.name === pc.SEMANTIC_BLENDWEIGHT);
-  const full = { [pc.TYPE_UINT8]: 255, [pc.TYPE_UINT16]: 65535 }[format?.dataType] ?? 1;
-  const influences = { joints: stream(pc.SEMANTIC_BLENDINDICES), weights: stream(pc.SEMANTIC_BLENDWEIGHT)?.map((weight) => weight / full) };
+  const influences = { joints: stream(pc.SEMANTIC_BLENDINDICES), weights: stream(pc.SEMANTIC_BLENDWEIGHT) };
   return () => {
     const palette = instance.skinInstance?.bones.map((bone, place) => product(bone.getWorldTransform().data, mesh.skin.inverseBindPose[place].data));
     const weights = targets.map((_, target) => instance.morphInstance.getWeight(target));

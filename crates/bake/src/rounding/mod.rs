@@ -128,8 +128,8 @@ fn error_in(context: &Context, metric: &ErrorMetric, clip: &RigClip) -> Result<f
     Ok(error)
 }
 
-/// For each mesh that may be rounded, a power of two in its own space. The meshes of one skin get the same, so that
-/// the seams between them stay closed.
+/// For each mesh that may be rounded, a power of two in its own space. The meshes on one skeleton get the same, so
+/// that the seams between them stay closed.
 fn coarsest_steps(context: &Context) -> Vec<Option<f32>> {
     let scene = context.rig.scene();
     let rest = Posture::at_rest(scene, context.rig.hierarchy());
@@ -137,7 +137,7 @@ fn coarsest_steps(context: &Context) -> Vec<Option<f32>> {
     let placed = || scene.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.mesh?, node.skin)));
     let mut skin_sizes = HashMap::new();
     for (_, mesh, skin) in placed() {
-        let size = skin_sizes.entry(skin).or_insert(0.0);
+        let size = skin_sizes.entry(skin.map(|skin| &scene.skins[skin].joints)).or_insert(0.0);
         *size = sizes[mesh].max(*size);
     }
     let mut steps = vec![f64::INFINITY; scene.meshes.len()];
@@ -145,7 +145,10 @@ fn coarsest_steps(context: &Context) -> Vec<Option<f32>> {
         let (scale, size) = match skin {
             Some(index) => {
                 let matrices = scene.skins[index].matrices(|joint| rest.worlds[joint]);
-                (matrices.map(|matrix| largest_scale(&matrix)).fold(0.0, f64::max), skin_sizes[&skin])
+                (
+                    matrices.map(|matrix| largest_scale(&matrix)).fold(0.0, f64::max),
+                    skin_sizes[&Some(&scene.skins[index].joints)],
+                )
             }
             None => (largest_scale(&rest.worlds[node]), sizes[mesh]),
         };

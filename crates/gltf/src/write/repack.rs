@@ -1,6 +1,6 @@
 //! Changes to how meshes are stored that leave every triangle where it is in the world.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rigbake_scene::grids::{SHORT, common_exponent};
 use rigbake_scene::{AlphaMode, Attribute, Influences, Mesh, Mode, Primitive, Scene};
@@ -82,14 +82,24 @@ fn scale_skins(scene: &mut Scene, is_free: impl Fn(&Mesh) -> bool) {
     let pairs: BTreeSet<_> = scene.nodes.iter().filter_map(|node| Some((node.skin, node.mesh?))).collect();
     let mut users = vec![0; scene.meshes.len()];
     pairs.iter().for_each(|&(_, mesh)| users[mesh] += 1);
-    for (index, skin) in scene.skins.iter_mut().enumerate() {
-        let meshes: Vec<_> = pairs.range((Some(index), 0)..(Some(index + 1), 0)).map(|&(_, mesh)| mesh).collect();
+    // PlayCanvas takes skins whose joints have the same names for one, so those must get the same scale.
+    let mut groups: BTreeMap<Vec<_>, Vec<usize>> = BTreeMap::new();
+    for (index, skin) in scene.skins.iter().enumerate() {
+        let names = skin.joints.iter().map(|&joint| scene.nodes.get(joint).and_then(|node| node.name.clone()));
+        groups.entry(names.collect()).or_default().push(index);
+    }
+    for skins in groups.into_values() {
+        let placed = skins.iter().flat_map(|&skin| pairs.range((Some(skin), 0)..(Some(skin + 1), 0)));
+        let meshes: Vec<_> = placed.map(|&(_, mesh)| mesh).collect();
         let primitives = || meshes.iter().flat_map(|&mesh| &scene.meshes[mesh].primitives);
         let positions: Vec<_> = primitives().flat_map(Primitive::positions).flat_map(|it| it.to_array()).collect();
         let (exponent, largest) = common_exponent(&positions);
-        let Some(matrices) = skin.inverse_binds.as_mut().filter(|_| exponent < 0 && largest <= SHORT.into()) else {
+        if exponent >= 0
+            || largest > SHORT.into()
+            || skins.iter().any(|&skin| scene.skins[skin].inverse_binds.is_none())
+        {
             continue;
-        };
+        }
         // Offsets that are normalised integers already would become floats.
         let has_other_offsets = |primitive: &Primitive| {
             let mut offsets = primitive.targets.iter().filter_map(|target| target.get("POSITION"));
@@ -101,9 +111,11 @@ fn scale_skins(scene: &mut Scene, is_free: impl Fn(&Mesh) -> bool) {
             continue;
         }
         let step = (exponent as f32).exp2();
-        let scaled =
-            matrices.iter().enumerate().map(|(lane, value)| if lane % 16 < 12 { value * step } else { *value });
-        *matrices = scaled.collect();
+        for &skin in &skins {
+            let scaled = |(lane, value): (usize, &f32)| if lane % 16 < 12 { value * step } else { *value };
+            let matrices = &mut scene.skins[skin].inverse_binds;
+            *matrices = matrices.as_ref().map(|matrices| matrices.iter().enumerate().map(scaled).collect());
+        }
         for &mesh in &meshes {
             for Primitive { attributes, targets, .. } in &mut scene.meshes[mesh].primitives {
                 for Attribute { values, .. } in

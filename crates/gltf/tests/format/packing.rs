@@ -130,6 +130,23 @@ fn a_skin_takes_over_the_scale_of_its_positions_unless_an_extension_may_read_it(
     }
 }
 
+#[test]
+fn skins_with_the_same_joints_get_the_same_scale() {
+    let document = Model::character().read();
+    let mut scene = document.scene().clone();
+    scene.skins.push(scene.skins[0].clone());
+    scene.meshes.push(scene.meshes[0].clone());
+    scene.nodes.push(rigbake_scene::Node { mesh: Some(1), skin: Some(1), ..Default::default() });
+    for (mesh, step) in scene.meshes.iter_mut().zip([0.25, 0.0625]) {
+        let positions = Attribute::from_vectors(&[Vec3::ZERO, Vec3::X * step, Vec3::Y]);
+        mesh.primitives[0].attributes.insert("POSITION".into(), positions);
+    }
+    let output = repacked(&document, &scene, false);
+    let scales = output.document.scene().skins.iter().map(|skin| skin.inverse_bind(0).x_axis.x);
+    assert_eq!(scales.collect::<Vec<_>>(), [0.0625; 2]);
+    assert_eq!(triangles(output.document.scene()), triangles(&scene));
+}
+
 /// A strip of 45 triangles, each with corners of its own.
 fn soup() -> Model {
     let corner = |index: usize| [(index / 2) as f32, (index % 2) as f32, 0.1];
