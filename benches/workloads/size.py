@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from bench import PROJECT, Bench
+from process import output_of
 
 from workloads.keys import compare
 
@@ -14,7 +15,11 @@ def shrink(bench: Bench, name: str, model: Path) -> None:
     command = ["gltfpack", "-i", str(model), "-o", str(packed), "-cc", "-kn"]
     gltfpack = bench.timed(f"{name}, gltfpack", command, packed, bench.runs)
     ours = bench.bake(f"{name}, Rigbake", model, *SMALLEST)
-    error, _ = compare(model, {bench.baked: ours, packed: gltfpack})
+    # The judge opens single files. A bake with no flags copies every number into one.
+    original = model if model.suffix == ".glb" else bench.scratch / "original.glb"
+    if original != model:
+        output_of([bench.rigbake, "bake", model, "-o", original])
+    error, _ = compare(original, {bench.baked: ours, packed: gltfpack})
     ours.at_most(100 * ours.output_bytes / gltfpack.output_bytes, 100, "% of gltfpack's size")
     ours.at_most(100 * error / ours.report["tolerance"], 100, "% of the tolerance")
 
