@@ -91,7 +91,7 @@ pub(crate) fn bake_clip(
     let fresh = || Clip { name: rig_clip.spec.name.clone(), ..Clip::default() };
     let mut clip = rig_clip.spec.imported.map_or_else(fresh, |imported| scene.clips[imported].clone());
 
-    let timelines = Packing::of(context).map(|packing| (packing, Timelines::of(&sampled)));
+    let timelines = Packing::of(context).map(|packing| (packing, Timelines::of(&sampled, &clip)));
     let mut fits = start_fits(context, constants, rig_clip, &sampled, &mut clip, tolerance)?;
     fits.iter_mut().for_each(|fit| fit.packing = timelines.as_ref().map(|(packing, lists)| (*packing, lists)));
     let (stats, mut between_error) = refine(context, &sampled, &mut clip, &mut fits, tolerance)?;

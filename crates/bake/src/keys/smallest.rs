@@ -3,7 +3,9 @@
 //! A rounded key is so small that its time, and the JSON of a list of times, cost about as much. So more keys at times
 //! that other channels have too often beat fewer keys at times of its own.
 
-use rigbake_scene::{Channel, Interpolation};
+use std::sync::Arc;
+
+use rigbake_scene::{Channel, Clip, Interpolation};
 
 use super::key_grid::{Packing, Rounding};
 use super::key_plan::KeyPlan;
@@ -18,6 +20,8 @@ const FRAME_STRIDES: [usize; 5] = [8, 4, 3, 2, 1];
 /// About one in this many moving tracks ends up on any one shared list.
 const TRACKS_FOR_EACH_SHARER: usize = 3;
 
+/// An imported list counts as shared from this many channels.
+const LEAST_SHARERS: usize = 4;
 /// A track that varies by less than this is taken to need no times.
 const STILL: f64 = 1e-4;
 
@@ -27,10 +31,16 @@ pub(super) struct Timelines {
     lists: Vec<Vec<usize>>,
     /// Among how many channels the cost of one is spread.
     sharers: f64,
+    /// The lists that several imported channels have.
+    imported: Vec<Arc<[f32]>>,
 }
 
 impl Timelines {
-    pub(super) fn of(sampled: &SampledClip) -> Self {
+    pub(super) fn of(sampled: &SampledClip, imported: &Clip) -> Self {
+        let mut times: Vec<_> = imported.channels.iter().map(|channel| &channel.times).collect();
+        times.sort_by(|a, b| a.iter().map(|time| time.to_bits()).cmp(b.iter().map(|time| time.to_bits())));
+        let common = times.chunk_by(|a, b| a == b).filter(|users| users.len() >= LEAST_SHARERS);
+        let imported = common.map(|users| users[0].clone()).collect();
         let moving_tracks = sampled.tracks.iter().filter(|track| track.range() > STILL).count();
         let (last, frames) = (sampled.times().len() - 1, || sampled.frames.iter().enumerate());
         let lists = FRAME_STRIDES.map(|stride| {
@@ -40,7 +50,7 @@ impl Timelines {
         });
         let mut lists = Vec::from(lists);
         lists.dedup();
-        Self { lists, sharers: (moving_tracks / TRACKS_FOR_EACH_SHARER).max(1) as f64 }
+        Self { lists, imported, sharers: (moving_tracks / TRACKS_FOR_EACH_SHARER).max(1) as f64 }
     }
 }
 
@@ -106,7 +116,8 @@ pub(super) fn choose(
     let is_listed =
         |keys: usize| choices.iter().any(|choice| choice.shares_times && choice.channel.times.len() == keys);
     let original = original.filter(|original| !is_listed(original.times.len()));
-    choices.extend(original.map(|original| Choice::rounded(packing, band, original.clone(), true)));
+    let rounded = |it: &Channel| Choice::rounded(packing, band, it.clone(), timelines.imported.contains(&it.times));
+    choices.extend(original.map(rounded));
     let smallest = (0..choices.len()).min_by(|&a, &b| bytes(&choices[a]).total_cmp(&bytes(&choices[b])));
     choices.swap_remove(smallest.unwrap_or(0))
 }

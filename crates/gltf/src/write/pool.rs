@@ -363,7 +363,7 @@ fn reusable(document: &Document, compression: Compression, loader: Loader) -> Ve
         let (Usage::Vertex(semantic) | Usage::Offset(semantic)) = source.usage else { return true };
         let may_shrink = semantic == Semantic::Joints || (semantic != Semantic::Custom && is_float(accessor));
         let is_repacked = may_shrink && fixed.as_ref().is_some_and(|fixed| !fixed.contains(&source.accessor));
-        !is_repacked && !(loader == Loader::Bevy && is_quantized(semantic, accessor))
+        !(is_repacked || (loader == Loader::Bevy && is_quantized(semantic, accessor)))
     });
     sources.collect()
 }
