@@ -17,7 +17,7 @@ local rig = require("rigbake")
 local scene = rig.load("character.glb")
 local body = require("rigbake.biped").add(scene)
 local glow = { base_color = "#000000", emissive = "#ff00ff" }
-scene:add_mesh("Ball", rig.shapes.sphere({ radius = 0.1 }), { parent = body.joints.left_hand, material = glow })
+scene:add_mesh("Ball", rig.shapes.sphere({ radius = 0.17 }), { parent = body.joints.left_hand, material = glow })
 scene:add_mesh("Backdrop", rig.shapes.box({ size = { 3, 2.4, 0.01 } }), { position = { 0, 1, -1 } })
 scene:add_mesh("Floor", rig.shapes.box({ size = { 3, 0.01, 2.4 } }), { position = { 0, -0.2, 0.2 } })
 for _, clip in scene:clips() do clip:remove() end

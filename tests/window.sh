@@ -25,7 +25,7 @@ expect "the window shows the ball" '(( $(pixels magenta) > 20000 ))'
 whole=$(pixels magenta)
 
 # The ball ends at 0.16 of its area, so a drag to the middle of the timeline leaves about half.
-xdotool mousemove --window "$window" 300 690 sleep 0.5 mousedown 1 sleep 0.5 mousemove --window "$window" 650 690 sleep 0.5 mouseup 1
+xdotool mousemove --window "$window" 300 655 sleep 0.5 mousedown 1 sleep 0.5 mousemove --window "$window" 650 655 sleep 0.5 mouseup 1
 expect "scrubbing shrinks it" 'scrubbed=$(pixels magenta); (( scrubbed * 100 > whole * 40 && scrubbed * 100 < whole * 58 ))'
 
 save "#00ff00"

@@ -43,3 +43,17 @@ fn describe_lists_kinds_and_their_parameters() {
     assert!(folder.ok(&["describe", "aim"]).contains("weight: a number signal; from 0 to 1; default 1"));
     folder.fails(&["describe", "aym"], 1, &["Did you mean \"aim\"?"]);
 }
+
+#[test]
+fn inspect_tells_which_axis_of_a_joint_points_along_its_bone_forward_and_up() {
+    let folder = Folder::new();
+    // A quarter turn about x takes the joint's +y forward, and its -z up.
+    let script = "local rig = require('rigbake') local scene = rig.scene()
+        local arm = scene:add_joint('Arm', { rotation = rig.euler(90, 0, 0) })
+        local hand = scene:add_joint('Hand', { parent = arm, position = { -1, 0, 0 }, rotation = rig.euler(0, 0, 30) })
+        scene:add_mesh('Box', rig.shapes.box()):bind({ arm, hand }) return scene";
+    folder.write("arm.lua", script);
+    folder.ok(&["bake", "arm.lua"]);
+    let printed = folder.ok(&["inspect", "out/arm.glb", "--axes"]).split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(printed.contains("Arm -x +y -z") && printed.contains("Hand -x (30° off) +y (30° off) -z"), "{printed}");
+}

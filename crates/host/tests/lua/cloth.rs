@@ -65,14 +65,14 @@ fn a_hanging_strip_matches_the_catenary() {
 #[test]
 fn a_thin_capsule_between_the_particles_pushes_the_faces_and_nothing_stretches() {
     // Four joints show a sharp bend less well than the default twelve.
-    pushed_by_a_ball("", 1.05);
+    pushed_by_a_ball("thickness = 0.01,", 1.05);
     pushed_by_a_ball("joints = { 2, 2 },", 1.1);
 }
 
-fn pushed_by_a_ball(joints: &str, most_stretch: f32) {
+fn pushed_by_a_ball(options: &str, most_stretch: f32) {
     let script = run(&format!(
         "{SHEET} local ball = scene:add_locator('Ball')
-        sheet(12, 12, curtain):add_cloth({{ pin = top, {joints} friction = 0, colliders = {{ {{ sphere = ball, radius = 0.08 }} }} }})
+        sheet(12, 12, curtain):add_cloth({{ pin = top, {options} friction = 0, colliders = {{ {{ sphere = ball, radius = 0.08 }} }} }})
         scene:add_clip('Push'):key(ball.position, {{ {{ 0, {{ 0.2, -0.7, -0.3 }} }}, {{ 1, {{ 0.2, -0.7, 0.3 }} }} }})"
     ));
     for time in (0..=20).map(|step| f64::from(step) / 20.0) {

@@ -16,7 +16,7 @@ use super::keying::Editor;
 use super::loader::{LoadEvent, Loader, Problem};
 use crate::Overlays;
 use crate::render::Orbit;
-use crate::snapshot::{DisplayMode, Item, SnapshotRequest, Subject};
+use crate::snapshot::{Contacts, DisplayMode, Item, SnapshotRequest, Subject};
 
 /// How far the latest run has got.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +60,8 @@ pub(super) struct Open {
     pub(super) status: Status,
     pub(super) problem: Option<Problem>,
     pub(super) frame_problem: Option<Problem>,
+    /// The latest that were found, so that their strip does not blink at each reload.
+    pub(super) contacts: Contacts,
     pub(super) choices: ViewSettings,
     /// From the first run that succeeds.
     pub(super) editor: Option<Editor>,
@@ -116,6 +118,7 @@ impl Open {
             drawn: None,
             frame_problem: None,
             choices: ViewSettings::default(),
+            contacts: Vec::new(),
             editor: None,
         }
     }

@@ -20,7 +20,7 @@ pub use overlays::Overlays;
 use rigbake_bake::Baked;
 use rigbake_rig::{Fault, Pose, Role, Slot, Value};
 use rigbake_scene::{Bounds, Hierarchy, Posture, Vertices};
-pub(crate) use subject::{Subject, Texture, Textures};
+pub(crate) use subject::{Contacts, Subject, Texture, Textures};
 
 /// How much light a mesh gives off to show that it is selected, or under the pointer.
 const SELECTED_GLOW: f32 = 0.14;

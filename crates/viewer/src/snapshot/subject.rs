@@ -26,9 +26,12 @@ pub(crate) struct Subject {
     pub(crate) diagonal: f64,
     /// The height of the grid.
     pub(crate) floor: f64,
-    /// By clip, the spans in which each foot is planted. An entry is empty while they are being found.
-    contacts: Mutex<BTreeMap<usize, Vec<Vec<[f64; 2]>>>>,
+    /// By clip, the spans in which each foot is planted. An entry is `None` while they are being found.
+    contacts: Mutex<BTreeMap<usize, Option<Contacts>>>,
 }
+
+/// For each foot, the first and last second of each contact.
+pub(crate) type Contacts = Vec<Vec<[f64; 2]>>;
 
 /// One primitive of one node.
 pub(crate) struct Part {
@@ -118,26 +121,20 @@ impl Subject {
         }
     }
 
-    /// When each foot is planted in a clip. That takes a pass over the clip, so at first it is empty, and `wake` is called later.
-    pub(crate) fn contacts(
-        self: &Arc<Self>,
-        clip: &RigClip,
-        wake: impl FnOnce() + Send + 'static,
-    ) -> Vec<Vec<[f64; 2]>> {
+    /// When each foot is planted in a clip. That takes a pass over the clip, so at first it is `None`, and `wake` is called later.
+    pub(crate) fn contacts(self: &Arc<Self>, clip: &RigClip, wake: impl FnOnce() + Send + 'static) -> Option<Contacts> {
         let (subject, index) = (self.clone(), clip.index());
         let find = move || {
             let clip = subject.loaded.rig.clips().iter().find(|clip| clip.index() == index);
             // A clip that cannot be evaluated shows its error in the viewport.
             let found = clip.and_then(|clip| subject.loaded.foot_contacts(clip).ok()).unwrap_or_default();
-            if !found.is_empty() {
-                subject.contacts.lock().unwrap_or_else(PoisonError::into_inner).insert(index, found);
-                wake();
-            }
+            subject.contacts.lock().unwrap_or_else(PoisonError::into_inner).insert(index, Some(found));
+            wake();
         };
         let mut known = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
         let spans = known.entry(index).or_insert_with(|| {
             std::thread::Builder::new().name("contacts".into()).stack_size(8 << 20).spawn(find).ok();
-            Vec::new()
+            None
         });
         spans.clone()
     }

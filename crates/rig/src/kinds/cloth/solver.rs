@@ -125,7 +125,8 @@ impl Solver {
             let air = around.wind - *velocity;
             *velocity += air * fade(SKIN_DRAG * drag) + normals[particle] * (air.dot(normals[particle]) * fade(*drag));
             if is_held {
-                let carried = (around.anchor[0].translation - around.anchor[1].translation) / seconds;
+                // Against the anchor's own motion, so that neither travel nor a spin is braked.
+                let carried = (*position - carried_back.transform_point3(*position)) / seconds;
                 *velocity += (carried - *velocity) * fade(*damping);
             }
             *velocity += (around.gravity

@@ -25,6 +25,14 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, prompt: &mut Option<Promp
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         let list = ScrollArea::vertical().id_salt("clips").max_height(ui.available_height() * 0.38);
+        // A clip that was not chosen by a click is scrolled into view.
+        let (id, chosen) = (ui.scope_id().with("shown clip"), open.choices.clip.unwrap_or_default());
+        let is_new = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default::<usize>(id), chosen)) != chosen;
+        let list = if is_new {
+            list.vertical_scroll_offset(chosen.saturating_sub(2) as f32 * (ROW_HEIGHT + 1.0))
+        } else {
+            list
+        };
         list.show_rows(ui, ROW_HEIGHT, clips.len(), |ui, rows| {
             for (index, clip) in rows.map(|index| (index, &clips[index])) {
                 let name = subject.names.clip_name(clip.index()).unwrap_or_default();
@@ -34,6 +42,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, prompt: &mut Option<Promp
                     keyed.map(|keyed| if keyed.new.is_some() { "Delete this clip" } else { "Delete its keys" });
                 let response = row(ui, open.choices.clip == Some(index), 0.0, &clip.label, &note);
                 if response.clicked() {
+                    ui.data_mut(|data| _ = data.insert_temp(id, index));
                     (open.choices.clip, open.choices.wanted_clip, open.choices.time) = (Some(index), None, 0.0);
                 }
                 if let Some((deletion, editor)) = deletion.zip(open.editor.as_mut()) {

@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open, clip: &RigClip, track: eg
         painter.text(
             strip.center(),
             Align2::CENTER_CENTER,
-            format!("No keys on {title}"),
+            format!("No keys have been set here for {title}"),
             FontId::proportional(11.0),
             weak,
         );

@@ -71,6 +71,9 @@ pub(super) fn show(ui: &mut egui::Ui, state: &mut State, screen: Option<&mut Scr
     // A number that is being typed is one step too.
     open.sync_keys(ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused());
     open.request(state.overlays);
+    if state.prompt.is_some() && ui.memory(|memory| memory.top_modal_layer().is_none()) {
+        ui.ctx().request_repaint();
+    }
 }
 
 fn pressed(ui: &egui::Ui, key: egui::Key) -> bool {

@@ -48,6 +48,7 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
         }
         ui.add_space(8.0);
         ui.monospace(format!("frame {frame} / {last}"));
+        ui.add_space(8.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             key_bar::show(ui, open);
             let seconds =
@@ -94,8 +95,10 @@ pub(super) fn show(ui: &mut egui::Ui, open: &mut Open) {
 
     key_strip::show(ui, open, clip, track.x_range());
     let context = ui.ctx().clone();
-    let contacts = subject.contacts(clip, move || context.request_repaint());
-    if let Some(time) = markers::show(ui, clip, &contacts, time, x_of) {
+    if let Some(contacts) = subject.contacts(clip, move || context.request_repaint()) {
+        open.contacts = contacts;
+    }
+    if let Some(time) = markers::show(ui, clip, &open.contacts, time, x_of) {
         (open.choices.time, open.choices.is_playing) = (time, false);
     }
 }

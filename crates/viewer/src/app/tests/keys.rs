@@ -83,7 +83,9 @@ fn auto_key_keys_a_drag_and_a_slider_and_a_pose_that_was_left_comes_back() {
 fn a_new_clip_starts_from_the_one_that_is_shown_and_takes_an_avars_key() {
     let mut session = Session::baked();
     session.click("Rise");
+    session.settle();
     session.click("New…");
+    session.settle();
     session.harness.event(Event::Text("Higher".into()));
     session.click("Start from Rise");
     session.click("Make it");
