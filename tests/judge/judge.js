@@ -11,6 +11,7 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import validator from "gltf-validator";
 import { Vector3 } from "three";
+import { Pieces } from "./pieces.js";
 import { Player } from "./player.js";
 import { Welds } from "./welded.js";
 
@@ -76,21 +77,29 @@ export async function judge(script, flags = [], { each } = {}) {
   const result = { report, player, output, frames: 0, error: 0, normalDegrees: 0 };
   const properties = new Map();
   const welds = flags.includes("--optimize") && flags.includes("--quantize") ? new Welds() : null;
+  const cut = new Map(report.meshes.filter((mesh) => mesh.nodes > 1).map((mesh) => {
+    const node = player.json.nodes.findIndex((node) => node.name === mesh.node && node.mesh !== undefined);
+    return [node, new Pieces(player, node, mesh.nodes, report.tolerance)];
+  }));
   const [exactPosition, exactNormal] = [new Vector3(), new Vector3()];
   for await (const moment of moments(script, flags)) {
     player.seek(moment.clip, moment.time);
     for (const sampled of moment.nodes.filter((node) => node.index !== null)) {
       const node = welds?.match(player, sampled, report.tolerance + ROUNDING * report.diagonal) ?? sampled;
       let error = nodeError(node.world_matrix, player.nodes[node.index].matrixWorld.elements, report.diagonal / 10);
-      let vertex = 0;
-      player.eachVertex(node.index, (position, normal) => {
+      const compare = (position, normal, vertex) => {
         error = Math.max(error, position.distanceTo(exactPosition.fromArray(node.positions[vertex])));
         if (normal && exactNormal.fromArray(node.normals[vertex]).lengthSq() > 0) {
           result.normalDegrees = Math.max(result.normalDegrees, (normal.angleTo(exactNormal) * 180) / Math.PI);
         }
-        vertex++;
-      });
-      assert.equal(vertex, node.positions?.length ?? 0, `the vertex count of ${node.name}`);
+      };
+      if (cut.has(node.index)) {
+        cut.get(node.index).eachVertex(node, compare);
+      } else {
+        let count = 0;
+        player.eachVertex(node.index, (position, normal) => compare(position, normal, count++));
+        assert.equal(count, node.positions?.length ?? 0, `the vertex count of ${node.name}`);
+      }
       const place = `${node.name ?? node.index} in ${moment.clip} at ${moment.time} s`;
       assert.ok(error <= report.tolerance + ROUNDING * report.diagonal, `${place} is off by ${error}, past ${report.tolerance}`);
       result.error = Math.max(result.error, error);

@@ -11,6 +11,12 @@ pub(crate) enum Failure {
     Shortfall(Box<Shortfall>),
 }
 
+impl Failure {
+    pub(crate) fn is_cancellation(&self) -> bool {
+        matches!(self, Self::Fault(fault) if fault.is_cancellation())
+    }
+}
+
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         Self::Fault(fault)

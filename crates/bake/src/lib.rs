@@ -28,5 +28,7 @@ mod wording;
 pub use bake::{Baked, bake};
 pub use control::Control;
 pub use engines::Engine;
+#[doc(hidden)]
+pub use report::MeshPiece;
 pub use report::{ClipReport, EngineReport, MeshInEngine, MeshReport, Report, Worst};
 pub use settings::{Settings, Tolerance, ToleranceAt};

@@ -91,13 +91,23 @@ pub struct MeshReport {
     pub node: String,
     /// Over all its primitives.
     pub vertices: usize,
+    /// How it is stored: `"morph"`, `"skin"` or `"regions"`.
+    pub method: &'static str,
+    /// If it was cut, the nodes that draw it.
+    #[doc(hidden)]
+    #[serde(rename = "nodes", serialize_with = "count_nodes")]
+    pub pieces: Vec<MeshPiece>,
+    /// About what its joints, targets and their keys add to the file.
+    pub bytes: usize,
+    /// What they take on the graphics card, where a target has three floats for each attribute of every vertex.
+    pub gpu_bytes: usize,
     /// The joints that the bake added.
     pub joints: usize,
     /// With added joints, the root mean square of its vertices' distances from the rig before corrective targets.
     pub skin_rms: Option<f64>,
     /// The greatest of those distances.
     pub skin_error: Option<f64>,
-    /// The morph targets that the bake added.
+    /// The morph targets that the bake added, over all its nodes.
     pub targets: usize,
     /// The farthest that any of its vertices was from the rig.
     pub error: f64,
@@ -149,4 +159,18 @@ fn as_records<S: Serializer>(warnings: &[Fault], serializer: S) -> Result<S::Ok,
         file: warning.origin.as_ref().map(|origin| origin.file.display().to_string()),
         line: warning.origin.as_ref().map(|origin| origin.line),
     }))
+}
+
+/// One of the nodes that a mesh was cut into.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MeshPiece {
+    /// In the baked scene.
+    pub node: usize,
+    /// The vertex of the whole mesh that each of its own is.
+    pub vertices: Vec<u32>,
+}
+
+fn count_nodes<S: serde::Serializer>(pieces: &[MeshPiece], serializer: S) -> Result<S::Ok, S::Error> {
+    pieces.len().max(1).serialize(serializer)
 }

@@ -28,7 +28,7 @@ pub use blueprint::{
     Assignment, Blueprint, ClipSpec, Layer, Link, MeshOutput, RootMode, RootMotion, StackEntry, Together,
 };
 #[doc(hidden)]
-pub use blueprint::{ClipEdits, Event, Retime};
+pub use blueprint::{ClipEdits, Event, MeshMethod, Retime};
 #[doc(hidden)]
 pub use evaluate::{ColliderShape, ConstraintWatch, Flaw, FlawKind};
 pub use evaluate::{Rig, RigClip};
@@ -40,6 +40,8 @@ pub use lattices::{Lattice, LatticeId, LatticeLinks};
 pub use pose::{Miss, Pose};
 pub use signals::{Curve, Ease, Family, Signal};
 pub use spelling::Spelling;
+#[doc(hidden)]
+pub use stacks::Activity;
 pub use stacks::{Deformation, MeshStack};
 pub use traits::{Configured, Kind, Registry};
 #[doc(hidden)]

@@ -25,13 +25,22 @@ impl<'a> DeformerPool<'a> {
         time: f64,
         read: impl FnOnce(&Pose, &mut Deformation) -> T,
     ) -> Result<T, Fault> {
+        self.evaluate(clip, time, |pose, deformation| stack.deform(pose, deformation).map(|()| read(pose, deformation)))
+    }
+
+    /// Gives `work` the pose at one moment, and a deformation that it may evaluate into.
+    pub(crate) fn evaluate<T>(
+        &self,
+        clip: &RigClip,
+        time: f64,
+        work: impl FnOnce(&Pose, &mut Deformation) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         self.context.control.check()?;
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = idle().pop();
         let (mut pose, mut deformation) = spare.unwrap_or_else(|| (self.context.rig.pose(), Deformation::default()));
         self.context.rig.evaluate(clip, time, &mut pose)?;
-        stack.deform(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
-        let result = read(&pose, &mut deformation);
+        let result = work(&pose, &mut deformation).map_err(|fault| clip.place(fault, time))?;
         idle().push((pose, deformation));
         Ok(result)
     }

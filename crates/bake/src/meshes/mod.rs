@@ -1,11 +1,14 @@
-//! Bakes each deformed mesh, and chooses how: as morph targets, or as new joints with targets for what those leave.
+//! Bakes each deformed mesh, and chooses how: as morph targets over all of it or over its regions, or as new joints with
+//! targets for what those leave.
 
+mod choice;
+mod cost;
 mod deformer_pool;
 mod fitted_skin;
 mod joints;
 mod targets;
 
-use rigbake_rig::{Fault, MeshOutput, MeshStack, RigClip};
+use rigbake_rig::{Fault, MeshMethod, MeshOutput, MeshStack, RigClip};
 use rigbake_scene::Scene;
 
 use crate::MeshReport;
@@ -13,12 +16,10 @@ use crate::context::Context;
 use crate::failure::Failure;
 use crate::keys::KeyedClip;
 use joints::{FittedJoints, SkinInput};
-use targets::Limit;
+use targets::{Limit, Subject};
 
 /// glTF numbers a skin's joints with 16 bits.
 const MOST_JOINTS: usize = 1 << 16;
-/// The most joints to fit when the script did not ask for any, but morph targets alone cannot meet the tolerance.
-const FALLBACK_JOINTS: usize = 32;
 
 /// One mesh, and the scene and clips that it is to be added to.
 struct MeshBake<'a> {
@@ -47,11 +48,14 @@ pub(crate) fn bake_mesh(
     warnings: &mut Vec<Fault>,
 ) -> Result<MeshReport, Failure> {
     let bake = MeshBake { context, stack, rig_clips, scene, clips };
-    let outcome = match context.rig.blueprint().outputs.get(&stack.node()) {
+    let mut outcome = match context.rig.blueprint().outputs.get(&stack.node()) {
+        Some(output) if output.method == MeshMethod::Auto => bake.cheapest(output.joints)?,
+        Some(output) if output.method == MeshMethod::Regions => bake.as_regions()?,
         Some(output) if output.joints > 0 => bake.as_skin(output)?,
-        Some(_) => bake.with_targets()?,
-        None => or_else(bake.with_targets(), || bake.with_joints(FALLBACK_JOINTS)?.ok_or_else(no_way))?,
+        Some(_) => bake.with_targets(Subject::Whole)?,
+        None => bake.by_default()?,
     };
+    cost::Cost { file: outcome.report.bytes, gpu: outcome.report.gpu_bytes } = bake.cost(&outcome);
     context.control.check()?;
     (*scene, *clips) = (outcome.scene, outcome.clips);
     warnings.extend(outcome.warnings);
@@ -77,13 +81,13 @@ fn no_way() -> Failure {
 
 impl MeshBake<'_> {
     /// Morph targets alone. A mesh whose own targets fill the engine's limit goes past it, which is warned of later.
-    fn with_targets(&self) -> Result<Outcome, Failure> {
+    fn with_targets(&self, subject: Subject) -> Result<Outcome, Failure> {
         let within = |limit: &Limit| {
             let (mut scene, mut clips, mut warnings) = (self.scene.clone(), self.clips.to_vec(), Vec::new());
             let report = targets::bake(
                 self.context,
                 self.stack,
-                (None, limit),
+                (subject, limit),
                 self.rig_clips,
                 &mut scene,
                 &mut clips,
@@ -120,7 +124,15 @@ impl MeshBake<'_> {
             joints: new_joints.len(),
             skin_rms: Some(mean_square.sqrt()),
             skin_error: Some(squared_errors.iter().map(|[_, worst]| *worst).fold(0.0, f64::max).sqrt()),
-            ..targets::bake(context, stack, (Some(&fitted), &limit), rig_clips, &mut scene, &mut clips, &mut warnings)?
+            ..targets::bake(
+                context,
+                stack,
+                (Subject::AfterSkin(&fitted), &limit),
+                rig_clips,
+                &mut scene,
+                &mut clips,
+                &mut warnings,
+            )?
         };
         Ok(Some(Outcome { scene, clips, warnings, report }))
     }
@@ -129,7 +141,7 @@ impl MeshBake<'_> {
     fn as_skin(&self, output: &MeshOutput) -> Result<Outcome, Failure> {
         let (context, label) = (self.context, self.scene.node_label(self.stack.node()));
         let targets_since = |reason: &str, help: &str| {
-            let mut outcome = self.with_targets()?;
+            let mut outcome = self.with_targets(Subject::Whole)?;
             let message = format!("{label:?} is baked as morph targets alone, since {reason}");
             outcome.warnings.insert(0, Fault::new(message, help).at(&output.origin));
             Ok(outcome)
@@ -147,11 +159,15 @@ impl MeshBake<'_> {
             // Joints that are added to an existing skin have to save targets to be worth their keys.
             Ok(Some(helped)) if input.has_skin() && helped.report.targets > 0 => {
                 let cost = |outcome: &Outcome| (outcome.warnings.len(), outcome.report.targets);
-                Ok(self.with_targets().ok().filter(|plain| cost(plain) <= cost(&helped)).unwrap_or(helped))
+                Ok(self
+                    .with_targets(Subject::Whole)
+                    .ok()
+                    .filter(|plain| cost(plain) <= cost(&helped))
+                    .unwrap_or(helped))
             }
             Ok(Some(skinned)) if skinned.report.joints > 0 => Ok(skinned),
-            Ok(_) => self.with_targets(),
-            Err(failure) if input.has_skin() => or_else(Err(failure), || self.with_targets()),
+            Ok(_) => self.with_targets(Subject::Whole),
+            Err(failure) if input.has_skin() => or_else(Err(failure), || self.with_targets(Subject::Whole)),
             Err(failure) => or_else(Err(failure), || {
                 let help = format!("Raise `joints` or {}, or bake it as \"morph\".", context.setting("tolerance"));
                 targets_since("the fitted joints leave more than its targets can correct", &help)

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DAffine3;
 use rigbake_math::round_for_display;
-use rigbake_rig::{Assignment, Fault, Origin, RigClip, Slot};
+use rigbake_rig::{Assignment, Fault, MeshMethod, Origin, RigClip, Slot};
 use rigbake_scene::Scene;
 
 use crate::Report;
@@ -164,7 +164,12 @@ fn open_loops(report: &mut Report, rig_clips: &[&RigClip]) {
 }
 
 fn unused_skins(report: &mut Report, context: &Context) {
-    let asked = context.rig.blueprint().outputs.iter().filter(|(_, output)| output.joints > 0);
+    let asked = context
+        .rig
+        .blueprint()
+        .outputs
+        .iter()
+        .filter(|(_, output)| output.joints > 0 && output.method == MeshMethod::Plain);
     for label in asked.map(|(node, _)| context.rig.scene().node_label(*node)) {
         if report.meshes.iter().any(|mesh| mesh.node == label && mesh.joints == 0 && mesh.targets > 0) {
             report

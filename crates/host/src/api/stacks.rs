@@ -1,7 +1,7 @@
 //! Adding constraints and deformers to a node, and choosing how its mesh is baked.
 
 use rigbake_rig::params::{Arg, Args, Param, Type};
-use rigbake_rig::{Family, Fault, StackEntry};
+use rigbake_rig::{Family, Fault, MeshMethod, StackEntry};
 
 use super::nodes::mesh_of;
 use super::{Call, Member};
@@ -35,10 +35,10 @@ pub(super) fn members() -> Vec<Member> {
                 Ok(call.this.clone())
             }),
         Member::new("Node:bake_as", "Chooses how its deformed mesh is stored.")
-            .takes(Param::new("method", Type::Choice(&["morph", "skin"]), "Morph targets, which is the default; or fitted joints and weights, with morph targets for the error that they leave."))
+            .takes(Param::new("method", Type::Choice(&["morph", "skin", "regions", "auto"]), "`\"morph\"` is morph targets over the whole mesh. `\"skin\"` is fitted joints and weights, with morph targets for the error that they leave. `\"regions\"` is morph targets that are local to parts of the mesh, which is cut into a few nodes if the engine's count demands it. `\"auto\"` takes whichever costs least in the file and on the graphics card. A mesh with no method gets morph targets, or `\"auto\"` if those cannot meet the tolerance."))
             .takes(Param::options(vec![
-                Param::new("max_targets", Type::Integer, "The most morph targets to add. By default, what the engine allows.").optional().range(0.0, 4096.0),
-                Param::new("joints", Type::Integer, "For `\"skin\"`, the most joints to add, within what the engine allows. By default, 32.").optional().range(1.0, 1024.0),
+                Param::new("max_targets", Type::Integer, "The most morph targets to add to one node. By default, what the engine allows.").optional().range(0.0, 4096.0),
+                Param::new("joints", Type::Integer, "For `\"skin\"` and `\"auto\"`, the most joints to add, within what the engine allows. By default, 32.").optional().range(1.0, 1024.0),
             ]))
             .gives("Node")
             .runs(|call, args| {
@@ -46,8 +46,13 @@ pub(super) fn members() -> Vec<Member> {
                 mesh_of(&stage, call.this_node())?;
                 let output = stage.blueprint.outputs.entry(call.this()).or_default();
                 (output.max_targets, output.origin) = (options.get("max_targets"), call.origin.clone());
-                let is_skin = args.get::<String>("method") == "skin";
-                output.joints = if is_skin { options.get::<Option<usize>>("joints").unwrap_or(DEFAULT_SKIN_JOINTS) } else { 0 };
+                let joints = options.get::<Option<usize>>("joints").unwrap_or(DEFAULT_SKIN_JOINTS);
+                (output.method, output.joints) = match &*args.get::<String>("method") {
+                    "skin" => (MeshMethod::Plain, joints),
+                    "regions" => (MeshMethod::Regions, 0),
+                    "auto" => (MeshMethod::Auto, joints),
+                    _ => (MeshMethod::Plain, 0),
+                };
                 Ok(call.this.clone())
             }),
 

@@ -45,6 +45,7 @@ mod properties;
 mod quantizing;
 mod quotas;
 mod refusals;
+mod regions;
 mod repeatable;
 mod retargeting;
 mod root_transforms;

@@ -119,7 +119,7 @@ impl Script {
     pub(crate) fn bake(&self) -> Baked {
         let (rig, baked) = (&self.0.rig, self.try_bake().unwrap());
         let hierarchy = rigbake_scene::Hierarchy::new(&baked.scene.nodes);
-        let (mut pose, mut exact, mut played) = (rig.pose(), Vertices::default(), Vertices::default());
+        let (mut pose, mut exact) = (rig.pose(), Vertices::default());
         for ((rig_clip, clip), report) in rig.clips().iter().zip(&baked.scene.clips).zip(&baked.report.clips) {
             assert!(report.error <= baked.report.tolerance);
             let mut posture = Posture::at_rest(&baked.scene, &hierarchy);
@@ -128,9 +128,10 @@ impl Script {
                 posture.play(&baked.scene, &hierarchy, &clip.channels, time);
                 for node in (0..rig.scene().nodes.len()).filter(|&node| rig.scene().nodes[node].mesh.is_some()) {
                     rig.vertices(&pose, node, &mut exact).unwrap();
-                    posture.vertices(&baked.scene, node, &mut played);
-                    let gaps = exact.positions.iter().zip(&played.positions).map(|(a, b)| f64::from(a.distance(*b)));
-                    let error = gaps.fold(0.0, f64::max);
+                    let gaps = played_vertices(&baked, &posture, node).into_iter();
+                    let error = gaps
+                        .map(|(vertex, played)| f64::from(exact.positions[vertex].distance(played)))
+                        .fold(0.0, f64::max);
                     assert!(
                         error <= report.error + 2e-6 * baked.report.diagonal,
                         "{error} at {time} s, but {report:?}"
@@ -139,6 +140,23 @@ impl Script {
             }
         }
         baked
+    }
+}
+
+/// Each vertex that is drawn for a node's mesh, by its index in the whole mesh. One on a seam is there for each piece.
+pub(crate) fn played_vertices(baked: &Baked, posture: &Posture, node: usize) -> Vec<(usize, glam::Vec3)> {
+    let positions = |node: usize| {
+        let mut played = Vertices::default();
+        posture.vertices(&baked.scene, node, &mut played);
+        played.positions
+    };
+    match baked.report.meshes.iter().find(|mesh| mesh.pieces.first().is_some_and(|piece| piece.node == node)) {
+        Some(cut) => cut
+            .pieces
+            .iter()
+            .flat_map(|it| it.vertices.iter().map(|&vertex| vertex as usize).zip(positions(it.node)))
+            .collect(),
+        None => positions(node).into_iter().enumerate().collect(),
     }
 }
 

@@ -68,8 +68,24 @@ pub struct MeshOutput {
     pub max_targets: Option<usize>,
     /// The most joints to fit to the motion. With none, morph targets carry all of it.
     pub joints: usize,
+    /// What to do when there are no `joints` to fit, or when those are only one of the choices.
+    #[doc(hidden)]
+    pub method: MeshMethod,
     /// Where it was asked for.
     pub origin: Option<Origin>,
+}
+
+/// The method that `bake_as` names.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MeshMethod {
+    /// Morph targets over the whole mesh, after any joints.
+    #[default]
+    Plain,
+    /// Morph targets that are each local to a part of it.
+    Regions,
+    /// Whichever costs least.
+    Auto,
 }
 
 /// A clip as a script describes it.

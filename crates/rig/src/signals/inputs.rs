@@ -22,7 +22,7 @@ pub struct Inputs {
 
 /// The bits of some inputs' values in one pose. While they stay the same, so does whatever is worked out from them.
 #[derive(Clone, PartialEq)]
-pub(crate) struct CacheKey(Vec<u64>);
+pub(crate) struct CacheKey(pub(crate) Vec<u64>);
 
 impl Inputs {
     /// The signals and nodes among some arguments.

@@ -121,6 +121,11 @@ impl StackedDeformer {
         })
     }
 
+    /// A weight that cannot be worked out is left for [`apply`](Self::apply) to report.
+    pub(crate) fn is_idle(&self, pose: &Pose) -> bool {
+        !self.clips.includes(pose) || self.weight.number(pose).is_ok_and(|weight| weight == 0.0)
+    }
+
     pub(crate) fn only_nudges(&self) -> bool {
         self.deformer.only_nudges()
     }

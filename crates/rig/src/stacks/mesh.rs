@@ -1,13 +1,13 @@
 //! Runs a mesh's whole stack, and gives the offsets that an engine must add before its own skinning.
 
-use glam::{Affine3A, DAffine3, Vec3};
+use glam::{DAffine3, Vec3};
 use rigbake_math::invert;
 use rigbake_scene::{MeshId, NodeId, Skinning, Surface, Vertices};
 
 use super::Meshes;
+use super::after_skin::Skinned;
 use super::carrier::Carrier;
 use super::deformer::{StackedDeformer, Workspace};
-use super::dual_quaternion;
 use super::rest::{bind_placement, tangents, weld};
 use super::shading::{Frame, Shading};
 use crate::cache::Cache;
@@ -21,18 +21,18 @@ pub struct MeshStack {
     mesh: MeshId,
     origin: Option<Origin>,
     pub(super) surface: Surface,
-    skinning: Skinning,
+    pub(super) skinning: Skinning,
     /// Those before the skin come first.
     pub(crate) deformers: Vec<StackedDeformer>,
-    is_dual_quaternion: bool,
+    pub(super) is_dual_quaternion: bool,
     /// Where each joint was bound, in the mesh's space; empty for a linear skin.
-    joint_centers: Vec<Vec3>,
+    pub(super) joint_centers: Vec<Vec3>,
     /// For a skinned mesh, from its space to the world at rest. Engines ignore such a mesh's own node.
-    bind_placement: Option<DAffine3>,
+    pub(super) bind_placement: Option<DAffine3>,
     /// The node above a skin's joints. The mesh's space goes with it, so that deformers follow a character that travels.
     root: Option<Carrier>,
     /// The top of the joints. Dual quaternions cannot hold a scale or a mirror, so they blend motion against this.
-    top_joint: Option<Carrier>,
+    pub(super) top_joint: Option<Carrier>,
     rest: Vertices,
     /// Empty when no primitive has any.
     rest_tangents: Vec<Vec3>,
@@ -61,7 +61,23 @@ pub struct Deformation {
     frames: [Vec<Frame>; 2],
     workspace: Workspace,
     last_key: Option<CacheKey>,
+    pub(super) skinned: Skinned,
 }
+
+/// What can be told of a stack's offsets in a pose without working them out.
+#[derive(PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Activity {
+    /// They are zero.
+    Idle,
+    /// They are the same wherever these bits of its inputs are.
+    Keyed(Vec<u64>),
+    /// Nothing.
+    Unknown,
+}
+
+/// A longer key would cost more to keep for every frame than it is likely to save.
+const LONGEST_KEY: usize = 512;
 
 impl DeformedMesh for MeshStack {
     fn inputs(&self) -> Inputs {
@@ -166,6 +182,31 @@ impl MeshStack {
         self.root.and_then(|root| root.motion(pose)).map_or(at_rest, |motion| motion * at_rest)
     }
 
+    /// Whether it works on the mesh as it is posed, and so differs with every joint.
+    #[doc(hidden)]
+    pub fn follows_skin(&self) -> bool {
+        self.is_dual_quaternion || self.split < self.deformers.len()
+    }
+
+    /// What [`deform`](Self::deform) would give in a complete pose, as far as that is known for nothing.
+    #[doc(hidden)]
+    pub fn activity(&self, pose: &Pose) -> Activity {
+        let are_idle = |deformers: &[StackedDeformer]| deformers.iter().all(|stacked| stacked.is_idle(pose));
+        let (first, after) = self.deformers.split_at(self.split);
+        if self.is_dual_quaternion || !are_idle(after) {
+            Activity::Unknown
+        } else if are_idle(first) {
+            Activity::Idle
+        } else if self.first_inputs.is_timed
+            || self.first_inputs.is_simulated
+            || self.first_inputs.slots.len() > LONGEST_KEY / 4
+        {
+            Activity::Unknown
+        } else {
+            Activity::Keyed(self.first_inputs.cache_key(pose).0)
+        }
+    }
+
     /// Evaluates the stack in a complete pose.
     pub fn deform(&self, pose: &Pose, result: &mut Deformation) -> Result<(), Fault> {
         let weights = pose.weights(self.node);
@@ -181,7 +222,9 @@ impl MeshStack {
         let after = &self.deformers[self.split..];
         let matrices = self.skinning.matrices(pose.scene(), |node| pose.world(node));
         let unbind = self.bind_placement.and_then(|_| invert(&self.placement(pose)));
-        if let Some(unbind) = unbind.filter(|_| self.is_dual_quaternion || !after.is_empty()) {
+        if let Some(unbind) =
+            unbind.filter(|_| self.is_dual_quaternion || after.iter().any(|stacked| !stacked.is_idle(pose)))
+        {
             self.finish_after_skin(after, pose, &matrices, unbind.as_affine3a(), base, result)?;
         } else {
             self.take_offsets(base, result);
@@ -220,7 +263,7 @@ impl MeshStack {
     }
 
     /// Moves the vertices in `result.world`, with their normals and tangents.
-    fn run_stage(
+    pub(super) fn run_stage(
         &self,
         deformers: &[StackedDeformer],
         pose: &Pose,
@@ -258,79 +301,12 @@ impl MeshStack {
         Ok(())
     }
 
-    fn take_offsets(&self, base: &Vertices, result: &mut Deformation) {
+    pub(super) fn take_offsets(&self, base: &Vertices, result: &mut Deformation) {
         let firsts = self.surface.vertex_of.iter().map(|&vertex| vertex as usize);
         result.point_offsets.clear();
         result.point_offsets.extend(firsts.map(|vertex| result.world.positions[vertex] - base.positions[vertex]));
         result.normal_offsets.clear();
         result.normal_offsets.extend(result.world.normals.iter().zip(&base.normals).map(|(now, base)| now - base));
         result.tangent_offsets.iter_mut().zip(&self.rest_tangents).for_each(|(tangent, rest)| *tangent -= rest);
-    }
-
-    /// Skins the mesh, runs the later deformers, and carries the difference from an engine's skinning back through
-    /// each vertex's matrix. The work is done in the mesh's own space, which `unbind` leads to from the world.
-    fn finish_after_skin(
-        &self,
-        deformers: &[StackedDeformer],
-        pose: &Pose,
-        to_world: &[Affine3A],
-        unbind: Affine3A,
-        base: &Vertices,
-        result: &mut Deformation,
-    ) -> Result<(), Fault> {
-        let matrices: Vec<_> = to_world.iter().map(|matrix| unbind * *matrix).collect();
-        let bind = self.placement(pose).as_affine3a();
-        // Joints are blended as they would stand in the world under a skeleton at rest, since a turn is not rigid in the
-        // space of an unevenly scaled mesh.
-        let at_rest = self.bind_placement.unwrap_or_default();
-        let carried = self.top_joint.and_then(|top| top.motion(pose)).unwrap_or_default();
-        let [to_rest, from_rest, carried, uncarried] =
-            [at_rest, at_rest.inverse(), carried, carried.inverse()].map(|matrix| matrix.as_affine3a());
-        let centers = self.joint_centers.iter();
-        let joints: Vec<_> = to_world
-            .iter()
-            .zip(centers)
-            .map(|(matrix, center)| {
-                dual_quaternion::Joint::new(&(uncarried * *matrix * from_rest), to_rest.transform_point3(*center))
-            })
-            .collect();
-        let to_mesh = unbind * carried;
-        let exact = |vertex| match self.skinning.influences(vertex) {
-            influences @ [_, _, ..] if self.is_dual_quaternion => {
-                to_mesh * dual_quaternion::blend(influences, &joints) * to_rest
-            }
-            _ => self.skinning.matrix(vertex, &matrices),
-        };
-        let (unskinned, unskinned_tangents) = (result.world.clone(), result.tangent_offsets.clone());
-        result.world.skin(0..unskinned.positions.len(), exact);
-        for (vertex, tangent) in result.tangent_offsets.iter_mut().enumerate() {
-            *tangent = exact(vertex).transform_vector3(*tangent).normalize_or_zero();
-        }
-        self.run_stage(deformers, pose, false, result)?;
-
-        let mut posed = std::mem::replace(&mut result.world, unskinned);
-        let posed_tangents = std::mem::replace(&mut result.tangent_offsets, unskinned_tangents);
-        let mut tangents = result.tangent_offsets.iter_mut().zip(posed_tangents);
-        for vertex in 0..posed.positions.len() {
-            let tangent = tangents.next();
-            let engine = self.skinning.matrix(vertex, &matrices);
-            // No offset can move a vertex whose joints flatten it.
-            let Some(back) = invert(&engine.as_daffine3()).map(|back| back.as_affine3a()) else { continue };
-            let position = &mut result.world.positions[vertex];
-            *position += back.transform_vector3(posed.positions[vertex] - engine.transform_point3(*position));
-            let carry_back = |direction: &mut Vec3, posed: Vec3| {
-                if !engine.transform_vector3(*direction).normalize_or_zero().abs_diff_eq(posed, 1e-5) {
-                    *direction = back.transform_vector3(posed).normalize_or_zero() * direction.length();
-                }
-            };
-            carry_back(&mut result.world.normals[vertex], posed.normals[vertex]);
-            if let Some((tangent, posed)) = tangent {
-                carry_back(tangent, posed);
-            }
-        }
-        self.take_offsets(base, result);
-        posed.skin(0..posed.positions.len(), |_| bind);
-        result.world = posed;
-        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Built kinds on their nodes: each constraint with its weight, and each mesh's way through its morph targets, its
 //! deformers, its skin, and then the deformers after the skin.
 
+mod after_skin;
 mod builder;
 mod carrier;
 mod coarseness;
@@ -13,4 +14,4 @@ mod shading;
 
 pub(crate) use builder::Meshes;
 pub(crate) use constraint::StackedConstraint;
-pub use mesh::{Deformation, MeshStack};
+pub use mesh::{Activity, Deformation, MeshStack};

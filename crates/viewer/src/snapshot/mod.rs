@@ -17,9 +17,9 @@ use glam::Vec3;
 pub(crate) use items::{Item, Marker, Selected, Sort};
 pub(crate) use lines::Line;
 pub use overlays::Overlays;
-use rigbake_bake::Baked;
+use rigbake_bake::{Baked, MeshPiece, MeshReport};
 use rigbake_rig::{Fault, Pose, Role, Slot, Value};
-use rigbake_scene::{Bounds, Hierarchy, Posture, Vertices};
+use rigbake_scene::{Bounds, Hierarchy, Posture, Scene, Vertices};
 pub(crate) use subject::{Contacts, Subject, Texture, Textures};
 
 /// How much light a mesh gives off to show that it is selected, or under the pointer.
@@ -150,7 +150,12 @@ impl SnapshotRequest {
         for siblings in self.subject.parts.chunk_by(|a, b| a.node == b.node) {
             let node = siblings[0].node;
             match &played {
-                Some((baked, posture)) => posture.vertices(&baked.scene, node, &mut shown),
+                Some((baked, posture)) => {
+                    match baked.report.meshes.iter().find(|it| it.pieces.first().is_some_and(|it| it.node == node)) {
+                        Some(cut) => gather_pieces(cut, &baked.scene, posture, &mut shown),
+                        None => posture.vertices(&baked.scene, node, &mut shown),
+                    }
+                }
                 None => rig.vertices(&pose, node, &mut shown)?,
             }
             if error.is_some() {
@@ -194,6 +199,19 @@ impl SnapshotRequest {
                 .map(|index| pose.property(&rig.blueprint().variable_property(index)))
                 .collect(),
         })
+    }
+}
+
+/// The vertices of a mesh that was cut, in the order of the whole. One that is in no triangle takes the place of another.
+fn gather_pieces(cut: &MeshReport, scene: &Scene, posture: &Posture, whole: &mut Vertices) {
+    let mut piece = Vertices::default();
+    whole.positions.clear();
+    for MeshPiece { node, vertices, .. } in &cut.pieces {
+        posture.vertices(scene, *node, &mut piece);
+        for (all, own) in [(&mut whole.positions, &piece.positions), (&mut whole.normals, &piece.normals)] {
+            all.resize(cut.vertices, own[0]);
+            vertices.iter().zip(own).for_each(|(&vertex, own)| all[vertex as usize] = *own);
+        }
     }
 }
 

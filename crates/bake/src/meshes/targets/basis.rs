@@ -4,19 +4,18 @@ use faer::Mat;
 
 use super::tall_matrix::{TallMatrix, principal_axes};
 
-/// What the basis may leave out of any vector of any frame, where 1 is the tolerance.
-const LEFT_OUT: f32 = 0.08;
-
 /// Orthonormal shapes that span every frame seen so far. Frames stream by, and only their few coordinates in the basis
 /// are kept.
 pub(super) struct Basis {
     pub(super) shapes: TallMatrix,
     most_shapes: usize,
+    /// What it may leave out of any vector of any frame, where 1 is the tolerance.
+    left_out: f32,
 }
 
 impl Basis {
-    pub(super) fn new(rows: usize, most_shapes: usize) -> Self {
-        Self { shapes: TallMatrix::zeros(rows, 0), most_shapes: most_shapes.min(rows) }
+    pub(super) fn new(rows: usize, most_shapes: usize, left_out: f32) -> Self {
+        Self { shapes: TallMatrix::zeros(rows, 0), most_shapes: most_shapes.min(rows), left_out }
     }
 
     /// Grows until it spans these frames, and gives each one's coordinates. The frames are used up.
@@ -28,7 +27,7 @@ impl Basis {
             coordinates.iter_mut().zip(found.col_iter()).for_each(|(known, found)| known.extend(found.iter()));
         };
         project(&self.shapes, frames);
-        while self.shapes.columns() < self.most_shapes && frames.peaks().into_iter().any(|peak| peak > LEFT_OUT) {
+        while self.shapes.columns() < self.most_shapes && frames.peaks().into_iter().any(|peak| peak > self.left_out) {
             let added = self.shapes_for(frames);
             if added.columns() == 0 {
                 break;
@@ -47,7 +46,7 @@ impl Basis {
         let candidates = residuals.mixed(axes.subcols(0, resolved));
         let mut shapes = TallMatrix::zeros(residuals.rows(), 0);
         for (axis, peak) in candidates.peaks().into_iter().enumerate() {
-            let matters = axis == 0 || peak * axes.col(axis).norm_max() as f32 > LEFT_OUT / 2.0;
+            let matters = axis == 0 || peak * axes.col(axis).norm_max() as f32 > self.left_out / 2.0;
             if matters && self.shapes.columns() + shapes.columns() < self.most_shapes {
                 let scale = energies[axis].sqrt().recip() as f32;
                 shapes.values.extend(candidates.column(axis).iter().map(|lane| lane * scale));
@@ -76,13 +75,13 @@ fn spans_frames_of_known_rank_with_that_many_shapes() {
                 .sum::<f32>()
         })
     };
-    let mut basis = Basis::new(rows, 50);
+    let mut basis = Basis::new(rows, 50, 0.08);
     for block in [0..3, 3..12, 12..20] {
         let mut frames = TallMatrix::zeros(rows, 0);
         frames.values.extend(block.clone().flat_map(frame));
         for (time, coordinates) in block.zip(basis.absorb(&mut frames)) {
             let rebuilt = basis.shapes.mixed(Mat::from_fn(coordinates.len(), 1, |row, _| coordinates[row]).as_ref());
-            assert!(rebuilt.values.iter().zip(frame(time)).all(|(rebuilt, exact)| (rebuilt - exact).abs() <= LEFT_OUT));
+            assert!(rebuilt.values.iter().zip(frame(time)).all(|(rebuilt, exact)| (rebuilt - exact).abs() <= 0.08));
         }
     }
     assert_eq!(basis.shapes.columns(), 5);

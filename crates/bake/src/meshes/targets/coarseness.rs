@@ -17,7 +17,9 @@ pub(super) fn coarseness(
 ) -> Result<Option<Fault>, Fault> {
     let frames = rig_clips.iter().enumerate().flat_map(|(index, clip)| {
         let columns = motion.frame_columns(index).enumerate();
-        columns.map(move |(frame, column)| (motion.columns.col(column).norm_l2(), clip, frame))
+        columns.map(move |(frame, column)| {
+            (motion.regions.iter().map(|it| it.columns.col(column).squared_norm_l2()).sum::<f64>(), clip, frame)
+        })
     });
     let most = frames.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, clip, frame)| (*clip, frame));
     // A deformation that falls wholly between the vertices moves none of them.

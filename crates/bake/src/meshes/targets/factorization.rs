@@ -47,6 +47,13 @@ impl<'a> PrincipalAxes<'a> {
         }
     }
 
+    /// The axes about the mean, and how far some frames lie along each.
+    pub(super) fn scores(&self, frames: MatRef<f64>) -> (MatRef<'_, f64>, Mat<f64>) {
+        let (mut scores, mean) = (self.about_mean.transpose() * frames, self.about_mean.transpose() * &self.mean);
+        scores.col_iter_mut().for_each(|mut frame| frame -= mean.col(0));
+        (self.about_mean.as_ref(), scores)
+    }
+
     /// The best factorization with this many targets, which may be one more than the basis has shapes.
     pub(super) fn factor(&self, targets: usize) -> Factorization {
         let factorization = if targets == 0 {

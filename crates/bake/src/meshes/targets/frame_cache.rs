@@ -3,8 +3,9 @@
 use glam::Vec3;
 use memmap2::MmapMut;
 
-/// The most that is kept of one mesh. Its other frames are evaluated again.
-const MOST_BYTES: usize = 128 << 20;
+/// The most that is kept of one mesh. Its other frames are evaluated again. One that is divided needs the memory for
+/// its many coordinates.
+const MOST_BYTES: [usize; 2] = [128 << 20, 64 << 20];
 
 /// A mesh's exact world-space vertices in some frames, so that measuring a result need not evaluate them again.
 /// A frame is its positions, then its normals.
@@ -15,9 +16,9 @@ pub(super) struct FrameCache {
 }
 
 impl FrameCache {
-    pub(super) fn new(vertices: usize, frames: usize) -> Self {
+    pub(super) fn new(vertices: usize, frames: usize, is_divided: bool) -> Self {
         let frame_bytes = 2 * size_of::<Vec3>() * vertices.max(1);
-        let bytes = frame_bytes * frames.min(MOST_BYTES / frame_bytes);
+        let bytes = frame_bytes * frames.min(MOST_BYTES[usize::from(is_divided)] / frame_bytes);
         let pages = (bytes > 0).then(|| MmapMut::map_anon(bytes).ok()).flatten();
         // With small pages, faults take much of the time that keeping frames saves. It is only a hint.
         #[cfg(target_os = "linux")]

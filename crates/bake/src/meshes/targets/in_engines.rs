@@ -65,10 +65,10 @@ fn play(
     moments: &[Vec<Moment>],
 ) -> Result<Vec<Measured>, Fault> {
     let mut scene = baked.scene.clone();
-    if let Some(mesh) = scene.nodes[verifier.node()].mesh {
+    for mesh in baked.carriers.iter().filter_map(|carrier| baked.scene.nodes[carrier.node].mesh) {
         scene.meshes[mesh] = storage.stored(&scene.meshes[mesh]);
     }
-    verifier.measure(&scene, &baked.clips, moments)
+    verifier.measure(&scene, baked, moments)
 }
 
 /// For each clip.
@@ -104,29 +104,42 @@ fn split_as_needed(
         }
         Storage::HalfFloats => (Measured::followed_error, context.tolerance, goal.length_unit / context.tolerance),
     };
-    let (node, ideal) = (verifier.node(), baked.worst(of));
+    let ideal = baked.worst(of);
     let mut shown = play(verifier, storage, baked, &verifier.moments)?;
     let (plain_error, bound) = (worst(&shown, of), bound.max(ideal));
-    let Some(mesh) = baked.scene.nodes[node].mesh.map(|mesh| &baked.scene.meshes[mesh]) else { return Ok(shown) };
-    let fitted = mesh.weights.len() - baked.targets..mesh.weights.len();
-    let mut losses: Vec<_> = fitted.map(|target| (target, f64::from(storage.loss(mesh, target)))).collect();
-    losses.sort_by(|a, b| b.1.total_cmp(&a.1));
-
-    let room = goal.most_targets.saturating_sub(baked.targets + overhead(storage));
-    let mut counts = Vec::from(LOSS_FACTORS.map(|factor| {
-        let left = |count: usize| losses[count..].iter().map(|(_, loss)| loss).sum::<f64>();
-        let enough = (1..losses.len()).find(|&count| left(count) <= factor * (bound - ideal) * unit);
-        enough.unwrap_or(losses.len()).min(room)
+    let losses = baked.carriers.iter().map(|carrier| {
+        let Some(mesh) = baked.scene.nodes[carrier.node].mesh.map(|mesh| &baked.scene.meshes[mesh]) else {
+            return Vec::new();
+        };
+        let fitted = mesh.weights.len() - carrier.targets..mesh.weights.len();
+        let mut losses: Vec<_> = fitted.map(|target| (target, f64::from(storage.loss(mesh, target)))).collect();
+        losses.sort_by(|a, b| b.1.total_cmp(&a.1));
+        losses
+    });
+    let losses: Vec<_> = losses.collect();
+    // For each trial, how many targets of each carrier to split.
+    let mut trials = Vec::from(LOSS_FACTORS.map(|factor| {
+        let counts = baked.carriers.iter().zip(&losses).map(|(carrier, losses)| {
+            let left = |count: usize| losses[count..].iter().map(|(_, loss)| loss).sum::<f64>();
+            let enough = (1..losses.len()).find(|&count| left(count) <= factor * (bound - ideal) * unit);
+            enough.unwrap_or(losses.len()).min(goal.most_targets.saturating_sub(carrier.targets + overhead(storage)))
+        });
+        counts.collect::<Vec<_>>()
     }));
-    counts.dedup();
+    trials.dedup();
     let mut best = None;
-    for count in counts.into_iter().filter(|&count| count > 0) {
+    for counts in trials.into_iter().filter(|counts| counts.iter().any(|&count| count > 0)) {
         if worst(&shown, of) <= bound {
             break;
         }
-        let mut trial = Candidate { targets: baked.targets + count + overhead(storage), ..baked.clone() };
-        let targets: Vec<_> = losses[..count].iter().map(|(target, _)| *target).collect();
-        split_targets(storage, &targets, node, &mut trial.scene, &mut trial.clips);
+        let mut trial = baked.clone();
+        for ((carrier, losses), count) in
+            trial.carriers.iter_mut().zip(&losses).zip(counts).filter(|(_, count)| *count > 0)
+        {
+            let targets: Vec<_> = losses[..count].iter().map(|(target, _)| *target).collect();
+            split_targets(storage, &targets, carrier.node, &mut trial.scene, &mut trial.clips);
+            carrier.targets += count + overhead(storage);
+        }
         let measured = play(verifier, storage, &trial, &verifier.moments)?;
         let is_better = worst(&measured, of) <= bound.max(WORTHWHILE * plain_error).min(worst(&shown, of));
         if is_better {

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use rigbake_rig::{Deformation, Pose};
+use rigbake_scene::Surface;
 
 use crate::context::Context;
 use crate::meshes::fitted_skin::FittedSkin;
@@ -25,6 +26,12 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn rows(&self) -> usize {
         3 * (self.points + self.normals + self.tangents)
+    }
+
+    /// The point that each vector of a column belongs to.
+    pub(super) fn point_of_each_vector(&self, surface: &Surface) -> impl Iterator<Item = usize> {
+        let vertices = |count: usize| surface.point_of[..count].iter().map(|&point| point as usize);
+        (0..self.points).chain(vertices(self.normals)).chain(vertices(self.tangents))
     }
 
     /// How many moments the basis takes in at a time.

@@ -9,7 +9,7 @@ const MOST_TARGETS: usize = 512;
 
 /// How many targets a mesh may gain, and what says so.
 pub(in crate::meshes) struct Limit {
-    pub(super) targets: usize,
+    pub(in crate::meshes) targets: usize,
     /// Such as "the 8 morph targets that `max_targets` allows".
     pub(super) words: String,
     pub(super) way_out: String,

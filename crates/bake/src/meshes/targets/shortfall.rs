@@ -35,8 +35,8 @@ pub(super) fn shortfall(
     );
     let mut fault = Fault::new(message, "").at(stack.origin());
     // The columns are in units of about the tolerance.
-    let peaks = motion.peaks(motion.columns.as_ref(), f32::INFINITY).unwrap_or_default();
-    let effect = f64::from(peaks.into_iter().fold(0.0, f32::max)) * context.tolerance;
+    let peaks = motion.regions.iter().flat_map(|it| it.peaks(it.columns.as_ref(), f32::INFINITY).unwrap_or_default());
+    let effect = f64::from(peaks.fold(0.0, f32::max)) * context.tolerance;
     let mut cause = Cause::TooFewTargets { node: NodeId::new(stack.node()), effect };
     if let Some((clip, measured)) = rig_clips.iter().zip(&reached.measured).find(|(_, it)| it.error == error) {
         let time = clip.frame_time(measured.frame);

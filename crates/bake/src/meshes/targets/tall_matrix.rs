@@ -85,6 +85,25 @@ impl TallMatrix {
         mixed
     }
 
+    /// The longest vector of each combination of its columns after the first `skipped`; or `None` as soon as one is past `bound`.
+    pub(crate) fn peaks_of(&self, skipped: usize, columns: MatRef<f64>, bound: f32) -> Option<Vec<f32>> {
+        const STEP: usize = 32;
+        let columns = single(columns);
+        let none = || vec![0.0_f32; columns.ncols()];
+        let bands = self.bands().map(|first| {
+            let band = self.band(first).subcols(skipped, self.columns() - skipped);
+            let (mut peaks, mut lanes) = (Vec::with_capacity(columns.ncols()), Mat::<f32>::zeros(band.nrows(), STEP));
+            for start in (0..columns.ncols()).step_by(STEP) {
+                let count = STEP.min(columns.ncols() - start);
+                matmul(lanes.subcols_mut(0, count), Accum::Replace, band, columns.subcols(start, count), 1.0, Par::Seq);
+                peaks.extend((0..count).map(|column| longest(lanes.col_as_slice(column))));
+                peaks[start..].iter().all(|peak| *peak <= bound).then_some(())?;
+            }
+            Some(peaks)
+        });
+        bands.try_reduce(none, |a, b| Some(a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()))
+    }
+
     /// For each column, the length of its longest vector.
     pub(crate) fn peaks(&self) -> Vec<f32> {
         self.values.par_chunks(self.rows).map(longest).collect()

@@ -3,8 +3,9 @@
 use glam::Vec3;
 use rayon::prelude::*;
 use rigbake_rig::{Fault, MeshStack, RigClip};
-use rigbake_scene::{Clip, Hierarchy, Posture, Scene, Skinning, Vertices};
+use rigbake_scene::{Hierarchy, Posture, Scene, Skinning, Vertices};
 
+use super::candidate::Candidate;
 use super::motion::MeshMotion;
 use crate::context::{Context, in_order};
 use crate::meshes::deformer_pool::DeformerPool;
@@ -47,9 +48,9 @@ pub(super) struct Moment {
 
 pub(super) struct Verifier<'a> {
     context: &'a Context<'a>,
-    stack: &'a MeshStack,
+    pub(super) stack: &'a MeshStack,
     motion: &'a MeshMotion<'a>,
-    rig_clips: &'a [&'a RigClip],
+    pub(super) rig_clips: &'a [&'a RigClip],
     pool: DeformerPool<'a>,
     /// For each clip, its frames in order, then some moments between them.
     pub(super) moments: Vec<Vec<Moment>>,
@@ -74,10 +75,6 @@ impl<'a> Verifier<'a> {
         Self { context, stack, motion, rig_clips, pool: DeformerPool::new(context), moments }
     }
 
-    pub(super) fn node(&self) -> usize {
-        self.stack.node()
-    }
-
     /// Gives `read` the rig's positions and normals in the world.
     fn exact<T>(&self, clip: usize, moment: Moment, read: impl FnOnce(&[Vec3], &[Vec3]) -> T) -> Result<T, Fault> {
         match moment.frame.and_then(|frame| self.motion.kept(clip, frame)) {
@@ -88,28 +85,50 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// Each clip at its own list of `moments`.
+    /// Each clip of `baked` at its own list of `moments`, with the meshes of `scene`.
     pub(super) fn measure(
         &self,
         scene: &Scene,
-        clips: &[Clip],
+        baked: &Candidate,
         moments: &[Vec<Moment>],
     ) -> Result<Vec<Measured>, Fault> {
-        let (node, hierarchy) = (self.node(), Hierarchy::new(&scene.nodes));
-        let Some(mesh) = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]) else { return Ok(Vec::new()) };
-        let (rest, skinning) = (Posture::at_rest(scene, &hierarchy), Skinning::new(scene, node));
-        in_order(clips.par_iter().zip(moments).enumerate().map(|(index, (clip, moments))| {
-            let start = || (vec![rest.clone(); BATCH], vec![Vertices::default(); BATCH]);
+        let hierarchy = Hierarchy::new(&scene.nodes);
+        let rest = Posture::at_rest(scene, &hierarchy);
+        let drawn = baked
+            .carriers
+            .iter()
+            .filter_map(|it| Some((it, &scene.meshes[scene.nodes[it.node].mesh?], Skinning::new(scene, it.node))));
+        let drawn: Vec<_> = drawn.collect();
+        in_order(baked.clips.par_iter().zip(moments).enumerate().map(|(index, (clip, moments))| {
+            if let Some(error) = self.motion.idle_errors[index] {
+                return Ok(Measured { error, ..Measured::default() });
+            }
+            let start = || (vec![rest.clone(); BATCH], vec![vec![Vertices::default(); BATCH]; drawn.len()]);
             let batches = moments.par_chunks(BATCH).map_init(start, |(postures, played), moments| {
                 for (posture, moment) in postures.iter_mut().zip(moments) {
                     posture.play(scene, &hierarchy, &clip.channels, moment.time);
                 }
-                let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[node][..]).collect();
-                Vertices::morph_each(&mut played[..moments.len()], mesh, &weights);
-                let gaps = moments.iter().zip(&*postures).zip(played).map(|((&moment, posture), played)| {
-                    skinning.apply(&skinning.matrices(scene, |node| posture.worlds[node]), played);
+                for ((carrier, mesh, _), played) in drawn.iter().zip(&mut *played) {
+                    let weights: Vec<_> = postures.iter().map(|posture| &posture.weights[carrier.node][..]).collect();
+                    Vertices::morph_each(&mut played[..moments.len()], mesh, &weights);
+                }
+                let gaps = moments.iter().zip(&*postures).enumerate().map(|(slot, (&moment, posture))| {
+                    // All pieces have one skin, or else are carried as their node is.
+                    let matrices =
+                        drawn.first().map(|(.., skinning)| skinning.matrices(scene, |node| posture.worlds[node]));
                     self.exact(index, moment, |positions, normals| {
-                        (farthest(positions, &played.positions), farthest(normals, &played.normals))
+                        let gaps = drawn.iter().zip(&mut *played).map(|((carrier, _, skinning), played)| {
+                            skinning.apply(matrices.as_deref().unwrap_or_default(), &mut played[slot]);
+                            let gap = |exact: &[Vec3], played: &[Vec3]| match &carrier.vertices {
+                                Some(own) => farthest(
+                                    &own.iter().map(|&vertex| exact[vertex as usize]).collect::<Vec<_>>(),
+                                    played,
+                                ),
+                                None => farthest(exact, played),
+                            };
+                            (gap(positions, &played[slot].positions), gap(normals, &played[slot].normals))
+                        });
+                        gaps.fold((0.0_f64, 0.0_f64), |worst, gap| (worst.0.max(gap.0), worst.1.max(gap.1)))
                     })
                 });
                 gaps.collect::<Result<Vec<_>, Fault>>()

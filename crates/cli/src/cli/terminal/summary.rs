@@ -46,6 +46,13 @@ fn summary(report: &Report) -> String {
             "mesh {:?}: {} vertices, {} morph targets added, normals within {:.1}°\n",
             mesh.node, mesh.vertices, mesh.targets, mesh.normal_degrees
         );
+        let nodes = if mesh.pieces.is_empty() { String::new() } else { format!(" on {} nodes", mesh.pieces.len()) };
+        text += &format!(
+            "  baked as {:?}{nodes}: about {} in the file, and {} on the graphics card\n",
+            mesh.method,
+            bytes(mesh.bytes),
+            bytes(mesh.gpu_bytes)
+        );
         if let Some((rms, worst)) = mesh.skin_rms.zip(mesh.skin_error) {
             let (joints, rms, worst) = (mesh.joints, percent(rms), percent(worst));
             text += &format!("  {joints} joints added; before the targets, error {rms} rms and {worst} at worst\n");

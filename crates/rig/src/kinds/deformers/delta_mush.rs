@@ -50,22 +50,25 @@ fn build(args: &Args, site: &Site) -> Built {
 impl DeltaMush {
     /// The smoothed points, and their [`Relaxation::areas`].
     fn smooth(&self, points: &[Vec3]) -> (Vec<DVec3>, Vec<DVec3>) {
-        let (mut smoothed, mut before): (Vec<_>, _) = (points.iter().map(|point| point.as_dvec3()).collect(), vec![]);
-        for _ in 0..self.relaxation.iterations {
-            self.relaxation.pass(self.strength, &mut smoothed, &mut before);
-        }
+        let mut smoothed: Vec<_> = points.iter().map(|point| point.as_dvec3()).collect();
+        self.relaxation.relax(self.relaxation.iterations, self.strength, &mut smoothed);
         let areas = self.relaxation.areas(&smoothed);
         (smoothed, areas)
     }
 
     /// Square axes on the smoothed surface. They are as long as its edges, so detail grows with a scaled joint.
+    #[inline]
     fn axes(&self, point: usize, toward: usize, smoothed: &[DVec3], areas: &[DVec3]) -> Option<DMat3> {
         let around = &self.relaxation.neighbours[point];
         let squares = around.iter().map(|&other| smoothed[other as usize].distance_squared(smoothed[point]));
         let square = squares.sum::<f64>() / around.len() as f64;
-        let normal = areas[point].try_normalize().filter(|_| areas[point].length() > 1e-4 * square)?;
-        let side = normal.cross(smoothed[toward] - smoothed[point]).try_normalize()?;
-        Some(DMat3::from_cols(side.cross(normal), side, normal) * square.sqrt())
+        let (normal, side) = (areas[point], areas[point].cross(smoothed[toward] - smoothed[point]));
+        let (normal_square, side_square) = (normal.length_squared(), side.length_squared());
+        // These roots do not wait for each other, as they would if each axis were normalised in turn.
+        let [normal_scale, side_scale] = [normal_square.recip(), square / side_square].map(f64::sqrt);
+        let (normal, side) = (normal * normal_scale, side * side_scale);
+        (normal_square > 1e-8 * square * square && side_scale.is_normal())
+            .then(|| DMat3::from_cols(side.cross(normal), side, normal * square.sqrt()))
     }
 }
 

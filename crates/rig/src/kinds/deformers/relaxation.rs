@@ -1,6 +1,9 @@
 //! Laplacian smoothing, for the kinds that are built on it.
 
-use glam::DVec3;
+use std::collections::BTreeMap;
+
+use glam::{DVec3, DVec4};
+use rigbake_math::wide;
 
 use super::Site;
 use crate::Fault;
@@ -24,6 +27,16 @@ pub(super) struct Relaxation {
     /// Whether each point may move.
     pub(super) is_free: Vec<bool>,
     pub(super) triangles: Vec<[usize; 3]>,
+    batches: Vec<Batch>,
+}
+
+/// The free points that have one count of neighbours, so that the loop over those always ends where the processor expects.
+#[derive(Default)]
+struct Batch {
+    valence: usize,
+    points: Vec<u32>,
+    /// Point after point.
+    neighbours: Vec<u32>,
 }
 
 impl Relaxation {
@@ -45,20 +58,39 @@ impl Relaxation {
             rims.flat_map(|rim| rim[0]).for_each(|point| is_free[point as usize] = false);
         }
         let triangles = triangles.iter().map(|corners| corners.map(|point| point as usize)).collect();
-        Ok(Self { iterations: args.get("iterations"), neighbours, is_free, triangles })
+        let mut batches = BTreeMap::new();
+        for (around, point) in neighbours.iter().zip(0..).filter(|(_, point)| is_free[*point as usize]) {
+            let batch =
+                batches.entry(around.len()).or_insert_with(|| Batch { valence: around.len(), ..Batch::default() });
+            batch.points.push(point);
+            batch.neighbours.extend(around);
+        }
+        let batches = batches.into_values().collect();
+        Ok(Self { iterations: args.get("iterations"), neighbours, is_free, triangles, batches })
     }
 
-    /// One pass, which leaves in `before` the points as they were.
-    pub(super) fn pass(&self, strength: f64, points: &mut Vec<DVec3>, before: &mut Vec<DVec3>) {
-        std::mem::swap(points, before);
-        points.clear();
-        points.extend(before.iter().zip(&self.neighbours).zip(&self.is_free).map(|((&point, around), &is_free)| {
-            if !is_free {
-                return point;
-            }
-            let pull: DVec3 = around.iter().map(|&other| before[other as usize] - point).sum();
-            point + pull * (strength / around.len() as f64)
-        }));
+    /// Smooths the points by some passes.
+    pub(super) fn relax(&self, passes: usize, strength: f64, points: &mut [DVec3]) {
+        // With a fourth lane, a point is one vector register.
+        let mut now: Vec<_> = points.iter().map(|point| point.extend(0.0)).collect();
+        let mut next = now.clone();
+        wide(
+            #[inline(always)]
+            || {
+                for _ in 0..passes {
+                    for batch in &self.batches {
+                        let factor = strength / batch.valence as f64;
+                        for (point, around) in batch.points.iter().zip(batch.neighbours.chunks_exact(batch.valence)) {
+                            let own = now[*point as usize];
+                            let pull = around.iter().fold(DVec4::ZERO, |sum, &other| sum + (now[other as usize] - own));
+                            next[*point as usize] = own + pull * factor;
+                        }
+                    }
+                    std::mem::swap(&mut now, &mut next);
+                }
+            },
+        );
+        points.iter_mut().zip(now).for_each(|(point, now)| *point = now.truncate());
     }
 
     /// For each point, the sum of its triangles' normals, each as long as twice the triangle's area.

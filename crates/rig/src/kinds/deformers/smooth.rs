@@ -91,11 +91,14 @@ impl Smooth {
 impl Deformer for Smooth {
     fn deform(&self, frame: &Frame, points: &mut [Vec3]) -> Result<(), Fault> {
         let strength = self.strength.number(frame.pose)?;
-        let (mut smoothed, mut before): (Vec<_>, _) = (points.iter().map(|point| point.as_dvec3()).collect(), vec![]);
+        let mut smoothed: Vec<_> = points.iter().map(|point| point.as_dvec3()).collect();
         let volumes: Vec<_> = self.pieces.iter().map(|piece| piece.volume(&smoothed)).collect();
-        for _ in 0..self.relaxation.iterations {
-            self.relaxation.pass(strength, &mut smoothed, &mut before);
-            if !volumes.is_empty() {
+        if volumes.is_empty() {
+            self.relaxation.relax(self.relaxation.iterations, strength, &mut smoothed);
+        } else {
+            for _ in 0..self.relaxation.iterations {
+                let before = smoothed.clone();
+                self.relaxation.relax(1, strength, &mut smoothed);
                 self.inflate(&volumes, &before, &mut smoothed);
             }
         }

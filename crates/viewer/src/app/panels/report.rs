@@ -56,6 +56,8 @@ pub(super) fn show(ui: &mut egui::Ui, open: &Open) {
         }
         for mesh in &report.meshes {
             let rows = vec![
+                ("Baked as", mesh.method.into()),
+                ("On the card", kilobytes(mesh.gpu_bytes)),
                 ("Morph targets", mesh.targets.to_string()),
                 ("Error", percent(mesh.error)),
                 ("Normals", format!("within {:.1}°", mesh.normal_degrees)),

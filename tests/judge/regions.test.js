@@ -1,0 +1,19 @@
+// Meshes that are baked in regions and cut into several nodes, as three.js plays them.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { judged, judgedShared, model, script } from "./cases.js";
+import { judge, project } from "./judge.js";
+
+async function cutAndJudged(body, flags) {
+  const result = await judge(script(body), flags);
+  assert.ok(result.report.meshes[0].nodes > 1 && result.normalDegrees < 5, JSON.stringify(result.report.meshes));
+  return result;
+}
+
+judged("delta mush on the character, with few targets to a node", () =>
+  cutAndJudged('scene:mesh("Body"):deform("delta_mush", { stage = "after_skin" }):bake_as("regions", { max_targets = 12 })', [
+    "-i", join(project, "assets/character.glb"),
+  ]));
+
+judgedShared("dual quaternions on the fox, with few targets to a node", () =>
+  cutAndJudged('scene:mesh("fox"):skinning("dual_quaternion"):bake_as("regions", { max_targets = 24 })', ["-i", model("characters/Fox.glb")]));
