@@ -11,7 +11,7 @@ use rigbake_rig::params::{Args, Param, Type};
 use rigbake_rig::{Fault, Kind, Registry, Signal};
 use rigbake_scene::{Hierarchy, Posture};
 
-use crate::support::{Script, options, played_vertices, run, try_run};
+use crate::support::{Script, on_output_of, options, played_vertices, run, try_run};
 
 /// A sheet on a chain of 24 joints, which each turn in their own way.
 const SNAKE: &str = "local joints = {}
@@ -67,7 +67,7 @@ fn a_mesh_that_needs_more_targets_than_an_engine_takes_is_cut_with_no_cracks() {
     assert!(baked.scene.meshes.iter().all(|mesh| mesh.weights.len() <= 64));
     assert!(baked.report.error_between_frames.unwrap() <= baked.report.tolerance);
     let dense = mesh.pieces.iter().map(|piece| 24 * piece.vertices.len() * baked.scene.rest_weights(piece.node).len());
-    assert_eq!(mesh.gpu_bytes, dense.sum());
+    assert_eq!(mesh.gpu_bytes, dense.sum::<usize>());
     assert_no_cracks(&script, &baked, "Snake");
 }
 
@@ -85,18 +85,11 @@ fn regions_stay_on_one_node_while_the_engine_has_room() {
 
 #[test]
 fn a_meshs_own_targets_stay_on_its_node_when_it_is_cut() {
-    let script = run(&format!(
-        "local swollen = {{}}
-        for i, point in rig.shapes.cylinder({{ radius = 0.2, height = 6, along = 72, around = 6 }}).positions do
-            swollen[i] = point * (point.y > 2.7 and 1.02 or 1)
-        end
-        {}",
-        SNAKE.replace(
-            "})):bind(joints)",
-            "})) local swell = snake:morph_to(rig.shape({ positions = swollen, triangles = snake.shape.triangles }), { method = 'match' })
-            snake:bind(joints) scene:drive(swell, function(t) return math.sin(t) ^ 2 end)"
-        )
-    ));
+    let (model, motion) = SNAKE.split_at(SNAKE.find("local clip").unwrap());
+    let script = on_output_of(
+        &format!("{model} snake:deform('warp', {{ vertex = 1, n = 2, offset = {{ 0.1, 0, 0 }}, weight = function(t) return t end }}) scene:add_clip('A', {{ duration = 1 }})"),
+        &format!("local joints, snake = scene:joints(), scene:mesh('Snake') {motion} clip:drive(snake:morph('deform_0'), function(t) return math.sin(t) ^ 2 end)"),
+    );
     let (baked, node) = (script.bake(), script.node("Snake"));
     assert_no_cracks(&script, &baked, "Snake");
     let names = |scene: &rigbake_scene::Scene| scene.meshes[scene.nodes[node].mesh.unwrap()].target_names.clone();

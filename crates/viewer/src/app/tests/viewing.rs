@@ -69,7 +69,7 @@ fn a_node_is_plotted_and_the_heat_map_stays_within_the_report() {
 
     let worst = session.open().baked.as_ref().unwrap().report.clips[1].clone();
     session.harness.state_mut().open.as_mut().unwrap().choices.time = worst.worst.unwrap().frame as f64 / 30.0;
-    session.click("Error");
+    session.harness.get_by_role_and_label(Role::Button, "Error").click();
     session.until(|open| {
         open.drawn
             .as_ref()
