@@ -13,6 +13,7 @@ from typing import Any
 from process import Command, Cost, Failure, measure, output_of
 
 PROJECT = Path(__file__).resolve().parent.parent
+PEER_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Bench:
     def say(self, progress: str) -> None:
         print(f"{time.perf_counter() - self.started:4.0f} s  {progress}", file=sys.stderr)
 
-    def timed(self, label: str, command: Command, output: Path, runs: int = 1) -> Row:
+    def timed(self, label: str, command: Command, output: Path, runs: int = PEER_RUNS) -> Row:
         """Measures a command that writes `output`."""
         output.unlink(missing_ok=True)
         cost = measure(command, runs)

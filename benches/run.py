@@ -8,11 +8,13 @@ from pathlib import Path
 
 import table
 from bench import PROJECT, Bench, Row
-from workloads import drag, keys, knight, live, pond, retarget, scale, size, skin, smooth, tube
+from workloads import drag, idle, keys, knight, live, mush, pond, retarget, scale, size, skin, smooth, tube
 
 WORKLOADS = {
     "knight": knight.run,
     "tube": tube.run,
+    "mush": mush.run,
+    "idle": idle.run,
     "keys": keys.run,
     "size": size.run,
     "skin": skin.run,

@@ -5,12 +5,13 @@ import platform
 import re
 import time
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
-from bench import Bench, Row, figure
+from bench import PEER_RUNS, Bench, Row, figure
 from process import MIB, measure_once
 
-COLUMNS = ["Workload", "Run", "Time", "Peak memory", "Output", "Error", "Judge", "Result", "Target", "Met"]
+COLUMNS = ["Run", "Time", "Peak memory", "Output", "Error", "Judge", "Result (target)"]
 
 
 def hardware() -> str:
@@ -29,26 +30,32 @@ def output(row: Row) -> str:
     return f"{size}, {row.keys:,} keys" if row.keys else size
 
 
-def cells(row: Row) -> Iterator[list[str]]:
-    """One line, and one more for each target after the first."""
+def cells(row: Row) -> list[str]:
     taken = duration(row.cost.seconds) if row.cost.seconds else ""
     peak = f"{row.cost.peak_bytes / MIB:,.0f} MiB" if row.cost.peak_bytes else ""
-    measured = [row.workload, row.label, taken, peak, output(row), row.error, row.verdict]
-    checks = [[check.result, check.target, "yes" if check.is_met else "**no**"] for check in row.checks]
-    for place, check in enumerate(checks or [["", "", ""]]):
-        yield (measured if place == 0 else [""] * len(measured)) + check
+    checks = [f"{check.result} ({check.target}{'' if check.is_met else ', **missed**'})" for check in row.checks]
+    return [row.label, taken, peak, output(row), row.error, row.verdict, "; ".join(checks)]
+
+
+def table(workload: str, rows: list[Row]) -> Iterator[str]:
+    """Without the columns that are empty."""
+    body = [cells(row) for row in rows]
+    used = [column for column in range(len(COLUMNS)) if any(line[column] for line in body)]
+    yield f"### {workload}\n"
+    for line in [COLUMNS, ["---"] * len(COLUMNS), *body]:
+        yield f"| {' | '.join(line[column] for column in used)} |"
+    yield ""
 
 
 def markdown(bench: Bench) -> str:
-    lines = [COLUMNS, ["---"] * len(COLUMNS), *(line for row in bench.rows for line in cells(row))]
+    workloads = groupby(bench.rows, lambda row: row.workload)
     floor = measure_once(["true"]).peak_bytes / MIB
     return "\n".join(
         [
-            *(f"| {' | '.join(line)} |" for line in lines),
-            "",
+            *(line for workload, rows in workloads for line in table(workload, list(rows))),
             f"{hardware()}. The run took {time.perf_counter() - bench.started:.0f} s.",
-            f"Rigbake's times are medians of {bench.runs}, and each peer ran once.",
-            "An error is the worst distance, as a share of the scene's diagonal.",
+            f"Rigbake's times are medians of {bench.runs}, and the peers' of at least {PEER_RUNS}.",
+            "An error is the worst distance, as a fraction of the scene's diagonal.",
             f"Peak memory cannot read below the runner's own, which is up to {floor:.0f} MiB.",
             *(f"\n**{row.workload}, {row.label}:** {row.failure}" for row in bench.rows if row.failure),
         ]

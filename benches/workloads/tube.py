@@ -10,5 +10,5 @@ def run(bench: Bench) -> None:
 
     output = bench.scratch / "tube.glb"
     blender = bench.timed("Blender", [*peer_script("blender_tube.py"), output], output)
-    ours.at_least(blender.cost.seconds / ours.cost.seconds, 25, "× faster")
+    ours.at_least(blender.cost.seconds / ours.cost.seconds, 40, "× faster")
     ours.at_least(blender.output_bytes / ours.output_bytes, 8, "× smaller")

@@ -40,7 +40,7 @@ end
 -- Options: joints, which go over those that scene:humanoid finds; and prefix, for the names of the controls and avars.
 -- Returns the controls and avars by name, and the `joints`.
 function biped.add(scene, options)
-  options = options or {}
+  options = body.options(options)
   local joints, prefix = scene:humanoid(options.joints), options.prefix or ""
   local forward, floor = facing(joints), body.floor(joints)
   local chest = joints.upper_chest or joints.chest or joints.spine

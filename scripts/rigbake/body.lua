@@ -42,6 +42,16 @@ function body.keep(parts, limb, names)
   for part, name in pairs(names) do parts[name] = limb[part] end
 end
 
+-- The options of a whole rig. An unknown one is an error on the line that gave it.
+function body.options(options)
+  for name in pairs(options or {}) do
+    if name ~= "joints" and name ~= "prefix" then
+      error(string.format("unknown option %q. The choices are joints and prefix", tostring(name)), 3)
+    end
+  end
+  return options or {}
+end
+
 function body.prefixed(prefix, names)
   local full = {}
   for part, name in pairs(names) do full[part] = prefix .. name end

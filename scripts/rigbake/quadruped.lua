@@ -108,7 +108,7 @@ end
 -- `chest`, `head`, the top of the `tail`, and `left_front`, `right_back` and so on, each { hip, knee, ankle, toes }.
 -- Returns the controls and avars by name, and the `joints`.
 function quadruped.add(scene, options)
-  options = options or {}
+  options = body.options(options)
   local all, prefix = scene:joints(), options.prefix or ""
   if #all == 0 then error("the scene has no joints to rig", 2) end
   local floor = body.floor(all)

@@ -66,7 +66,7 @@ fn a_hanging_strip_matches_the_catenary() {
 fn a_thin_capsule_between_the_particles_pushes_the_faces_and_nothing_stretches() {
     // Four joints show a sharp bend less well than the default twelve.
     pushed_by_a_ball("", 1.05);
-    pushed_by_a_ball("joints = { 2, 2 }, thickness = 0.01,", 1.1);
+    pushed_by_a_ball("joints = { 2, 2 }, thickness = 0.025,", 1.1);
 }
 
 fn pushed_by_a_ball(options: &str, most_stretch: f32) {

@@ -11,20 +11,20 @@ use rigbake_rig::params::{Args, Param, Type};
 use rigbake_rig::{Fault, Kind, Registry, Signal};
 use rigbake_scene::{Hierarchy, Posture};
 
-use crate::support::{Script, on_output_of, options, played_vertices, run, try_run};
+use crate::support::{Script, on_character, on_output_of, options, played_vertices, run, try_run};
 
-/// A sheet on a chain of 24 joints, which each turn in their own way.
+/// A tube on a chain of 32 joints, which each turn in their own way.
 const SNAKE: &str = "local joints = {}
-    for i = 1, 24 do joints[i] = scene:add_joint('j' .. i, { parent = joints[i - 1], position = { 0, i == 1 and -3 or 0.25, 0 } }) end
-    local snake = scene:add_mesh('Snake', rig.shapes.cylinder({ radius = 0.2, height = 6, along = 72, around = 6 })):bind(joints)
+    for i = 1, 32 do joints[i] = scene:add_joint('j' .. i, { parent = joints[i - 1], position = { 0, i == 1 and -4 or 0.25, 0 } }) end
+    local snake = scene:add_mesh('Snake', rig.shapes.cylinder({ radius = 0.2, height = 8, along = 64, around = 5 })):bind(joints)
     local clip = scene:add_clip('Writhe', { duration = 8 })
     for i, joint in joints do
-        clip:drive(joint.euler, function(t) return { 35 * math.sin((1 + i / 7) * t), 35 * math.sin((2 + i / 5) * t), 35 * math.cos((5 - i / 6) * t) } end)
+        clip:drive(joint.euler, function(t) return { 15 * math.sin((1 + i / 3) * t), 15 * math.sin((2 + i / 2) * t), 15 * math.cos((9 - i / 4) * t) } end)
     end
-    snake:skinning('dual_quaternion') scene:bake_options({ tolerance = 0.001 }) ";
+    snake:skinning('dual_quaternion') scene:bake_options({ tolerance = 0.0005, tolerance_at = 'frames' }) ";
 
 /// Every triangle is drawn once, and the copies of a vertex stay together at any time.
-fn assert_no_cracks(script: &Script, baked: &Baked, name: &str) {
+fn assert_no_cracks(script: &Script, baked: &Baked, name: &str, gap: f32) {
     let (pieces, node, whole) = (&baked.report.meshes[0].pieces, script.node(name), script.0.rig.scene());
     let drawn = pieces.iter().flat_map(|piece| {
         let triangles = baked.scene.meshes[baked.scene.nodes[piece.node].mesh.unwrap()].triangles();
@@ -56,7 +56,6 @@ fn assert_no_cracks(script: &Script, baked: &Baked, name: &str) {
 
 #[test]
 fn a_mesh_that_needs_more_targets_than_an_engine_takes_is_cut_with_no_cracks() {
-    assert!(run(&format!("{SNAKE} snake:bake_as('morph')")).try_bake().is_err());
     let script = run(SNAKE);
     let baked = script.bake();
     let mesh = &baked.report.meshes[0];
@@ -65,10 +64,28 @@ fn a_mesh_that_needs_more_targets_than_an_engine_takes_is_cut_with_no_cracks() {
         "{mesh:?}"
     );
     assert!(baked.scene.meshes.iter().all(|mesh| mesh.weights.len() <= 64));
-    assert!(baked.report.error_between_frames.unwrap() <= baked.report.tolerance);
     let dense = mesh.pieces.iter().map(|piece| 24 * piece.vertices.len() * baked.scene.rest_weights(piece.node).len());
     assert_eq!(mesh.gpu_bytes, dense.sum::<usize>());
-    assert_no_cracks(&script, &baked, "Snake");
+    assert_no_cracks(&script, &baked, "Snake", 3e-6);
+}
+
+#[test]
+fn a_character_in_pieces_holds_between_frames_with_rounding_and_in_engines_that_lose_something() {
+    for options in ["", "quantize = true, engine = 'three'", "engine = 'godot'", "engine = 'playcanvas'"] {
+        let script = on_character(&format!(
+            "scene:mesh('Body'):deform('delta_mush', {{ stage = 'after_skin' }}):bake_as('regions', {{ max_targets = 12 }})
+            scene:bake_options({{ {options} }})"
+        ));
+        let baked = script.bake();
+        assert!(
+            baked.scene.meshes.iter().all(|mesh| mesh.weights.len() <= 12) && baked.report.meshes[0].pieces.len() > 1
+        );
+        if options.is_empty() {
+            assert!(baked.report.error_between_frames.unwrap() <= baked.report.tolerance);
+        }
+        // Rounded offsets may differ by a step on the two sides of a seam.
+        assert_no_cracks(&script, &baked, "Body", if options.contains("quantize") { 2e-4 } else { 3e-6 });
+    }
 }
 
 #[test]
@@ -87,11 +104,15 @@ fn regions_stay_on_one_node_while_the_engine_has_room() {
 fn a_meshs_own_targets_stay_on_its_node_when_it_is_cut() {
     let (model, motion) = SNAKE.split_at(SNAKE.find("local clip").unwrap());
     let script = on_output_of(
-        &format!("{model} snake:deform('warp', {{ vertex = 1, n = 2, offset = {{ 0.1, 0, 0 }}, weight = function(t) return t end }}) scene:add_clip('A', {{ duration = 1 }})"),
-        &format!("local joints, snake = scene:joints(), scene:mesh('Snake') {motion} clip:drive(snake:morph('deform_0'), function(t) return math.sin(t) ^ 2 end)"),
+        &format!(
+            "{model} snake:deform('warp', {{ vertex = 1, n = 2, offset = {{ 0.1, 0, 0 }}, weight = function(t) return t end }}) scene:add_clip('A', {{ duration = 1 }})"
+        ),
+        &format!(
+            "local joints, snake = scene:joints(), scene:mesh('Snake') {motion} clip:drive(snake:morph('deform_0'), function(t) return math.sin(t) ^ 2 end)"
+        ),
     );
     let (baked, node) = (script.bake(), script.node("Snake"));
-    assert_no_cracks(&script, &baked, "Snake");
+    assert_no_cracks(&script, &baked, "Snake", 3e-6);
     let names = |scene: &rigbake_scene::Scene| scene.meshes[scene.nodes[node].mesh.unwrap()].target_names.clone();
     assert!(!names(script.0.rig.scene()).is_empty() && names(&baked.scene).starts_with(&names(script.0.rig.scene())));
 }

@@ -148,7 +148,10 @@ impl Subject {
     /// The clip to show first: the script's own latest, else the model's first.
     pub(crate) fn main_clip(&self) -> Option<usize> {
         let clips = self.loaded.rig.clips();
-        clips.iter().rposition(|clip| clip.spec.imported.is_none()).or((!clips.is_empty()).then_some(0))
+        clips
+            .iter()
+            .rposition(|clip| clip.spec.imported.is_none() || clip.spec.origin.is_some())
+            .or((!clips.is_empty()).then_some(0))
     }
 }
 
