@@ -46,10 +46,7 @@ fn assert_no_cracks(script: &Script, baked: &Baked, name: &str, gap: f32) {
         let (mut posture, mut places) = (Posture::at_rest(&baked.scene, &hierarchy), HashMap::new());
         posture.play(&baked.scene, &hierarchy, &clip.channels, time);
         for (vertex, position) in played_vertices(baked, &posture, node) {
-            assert!(
-                places.entry(point_of[vertex]).or_insert(position).distance(position) < 3e-6,
-                "a crack at {time} s"
-            );
+            assert!(places.entry(point_of[vertex]).or_insert(position).distance(position) < gap, "a crack at {time} s");
         }
     }
 }
