@@ -4,7 +4,6 @@ from pathlib import Path
 
 from bench import PROJECT, Bench
 from process import output_of
-
 from workloads.keys import compare
 
 SMALLEST = ["--engine", "three", "--optimize", "--quantize", "--meshopt"]

@@ -431,7 +431,7 @@ function Node:constrain(kind, params) end
 function Node:deform(kind, params) end
 
 ---Chooses how its deformed mesh is stored.
----@param method "morph"|"skin" # Morph targets, which is the default; or fitted joints and weights, with morph targets for the error that they leave.
+---@param method "morph"|"skin"|"regions"|"auto" # `"morph"` is morph targets over the whole mesh. `"skin"` is fitted joints and weights, with morph targets for the error that they leave. `"regions"` is morph targets that are local to parts of the mesh, which is cut into a few nodes if the engine's count demands it. `"auto"` takes whichever costs least in the file and on the graphics card. A mesh with no method gets morph targets, or `"auto"` if those cannot meet the tolerance.
 ---@param options? Node.bake_as.options
 ---@return Node
 function Node:bake_as(method, options) end
@@ -2105,8 +2105,8 @@ function rig.shapes.merge(shapes) end
 ---@field offset? number # How far to lift the path along the mesh's normal. Default: 0.
 
 ---@class Node.bake_as.options
----@field max_targets? integer # The most morph targets to add. By default, what the engine allows.
----@field joints? integer # For `"skin"`, the most joints to add, within what the engine allows. By default, 32.
+---@field max_targets? integer # The most morph targets to add to one node. By default, what the engine allows.
+---@field joints? integer # For `"skin"` and `"auto"`, the most joints to add, within what the engine allows. By default, 32.
 
 ---@class Node.add_cloth.options.pin_
 ---@field center? VectorLike # Of a sphere; by default the origin.

@@ -72,8 +72,8 @@ impl MeshBake<'_> {
         best.ok_or_else(|| first_failure.unwrap_or_else(no_way))
     }
 
-    /// With finer pieces if the first cannot hold the tolerance. `saves_memory` cuts a mesh whose targets would
-    /// fit on one node, if they would be heavy there.
+    /// With finer pieces if the first cannot hold the tolerance, or have no room for good shading. `saves_memory` cuts a
+    /// mesh whose targets would fit on one node, if they would be heavy there.
     fn in_regions(&self, saves_memory: bool) -> Result<Outcome, Failure> {
         let (scene, node) = (self.context.rig.scene(), self.stack.node());
         let mesh = scene.nodes[node].mesh.map(|mesh| &scene.meshes[mesh]);
@@ -87,7 +87,18 @@ impl MeshBake<'_> {
                 saves_memory,
             }))
         };
-        or_else(divided(count), || divided(FINER * count))
+        let most = Limit::of(self.context, self.stack).targets;
+        let is_full = |outcome: &Outcome| {
+            outcome.report.pieces.iter().any(|piece| outcome.scene.rest_weights(piece.node).len() >= most)
+        };
+        match divided(count) {
+            Ok(coarse) if !coarse.warnings.is_empty() && is_full(&coarse) => match divided(FINER * count) {
+                Ok(fine) if fine.warnings.len() < coarse.warnings.len() => Ok(fine),
+                Err(failure) if failure.is_cancellation() => Err(failure),
+                _ => Ok(coarse),
+            },
+            coarse => or_else(coarse, || divided(FINER * count)),
+        }
     }
 
     /// For `"regions"`. Where a stack moves parts of the mesh that do not touch, those parts are the best regions.

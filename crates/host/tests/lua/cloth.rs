@@ -64,9 +64,9 @@ fn a_hanging_strip_matches_the_catenary() {
 
 #[test]
 fn a_thin_capsule_between_the_particles_pushes_the_faces_and_nothing_stretches() {
-    // Four joints show a sharp bend less well than the default twelve.
+    // Four joints round off a bend by up to 4% of the cloth, which `thickness` is to make up for.
     pushed_by_a_ball("", 1.05);
-    pushed_by_a_ball("joints = { 2, 2 }, thickness = 0.025,", 1.1);
+    pushed_by_a_ball("joints = { 2, 2 }, thickness = 0.04,", 1.1);
 }
 
 fn pushed_by_a_ball(options: &str, most_stretch: f32) {

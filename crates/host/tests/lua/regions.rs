@@ -143,7 +143,7 @@ fn auto_takes_joints_for_a_long_bend_and_targets_for_a_swell() {
             "local amount = scene:add_avar('amount')
             local tube = scene:add_mesh('Tube', rig.shapes.cylinder({{ radius = 0.1, height = 4, along = 100, around = 40 }}))
             tube:{deformer}:bake_as('auto')
-            scene:add_clip('A'):key(amount, {{ {{ 0, 0.5 }}, {{ 1, 1.5 }} }})"
+            scene:add_clip('A'):key(amount, {{ {{ 0, 1 }}, {{ 1, 1.5 }} }})"
         ))
         .bake();
         baked.report.meshes[0].method
