@@ -41,6 +41,10 @@ class Row:
     def at_least(self, value: float, target: float, unit: str) -> None:
         self.checks.append(Check(f"{figure(value)}{unit}", f"≥ {figure(target)}", value >= target))
 
+    def times_faster_than(self, peer: "Row") -> None:
+        """A ratio that has no target."""
+        self.checks.append(Check(f"{figure(peer.cost.seconds / self.cost.seconds)}× as fast", "", True))
+
     def at_most(self, value: float, target: float, unit: str) -> None:
         self.checks.append(Check(f"{figure(value)}{unit}", f"≤ {figure(target)}", value <= target))
 

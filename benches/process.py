@@ -3,18 +3,21 @@
 A child's peak memory starts from its parent's, so the runner must never load a model or a large library.
 """
 
+import ctypes
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 Command = Sequence[str | Path]
 MIB = 1 << 20
+PR_SET_THP_DISABLE = 41
 
 
 class Failure(Exception):
@@ -57,6 +60,21 @@ def measure(command: Command, runs: int) -> Cost:
     """The median time and the greatest peak."""
     costs = [measure_once(command) for _ in range(runs)]
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+
+
+@contextmanager
+def without_huge_pages() -> Iterator[None]:
+    """Children inherit the setting. Only Linux gives huge pages to a program that has no special rights."""
+
+    def disable(is_disabled: bool) -> None:
+        if sys.platform == "linux" and ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, int(is_disabled), 0, 0, 0):
+            raise Failure("huge pages could not be switched")
+
+    disable(True)
+    try:
+        yield
+    finally:
+        disable(False)
 
 
 def output_of(command: Command) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import table
 from bench import PROJECT, Bench, Row
-from workloads import drag, idle, keys, knight, live, mush, pond, retarget, scale, size, skin, smooth, tube
+from workloads import drag, idle, keys, knight, live, mush, pond, retarget, scale, size, skin, smooth, tube, twins
 
 WORKLOADS = {
     "knight": knight.run,
@@ -24,15 +24,16 @@ WORKLOADS = {
     "scale": scale.run,
     "live": live.run,
     "drag": drag.run,
+    "twins": twins.run,
 }
+# These need nothing from outside the project.
+SELF_CONTAINED = ["twins", "scale", "smooth"]
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigbake", required=True, type=Path, metavar="BIN", help="a release build")
-    parser.add_argument(
-        "--shared", required=True, type=Path, metavar="DIR", help="the folder of cases, models and motion"
-    )
+    parser.add_argument("--shared", type=Path, metavar="DIR", help="the folder of cases, models and motion")
     parser.add_argument("--only", action="append", choices=WORKLOADS, help="one workload; repeat it for more")
     parser.add_argument("--runs", type=int, default=3, metavar="N", help="runs for each median (default: 3)")
     parser.add_argument("--no-judge", action="store_true", help="skips the validator and three.js")
@@ -41,6 +42,10 @@ def arguments() -> argparse.Namespace:
         parser.error("--runs must be at least 1")
     if not args.rigbake.is_file():
         parser.error(f"{args.rigbake} is not a file; run `cargo build --release`")
+    if args.shared is None:
+        args.only, args.shared = args.only or SELF_CONTAINED, PROJECT
+        if not set(args.only) <= set(SELF_CONTAINED):
+            parser.error(f"without --shared, the workloads are {', '.join(SELF_CONTAINED)}")
     if not args.shared.is_dir():
         parser.error(f"{args.shared} is not a folder")
     return args

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from bench import PEER_RUNS, Bench, Row, figure
+from bench import PEER_RUNS, Bench, Check, Row, figure
 from process import MIB, measure_once
 
 COLUMNS = ["Run", "Time", "Peak memory", "Output", "Error", "Judge", "Result (target)"]
@@ -30,11 +30,14 @@ def output(row: Row) -> str:
     return f"{size}, {row.keys:,} keys" if row.keys else size
 
 
+def result(check: Check) -> str:
+    return f"{check.result} ({check.target}{'' if check.is_met else ', **missed**'})" if check.target else check.result
+
+
 def cells(row: Row) -> list[str]:
     taken = duration(row.cost.seconds) if row.cost.seconds else ""
     peak = f"{row.cost.peak_bytes / MIB:,.0f} MiB" if row.cost.peak_bytes else ""
-    checks = [f"{check.result} ({check.target}{'' if check.is_met else ', **missed**'})" for check in row.checks]
-    return [row.label, taken, peak, output(row), row.error, row.verdict, "; ".join(checks)]
+    return [row.label, taken, peak, output(row), row.error, row.verdict, "; ".join(map(result, row.checks))]
 
 
 def table(workload: str, rows: list[Row]) -> Iterator[str]:

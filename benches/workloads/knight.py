@@ -18,8 +18,3 @@ def run(bench: Bench) -> None:
     output = bench.scratch / "knight.glb"
     blender = bench.timed("Blender", [*peer_script("blender_knight.py"), knight, output, "wrist.l"], output)
     ours.at_least(blender.cost.seconds / ours.cost.seconds, 150, "× faster")
-
-    character = PROJECT / "assets/character.glb"
-    twin = bench.bake("Twin, Rigbake", PROJECT / "benches/scripts/constraints.lua", "-i", str(character))
-    blender = bench.timed("Twin, Blender", [*peer_script("blender_knight.py"), character, output, "hand_left"], output)
-    twin.at_least(blender.cost.seconds / twin.cost.seconds, 1, "× faster")

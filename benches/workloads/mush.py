@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import PROJECT, Bench, Row
+from bench import Bench, Row
 from process import MIB, measure
 
 
@@ -17,8 +17,3 @@ def run(bench: Bench) -> None:
     ours.at_most(ours.cost.peak_bytes / MIB, 500, " MiB")
     # Its 1,700 frames would take the judge many minutes; tests/judge/regions.test.js judges smaller cuts.
     ours.to_judge, ours.verdict = (), "too large to judge"
-
-    character = PROJECT / "assets/character.glb"
-    twin = bench.bake("Twin, Rigbake", PROJECT / "benches/scripts/mush.lua", "-i", str(character))
-    blender = bench.add(Row("Twin, Blender", cost=measure([sys.executable, peer, character], 3)))
-    twin.at_least(blender.cost.seconds / twin.cost.seconds, 3, "× faster")

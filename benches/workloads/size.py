@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bench import PROJECT, Bench
+from bench import Bench
 from process import output_of
 from workloads.keys import compare
 
@@ -24,7 +24,6 @@ def shrink(bench: Bench, name: str, model: Path) -> None:
 
 
 def run(bench: Bench) -> None:
-    shrink(bench, "character", PROJECT / "assets/character.glb")
     for name in ["Fox", "Robot", "Knight"]:
         shrink(bench, name, bench.model(name))
     library = bench.shared / "motion/gltf/quaternius_ual/AnimationLibrary_Godot_Standard.gltf"

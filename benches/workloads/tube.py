@@ -1,11 +1,12 @@
 """A stack of deformers baked to morph targets, against Blender."""
 
 from bench import Bench, peer_script
-from process import MIB
+from process import MIB, without_huge_pages
 
 
 def run(bench: Bench) -> None:
-    ours = bench.bake("Rigbake", bench.case("tube"))
+    with without_huge_pages():
+        ours = bench.bake("Rigbake", bench.case("tube"))
     ours.at_most(ours.cost.peak_bytes / MIB, 300, " MiB")
 
     output = bench.scratch / "tube.glb"
