@@ -17,13 +17,15 @@ pub(in crate::meshes) fn can_cut(scene: &Scene, node: usize) -> bool {
 pub(super) fn cut(scene: &mut Scene, node: usize, piece_of: &[u32]) -> Vec<MeshPiece> {
     let Some(index) = scene.own_mesh(node) else { return Vec::new() };
     let (whole, label, skin) = (scene.meshes[index].clone(), scene.node_label(node), scene.nodes[node].skin);
-    let pieces = (0..=piece_of.iter().copied().max().unwrap_or(0)).map(|piece| {
+    let count = piece_of.iter().copied().max().unwrap_or(0) + 1;
+    let pieces = (0..count).map(|piece| {
         let (mut mesh, vertices) = part_of(&whole, piece_of, piece);
         if piece == 0 {
             scene.meshes[index] = mesh;
             return MeshPiece { node, vertices };
         }
-        let name = Some(format!("{label}_part_{piece}"));
+        // Godot's hash of a track would cancel a name's last digit against that of a target.
+        let name = Some(format!("{label}_part_{}_of_{count}", piece + 1));
         (mesh.name, mesh.weights, mesh.target_names) = (name.clone(), Vec::new(), Vec::new());
         mesh.primitives.iter_mut().for_each(|primitive| primitive.targets.clear());
         scene.nodes.push(Node { name, parent: Some(node), mesh: Some(scene.meshes.len()), skin, ..Node::default() });

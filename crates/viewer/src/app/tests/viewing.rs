@@ -58,7 +58,9 @@ fn a_slider_holds_its_avar_and_is_copied_as_lua() {
 
 #[test]
 fn a_node_is_plotted_and_the_heat_map_stays_within_the_report() {
-    let mut session = Session::baked();
+    // The heat map is of one frame, so the report must be of frames too.
+    let at_frames = "scene:bake_options({ tolerance_at = 'frames' }) return scene";
+    let mut session = Session::of(&SCRIPT.replace("return scene", at_frames));
     session.click("Crate");
     session.click("world position");
     session.until(|open| open.drawn.as_ref().is_some_and(|drawn| drawn.series.len() == 3));
