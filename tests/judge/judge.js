@@ -40,6 +40,13 @@ export function scriptFlags(flags) {
   return flags.filter((flag, place) => SCRIPT_FLAGS.includes(flag) || SCRIPT_FLAGS.includes(flags[place - 1]));
 }
 
+/** Gives the output's path, and the report. */
+export function bake(script, flags) {
+  const output = join(scratch, `${outputs++}.glb`);
+  execFileSync(rigbake, ["bake", script, "-o", output, "--report", `${output}.json`, ...flags], { stdio: "pipe" });
+  return { output, report: JSON.parse(readFileSync(`${output}.json`, "utf8")) };
+}
+
 /** The rig in each frame of each clip. */
 async function* moments(script, flags) {
   const sampler = spawn(rigbake, ["sample", script, "--frames", "--vertices", ...scriptFlags(flags)], { stdio: ["ignore", "pipe", "inherit"] });
@@ -67,9 +74,7 @@ function nodeError(exact, played, probe) {
  * A model given with -i may have validator errors of its own; the output may have no others.
  */
 export async function judge(script, flags = [], { each } = {}) {
-  const output = join(scratch, `${outputs++}.glb`);
-  execFileSync(rigbake, ["bake", script, "-o", output, "--report", `${output}.json`, ...flags], { stdio: "pipe" });
-  const report = JSON.parse(readFileSync(`${output}.json`, "utf8"));
+  const { output, report } = bake(script, flags);
   const inherited = flags.includes("-i") ? await validate(flags[flags.indexOf("-i") + 1]) : new Set();
   assert.deepEqual([...(await validate(output))].filter((error) => !inherited.has(error)), []);
 

@@ -1,8 +1,9 @@
 // Meshes that are baked in regions and cut into several nodes, as three.js plays them.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { judged, judgedShared, model, script } from "./cases.js";
-import { judge, project } from "./judge.js";
+import { test } from "node:test";
+import { judged, judgedShared, model, motion, needsShared, script } from "./cases.js";
+import { bake, judge, project } from "./judge.js";
 
 async function cutAndJudged(body, flags) {
   const result = await judge(script(body), flags);
@@ -17,3 +18,10 @@ judged("delta mush on the character, with few targets to a node", () =>
 
 judgedShared("dual quaternions on the fox, with few targets to a node", () =>
   cutAndJudged('scene:mesh("fox"):skinning("dual_quaternion"):bake_as("regions", { max_targets = 24 })', ["-i", model("characters/Fox.glb")]));
+
+test("delta mush on a coarse horse keeps its shape, though its normals want more targets than there are", needsShared, () => {
+  const body = 'scene:mesh("Horse"):deform("delta_mush", { stage = "after_skin" })';
+  const { report } = bake(script(body), ["-i", motion("gltf/m2m_horse.glb")]);
+  assert.ok(report.meshes[0].method === "regions" && report.error_between_frames <= report.tolerance);
+  assert.ok(report.warnings.some((warning) => warning.message.includes("normals")));
+});

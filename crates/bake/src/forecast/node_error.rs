@@ -24,7 +24,7 @@ const CHAIN_FACTOR: f64 = 3.0;
 /// Enough for that many moments, though each is suspected by dozens of channels.
 const SORTED_AT_ONCE: usize = 2048;
 /// Fewer are not worth handing to another thread.
-const LEAST_CHANNELS_FOR_A_THREAD: usize = 8;
+const LEAST_CHANNELS_FOR_A_THREAD: usize = 64;
 
 /// A moment that may be out, with the estimate that says so.
 #[derive(Clone, Copy)]
@@ -67,15 +67,7 @@ impl<'a> NodeErrors<'a> {
 
     /// The worst over some of the clips, which is no less than their error under glTF's rules.
     pub(super) fn measure(&self, departure: Departure, clips: Range<usize>) -> Result<EngineError, Fault> {
-        let (mut at_frames, mut between) = (Vec::new(), Vec::new());
-        for clip in clips.clone() {
-            self.find_suspects(
-                departure,
-                clip,
-                &mut at_frames,
-                self.context.holds_between_frames.then_some(&mut between),
-            );
-        }
+        let [at_frames, between] = self.suspects(departure, clips.clone(), self.context.holds_between_frames);
         let ideal = EngineError::of(&self.clips[clips]);
         let at_frames = self.worst(departure, at_frames, ideal.at_frames)?;
         Ok(EngineError { at_frames, between: self.worst(departure, between, ideal.between)? })
@@ -83,24 +75,25 @@ impl<'a> NodeErrors<'a> {
 
     /// The worst over all clips.
     pub(super) fn error_at_frames(&self, departure: Departure) -> Result<f64, Fault> {
-        let mut at_frames = Vec::new();
-        (0..self.clips.len()).for_each(|clip| self.find_suspects(departure, clip, &mut at_frames, None));
+        let [at_frames, _] = self.suspects(departure, 0..self.clips.len(), false);
         self.worst(departure, at_frames, EngineError::of(self.clips).at_frames)
     }
 
-    fn find_suspects(
-        &self,
-        departure: Departure,
-        clip: usize,
-        at_frames: &mut Vec<Suspect>,
-        mut between: Option<&mut Vec<Suspect>>,
-    ) {
+    /// Those at frames, and those between them.
+    fn suspects(&self, departure: Departure, clips: Range<usize>, looks_between: bool) -> [Vec<Suspect>; 2] {
+        let found: Vec<_> =
+            clips.into_par_iter().map(|clip| self.suspects_in(departure, clip, looks_between)).collect();
+        let (at_frames, between): (Vec<_>, Vec<_>) = found.into_iter().flatten().unzip();
+        [at_frames.concat(), between.concat()]
+    }
+
+    /// The same for each channel of one clip.
+    fn suspects_in(&self, departure: Departure, clip: usize, looks_between: bool) -> Vec<(Vec<Suspect>, Vec<Suspect>)> {
         let (rig_clip, keyed, context) = (self.rig_clips[clip], &self.clips[clip], self.context);
         // The fit has already measured its own channels under nlerp.
         let fitted: HashSet<_> = keyed.baked.iter().filter(|_| departure == Departure::Lerp).collect();
         let moving = keyed.clip.channels.iter().filter(|channel| is_transform(channel) && channel.times.len() > 1);
         let channels: Vec<_> = moving.filter(|channel| !fitted.contains(&channel.target)).collect();
-        let looks_between = between.is_some();
         let found = channels.into_par_iter().with_min_len(LEAST_CHANNELS_FOR_A_THREAD).map(|channel| {
             let metric = self.skin_metric.as_ref().unwrap_or(context.metric);
             let lever = metric.lever(&channel.target, &self.rest.worlds, &self.radii).max(1e-12);
@@ -124,10 +117,7 @@ impl<'a> NodeErrors<'a> {
             }
             (at_frames, between)
         });
-        for (on_frames, off_frames) in found.collect::<Vec<_>>() {
-            at_frames.extend(on_frames);
-            between.iter_mut().for_each(|between| between.extend(&off_frames));
-        }
+        found.collect()
     }
 
     fn worst(&self, departure: Departure, mut suspects: Vec<Suspect>, ideal: f64) -> Result<f64, Fault> {

@@ -13,6 +13,8 @@ const SMALL_BYTES: f64 = 100e3;
 /// The fewest and most pieces at the first try, and the factor for a second try. Each piece is a draw call.
 const PIECES: [usize; 2] = [4, 16];
 const FINER: usize = 3;
+/// Normals that are farther off than this are at folds, which finer pieces do not mend.
+const MENDABLE_DEGREES: f64 = 10.0;
 
 impl MeshBake<'_> {
     /// Morph targets, or if those cannot meet the tolerance, whatever else is cheapest.
@@ -88,11 +90,12 @@ impl MeshBake<'_> {
             }))
         };
         let most = Limit::of(self.context, self.stack).targets;
-        let is_full = |outcome: &Outcome| {
-            outcome.report.pieces.iter().any(|piece| outcome.scene.rest_weights(piece.node).len() >= most)
+        let is_just_short = |Outcome { warnings, report, scene, .. }: &Outcome| {
+            let is_full = report.pieces.iter().any(|piece| scene.rest_weights(piece.node).len() >= most);
+            is_full && !warnings.is_empty() && report.normal_degrees < MENDABLE_DEGREES
         };
         match divided(count) {
-            Ok(coarse) if !coarse.warnings.is_empty() && is_full(&coarse) => match divided(FINER * count) {
+            Ok(coarse) if is_just_short(&coarse) => match divided(FINER * count) {
                 Ok(fine) if fine.warnings.len() < coarse.warnings.len() => Ok(fine),
                 Err(failure) if failure.is_cancellation() => Err(failure),
                 _ => Ok(coarse),

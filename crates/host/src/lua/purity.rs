@@ -16,8 +16,8 @@ use super::state::{StateData, shared};
 use crate::sync::locked;
 
 /// How many table entries, or their worth in upvalues, may be compared at first, and for each call after that. Most
-/// scripts are looked at after each of their first ten thousand calls, which takes some hundredths of a second.
-const FIRST_CELLS: usize = 1_000_000;
+/// scripts are looked at after each of their first thousand calls, which takes some thousandths of a second.
+const FIRST_CELLS: usize = 100_000;
 const CELLS_PER_CALL: usize = 8;
 /// A rewound cache is empty, so a call can take far longer than usual. Such calls get this much time, and then as much
 /// as the real ones take.

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use glam::DVec4;
 use rigbake_scene::Hierarchy;
 
 use super::groups::Groups;
@@ -122,10 +123,27 @@ impl<'a> Graph<'a> {
                 Some(Step::Set(slot, sources.get(slot, self.blueprint), self.origin(vertex, sources)))
             }
             Vertex::Slot(slot) => {
-                sources.0.get(&slot).map(|(source, origin)| Step::Set(slot, source.clone(), origin.clone()))
+                let (source, origin) = sources.0.get(&slot)?;
+                // Exporters key every joint in every clip, so most imported channels are constant, and many are at rest.
+                match source.held_keys() {
+                    Some(lanes) if Some(lanes) == self.rest_lanes(slot) => None,
+                    Some(lanes) => Some(Step::Set(slot, Arc::new(Source::Constant(lanes)), origin.clone())),
+                    None => Some(Step::Set(slot, source.clone(), origin.clone())),
+                }
             }
             Vertex::Constraint(index) => Some(Step::Constrain(index)),
             Vertex::World(_) | Vertex::SolveGroup(_) => None,
+        }
+    }
+
+    /// For a part of a node's transform, as a channel would give it.
+    fn rest_lanes(&self, slot: Slot) -> Option<DVec4> {
+        let nodes = &self.blueprint.scene.nodes;
+        match slot {
+            Slot::Position(node) => Some(nodes[node].rest.translation.extend(1.0)),
+            Slot::Rotation(node) => Some(nodes[node].rest.rotation.into()),
+            Slot::Scale(node) => Some(nodes[node].rest.scale.extend(1.0)),
+            _ => None,
         }
     }
 

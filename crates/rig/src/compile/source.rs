@@ -6,7 +6,7 @@ use glam::{DQuat, DVec4};
 use rigbake_math::Trs;
 use rigbake_math::orientation::EulerOrder;
 use rigbake_motion::ValueMap;
-use rigbake_scene::Channel;
+use rigbake_scene::{Channel, Interpolation};
 
 use super::blend::Blend;
 use super::laps::Laps;
@@ -64,6 +64,12 @@ pub(super) fn rounds(time: f64, period: f64) -> f64 {
     (time / period - 1e-6).floor().max(0.0)
 }
 
+fn sample(channel: &Channel, width: usize, time: f64) -> DVec4 {
+    let mut lanes = [0.0, 0.0, 0.0, 1.0];
+    channel.sample(time, &mut lanes[..width]);
+    lanes.into()
+}
+
 fn part(local: Trs, is_rotation: bool) -> DVec4 {
     if is_rotation { local.rotation.into() } else { local.translation.extend(0.0) }
 }
@@ -72,11 +78,7 @@ impl Source {
     pub(crate) fn at(&self, pose: &Pose, time: f64) -> Result<DVec4, Fault> {
         Ok(match self {
             Self::Constant(lanes) => *lanes,
-            Self::Channel(channel, width) => {
-                let mut lanes = [0.0, 0.0, 0.0, 1.0];
-                channel.sample(time, &mut lanes[..*width]);
-                lanes.into()
-            }
+            Self::Channel(channel, width) => sample(channel, *width, time),
             Self::Signal(signal, factor) => signal.at(pose, time)?.lanes() * *factor,
             Self::Repeated(inner, period) => inner.at(pose, (time - rounds(time, *period) * period).min(*period))?,
             Self::Retimed { inner, origin, speed, end } => inner.at(pose, (origin + speed * time).clamp(0.0, *end))?,
@@ -104,6 +106,14 @@ impl Source {
                 EulerOrder::DEFAULT.to_degrees(rotation).extend(0.0)
             }
         })
+    }
+
+    /// Its value, if it is imported keys that are all the same.
+    pub(super) fn held_keys(&self) -> Option<DVec4> {
+        let Self::Channel(channel, width) = self else { return None };
+        let is_held = channel.interpolation != Interpolation::CubicSpline
+            && channel.values[*width..] == channel.values[..channel.values.len() - width];
+        is_held.then(|| sample(channel, *width, 0.0))
     }
 
     /// Adds the slots that must be evaluated first.

@@ -17,6 +17,9 @@ use crate::sampling::Source;
 
 /// A piece is fitted this much more tightly than its seams, which lose a little more when their weights are cut to a few.
 const SEAM_HEADROOM: f32 = 0.9;
+/// What normals count for, tried in turn until every region has room. The pieces that are fitted first would otherwise spend
+/// on their seams' normals the targets that later ones need for positions.
+const NORMAL_WEIGHTS: [f32; 4] = [1.0, 0.4, 0.15, 0.02];
 /// A piece whose scores stay within this distance through a clip is held still there.
 const STILL: f64 = 0.1;
 
@@ -41,6 +44,10 @@ impl NestedFit {
     pub(super) fn targets(&self) -> usize {
         self.weights.nrows()
     }
+
+    pub(super) fn is_out_of_room(&self) -> bool {
+        self.errors.iter().any(|error| *error > 1.0)
+    }
 }
 
 /// The rows of several matrices, one under another.
@@ -64,6 +71,7 @@ struct Fitter<'a> {
     motion: &'a MeshMotion<'a>,
     most: usize,
     bound: f32,
+    normal_weight: f32,
     /// The samples whose errors count.
     judged: Vec<usize>,
     fits: Vec<Option<NestedFit>>,
@@ -71,9 +79,20 @@ struct Fitter<'a> {
 
 /// A fit for each region that leaves no vector longer than `bound`, as far as `most` targets to a piece allow.
 pub(super) fn fit_all(motion: &MeshMotion, most: usize, bound: f32) -> Vec<NestedFit> {
+    let mut fits = Vec::new();
+    for normal_weight in NORMAL_WEIGHTS {
+        fits = fit_in_turn(motion, (most, bound), normal_weight);
+        if !fits.iter().any(NestedFit::is_out_of_room) {
+            break;
+        }
+    }
+    fits
+}
+
+fn fit_in_turn(motion: &MeshMotion, (most, bound): (usize, f32), normal_weight: f32) -> Vec<NestedFit> {
     let is_judged = |source: Source| source == Source::Frame || (source == Source::Probe && !motion.fits_frames_alone);
     let judged = (0..motion.sources.len()).filter(|&sample| is_judged(motion.sources[sample])).collect();
-    let mut fitter = Fitter { motion, most, bound, judged, fits: vec![None; motion.regions.len()] };
+    let mut fitter = Fitter { motion, most, bound, normal_weight, judged, fits: vec![None; motion.regions.len()] };
     let mut waiting: Vec<_> =
         (0..motion.regions.iter().filter(|region| region.extent.pieces.len() == 1).count()).collect();
     waiting.sort_by_cached_key(|&piece| {
@@ -197,7 +216,7 @@ impl Fitter<'_> {
             inherited: gather(&inherited),
             most_axes,
             bound,
-            normal_weight: normal_weight.unwrap_or(1.0),
+            normal_weight: normal_weight.unwrap_or(self.normal_weight),
         };
         let Decomposition { mut constant, taken, axes, to_scores, count, errors, normal_weight } =
             problem.solve(judged.iter().map(|&sample| emphasis_of(self.motion.sources[sample])).collect(), is_point);

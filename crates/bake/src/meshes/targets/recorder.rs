@@ -21,6 +21,8 @@ use crate::sampling::CostlyMotion;
 const BASIS_LANES: usize = 200 << 20;
 /// What a basis may leave out of any vector, where 1 is the tolerance: for a whole mesh, and for each of many regions.
 const LEFT_OUT: [f32; 2] = [0.08, 0.16];
+/// How many shapes a basis may have for each target. A region's normals may give way later, and must not crowd out its points.
+const SHAPES_PER_TARGET: [usize; 2] = [2, 6];
 /// How many vectors stand for a whole mesh between frames, and for a region.
 const SAMPLED_VECTORS: [usize; 2] = [256, 16];
 
@@ -69,8 +71,9 @@ impl<'a> Recorder<'a> {
         extents: Vec<Extent>,
         most_targets: usize,
     ) -> Self {
-        let (most_shapes, is_divided) =
-            ((2 * most_targets + 24).min(BASIS_LANES / layout.rows()).max(8), extents.len() > 1);
+        let is_divided = extents.len() > 1;
+        let most_shapes = SHAPES_PER_TARGET[usize::from(is_divided)] * most_targets + 24;
+        let most_shapes = most_shapes.min(BASIS_LANES / layout.rows()).max(8);
         let parts = extents.into_iter().map(|extent| {
             let rows = extent.rows(&layout);
             // Over many regions, to follow every normal between frames would double the keys. Only positions are promised.

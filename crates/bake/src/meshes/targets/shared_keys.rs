@@ -4,7 +4,7 @@ use faer::{Mat, MatRef};
 use rigbake_scene::{Channel, Interpolation, Target};
 
 use super::motion::MeshMotion;
-use super::nested::{NestedFit, stacked};
+use super::nested::{NestedFit, stacked, with_constant};
 use super::tall_matrix::{TallMatrix, longest, single};
 use crate::channels::{held_channel, linear_key_time};
 use crate::sampling::Source;
@@ -16,6 +16,8 @@ const KEYS_UP_TO: f32 = 0.85;
 const COINCIDENCE: f32 = 0.7;
 /// Where the targets leave nothing, the keys still get this much.
 const LEAST_KEY_BUDGET: f32 = 0.03;
+/// A frame that is off even with a key gets one only if it would be off by this factor more without.
+const WORTH_A_KEY: f32 = 1.05;
 /// Trying a span takes time as the square of its length, and few are longer than this.
 const LONGEST_SPAN: usize = 64;
 
@@ -77,7 +79,44 @@ pub(super) fn choose(motion: &MeshMotion, fits: &[NestedFit], witnesses: &[Witne
         from = ends.last().unwrap_or(from + 1);
         keys.push(from);
     }
-    keys
+    loop {
+        let missed = missed_frames(motion, fits, clip, &keys);
+        if missed.is_empty() {
+            return keys;
+        }
+        keys.extend(missed);
+        keys.sort_unstable();
+    }
+}
+
+/// The frames between some keys at which a vector is too far off for want of a key. A normal at a fold can turn all by
+/// itself, where no witness shows it.
+fn missed_frames(motion: &MeshMotion, fits: &[NestedFit], clip: usize, keys: &[usize]) -> Vec<usize> {
+    let (first, times) = (motion.first_columns[clip].unwrap_or(0), &motion.samples[clip].times);
+    let between = keys.windows(2).flat_map(|span| (span[0] + 1..span[1]).map(|sample| [span[0], span[1], sample]));
+    let frames: Vec<_> = between.filter(|[.., sample]| motion.sources[first + sample] == Source::Frame).collect();
+    let mut is_missed = vec![false; frames.len()];
+    for ((index, fit), region) in fits.iter().enumerate().zip(&motion.regions) {
+        let weights =
+            fit.parents.iter().chain([&index]).map(|&region| fits[region].weights.subcols(first, times.len()));
+        let weights = with_constant([&stacked(weights, times.len())].into_iter(), times.len());
+        // Each frame as the keys play it, and then as it would be with a key of its own.
+        let played = Mat::from_fn(weights.nrows(), 2 * frames.len(), |row, column| {
+            let [from, to, sample] = frames[column / 2];
+            let t = (times[sample] - times[from]) / (times[to] - times[from]);
+            let between = weights[(row, from)] + (weights[(row, to)] - weights[(row, from)]) * t;
+            if column % 2 == 0 { between } else { weights[(row, sample)] }
+        });
+        let mut left = &fit.shapes * played;
+        for (mut column, frame) in left.col_iter_mut().zip(frames.iter().flat_map(|frame| [frame[2]; 2])) {
+            column -= region.columns.col(first + frame);
+        }
+        let peaks = region.peaks(left.as_ref(), f32::INFINITY).unwrap_or_default();
+        for (is_missed, [keyless, keyed]) in is_missed.iter_mut().zip(peaks.as_chunks().0) {
+            *is_missed |= *keyless > KEYS_UP_TO.max(keyed * WORTH_A_KEY);
+        }
+    }
+    frames.iter().zip(is_missed).filter(|(_, is_missed)| *is_missed).map(|(frame, _)| frame[2]).collect()
 }
 
 /// The constant weight and then those of some regions, at the chosen samples of a clip.

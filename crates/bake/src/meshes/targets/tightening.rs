@@ -35,11 +35,11 @@ pub(super) fn best_candidate(
             Ok((build(context, (motion, &verifier), (scene, clips), is_last, add)?, is_last))
         });
     };
-    // What is left of the normals there is mostly magnified by a skin that is nearly flat, and a tighter search gains little.
+    // Normals that are off there have given way for want of room, which a tighter search cannot mend.
     tighten(context, (most, &REGION_BOUNDS), ANY_NORMALS, |bound| {
         let fits = nested::fit_all(motion, most, bound);
         // A region that is out of room stays out of the tolerance, however many targets the others get.
-        let is_last = fits.iter().any(|fit| fit.errors.iter().any(|error| *error > 1.0));
+        let is_last = fits.iter().any(nested::NestedFit::is_out_of_room);
         let add = |scene: &mut _, clips: &mut _| {
             divided::install(context, (motion, &fits, &verifier), (division, most), scene, clips)
         };
