@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use glam::{DQuat, DVec2, DVec4, Vec3, Vec4};
-use rigbake_math::orientation::slerp;
+use glam::{DQuat, DVec4, Vec3, Vec4};
+use rigbake_math::orientation::slerp_keys;
 
 /// What a channel animates. The numbers are nodes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -126,26 +126,6 @@ impl Channel {
     }
 }
 
-/// Slerp for a `fraction` within 0..1. Neighbouring keys are mostly close, and then the ratio of sines that weighs each
-/// is a quick series in the cosine between them.
-#[inline(always)]
-fn slerp_keys(from: DQuat, to: DQuat, fraction: f64) -> DQuat {
-    /// Down to this cosine, each term is under a hundredth of the one before, so `TERMS` reach double precision.
-    const LEAST_COSINE: f64 = 0.98;
-    const TERMS: u8 = 7;
-    let cosine = from.dot(to);
-    if cosine.abs() < LEAST_COSINE {
-        return slerp(from, to, fraction);
-    }
-    let (fractions, gap) = (DVec2::new(1.0 - fraction, fraction), cosine.abs() - 1.0);
-    let mut series = DVec2::ONE;
-    for term in (1..=TERMS).rev().map(f64::from) {
-        series = 1.0 + series * ((fractions * fractions - term * term) * (gap * (term * (2.0 * term + 1.0)).recip()));
-    }
-    let weights = fractions * series;
-    from * weights.x + to * weights.y.copysign(cosine)
-}
-
 #[inline(always)]
 fn unit_rotation(lanes: DVec4) -> DQuat {
     DQuat::from_vec4(lanes.normalize_or(DVec4::W))
@@ -161,20 +141,6 @@ mod tests {
         let mut value = [0.0];
         channel.sample(time, &mut value);
         value[0]
-    }
-
-    #[test]
-    fn a_rotation_turns_at_constant_speed_between_near_keys_and_far() {
-        let (start, axis) = (DQuat::from_rotation_x(0.7), glam::DVec3::new(0.6, 0.0, 0.8));
-        for (degrees, sign) in
-            [0.0_f64, 1e-4, 0.5, 8.0, 22.9, 23.0, 170.0].into_iter().zip([1.0, -1.0].into_iter().cycle())
-        {
-            let turned = |fraction: f64| start * DQuat::from_axis_angle(axis, fraction * degrees.to_radians());
-            for fraction in [0.0, 0.01, 0.3, 0.5, 0.9, 1.0] {
-                let played = slerp_keys(start, turned(1.0) * sign, fraction);
-                assert!(played.abs_diff_eq(turned(fraction), 1e-14), "{played} at {fraction} of {degrees}°");
-            }
-        }
     }
 
     #[test]

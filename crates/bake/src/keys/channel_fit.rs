@@ -1,5 +1,6 @@
 //! The state of one track while its keys are fitted, and fitted again under a tighter budget.
 
+use rayon::prelude::*;
 use rigbake_scene::{Channel, Clip};
 
 use super::constants::Constants;
@@ -24,6 +25,8 @@ const ROUNDING_ROUNDS: usize = 16;
 const TIGHTENING_MARGIN: f64 = 0.95;
 /// A track that had little error at a sample keeps this much of its budget there, or it would need useless keys.
 const LEAST_KEPT: f64 = 0.3;
+/// Over all tracks. Fewer are not worth handing to another thread.
+const LEAST_SAMPLES_FOR_A_THREAD: usize = 2048;
 
 /// A track on its way to being a channel.
 pub(super) struct ChannelFit<'a> {
@@ -50,7 +53,20 @@ pub(super) struct ChannelFit<'a> {
 }
 
 impl ChannelFit<'_> {
-    pub(super) fn fit(&mut self, context: &Context, times: &[f64], clip: &mut Clip) {
+    /// Fits those that are stale, and gives their indices among `fits`.
+    pub(super) fn fit_stale(fits: &mut [Self], context: &Context, times: &[f64], clip: &mut Clip) -> Vec<usize> {
+        let stale: Vec<_> = fits.iter_mut().enumerate().filter(|(_, fit)| fit.is_stale).collect();
+        let stale = stale.into_par_iter().with_min_len(LEAST_SAMPLES_FOR_A_THREAD.div_ceil(times.len()));
+        let found: Vec<_> = stale.map(|(index, fit)| (index, fit.fit(context, times))).collect();
+        let install = |(index, channel): (usize, Channel)| {
+            let old = &mut clip.channels[fits[index].index];
+            *old = Channel { source: old.source, ..channel };
+            index
+        };
+        found.into_iter().map(install).collect()
+    }
+
+    fn fit(&mut self, context: &Context, times: &[f64]) -> Channel {
         let constants = self.constants.filter(|_| self.plan.extra_keys.is_empty());
         let constant = constants.and_then(|constants| constants.channel(self.track, &self.budget));
         self.is_constant = constant.is_some();
@@ -61,8 +77,8 @@ impl ChannelFit<'_> {
             None => self.choose(context, &band),
         };
         (self.rounding, self.shares_times) = (choice.rounding, choice.shares_times);
-        clip.channels[self.index] = Channel { source: clip.channels[self.index].source, ..choice.channel };
         self.is_stale = false;
+        choice.channel
     }
 
     fn choose(&self, context: &Context, band: &ToleranceBand) -> Choice {

@@ -11,6 +11,8 @@ const BEFORE_ROUNDING: f64 = 0.98;
 const LEAST_FRACTION: f64 = 0.05;
 /// Levers are worst cases, and a frame that turns out too far is tightened, so fractions start a little large.
 const OPTIMISM: f64 = 1.3;
+/// How far to each side a sample that is out tightens the others. A longer reach takes fewer rounds, and more keys.
+const NEAR_SECONDS: f64 = 0.2;
 
 /// For each sample, how far a track may stray in its own measure.
 pub(super) struct ErrorBudget {
@@ -20,6 +22,23 @@ pub(super) struct ErrorBudget {
     pub(super) allotted: Vec<f64>,
     /// The most that the track itself may stray from a straight line beside each sample. Empty when that is unknown.
     pub(super) bulge: Vec<f64>,
+}
+
+impl ErrorBudget {
+    /// What is allotted at a sample, as a fraction of the whole.
+    pub(super) fn fraction(&self, sample: usize) -> f64 {
+        self.allotted[sample] / self.undivided[sample]
+    }
+
+    /// Holds the samples near one to a fraction of the whole. Where samples are close, a refit would otherwise just move
+    /// the excess to the next one, round after round.
+    pub(super) fn cap_around(&mut self, times: &[f64], sample: usize, fraction: f64) {
+        let [first, end] =
+            [-NEAR_SECONDS, NEAR_SECONDS].map(|gap| times.partition_point(|time| *time < times[sample] + gap));
+        for near in first..end {
+            self.allotted[near] = self.allotted[near].min(fraction * self.undivided[near]);
+        }
+    }
 }
 
 /// `tracks` are indices among the sampled clip's.

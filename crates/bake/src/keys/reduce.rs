@@ -5,6 +5,7 @@ use rigbake_scene::{Channel, Interpolation};
 use super::Track;
 use super::cubic;
 use super::key_plan::{Key, KeyPlan};
+use super::linear::LinearFit;
 use super::tolerance_band::ToleranceBand;
 use crate::channels::{held_channel, key_time, linear_key_time};
 
@@ -37,7 +38,7 @@ pub(super) fn to_channel(band: &ToleranceBand, plan: &KeyPlan, options: FitOptio
             }
             _ => {
                 let to = extra.map_or(last, |(sample, _)| *sample);
-                keys.extend(band.keys(from, to, options.beam_width));
+                keys.extend(LinearFit::new(band).keys(from, to, options.beam_width));
                 from = to;
                 continue;
             }

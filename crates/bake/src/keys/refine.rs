@@ -32,12 +32,14 @@ pub(super) fn refine(
     if fits.is_empty() && !context.quantize {
         return Ok((ErrorStats::new(tolerance), 0.0));
     }
-    fits.iter_mut().for_each(|fit| fit.fit(context, times, clip));
+    ChannelFit::fit_stale(fits, context, times, clip);
     let mut playback = Playback::new(context, sampled, &clip.channels, fits, tolerance);
     let (mut blame, mut screening) = (vec![0.0; scene.nodes.len()], offenders_only(tolerance));
     let floor = RECORDED_FROM * tolerance;
     let mut peaks = vec![floor; times.len()];
     for round in 0..MOST_ROUNDS {
+        // For each fit, the samples that were out, each with the fraction of the tolerance that would have done there.
+        let mut caps = vec![Vec::new(); fits.len()];
         for (sample, &time) in times.iter().enumerate() {
             if !playback.is_stale[sample] {
                 continue;
@@ -58,9 +60,10 @@ pub(super) fn refine(
                     blame[node] = distance;
                 }
             }
-            for fit in fits.iter_mut() {
+            for (fit, caps) in fits.iter_mut().zip(&mut caps) {
                 if let Some(node) = fit.track.target.node().filter(|&node| blame[node] > 0.0) {
                     let excess = blame[node] / playback.limit(sample);
+                    caps.push((sample, fit.budget.fraction(sample) / excess));
                     fit.tighten(&clip.channels[fit.index], (sample, time), excess, round);
                 }
             }
@@ -73,12 +76,17 @@ pub(super) fn refine(
             }
             break;
         }
-        for fit in fits.iter_mut().filter(|fit| fit.is_stale) {
+        for (fit, caps) in fits.iter_mut().zip(caps).filter(|(fit, _)| fit.is_stale) {
+            for (sample, fraction) in caps.into_iter().filter(|_| context.holds_between_frames) {
+                fit.budget.cap_around(times, sample, fraction);
+            }
             if let Some(late_rounds) = round.checked_sub(BROAD_FROM_ROUND) {
                 let factor = FIRST_BROAD_FACTOR.powi(1 << late_rounds);
                 fit.budget.allotted.iter_mut().for_each(|budget| *budget *= factor);
             }
-            fit.fit(context, times, clip);
+        }
+        for index in ChannelFit::fit_stale(fits, context, times, clip) {
+            let fit = &fits[index];
             let channel = &clip.channels[fit.index];
             playback.play(channel, 0..times.len(), !fit.is_copy(channel));
         }

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
 
 use glam::{DQuat, DVec3};
-use rigbake_math::orientation::{angle_between, slerp};
+use rigbake_math::orientation::{angle_between, slerp_keys};
 use rigbake_rig::{Pose, Property, RigClip, Slot, ValueType};
 use rigbake_scene::{Channel, Target};
 
@@ -164,7 +164,9 @@ impl Track {
     /// What an engine plays a fraction of the way between two linear keys.
     pub(super) fn interpolate(&self, from: &[f64], to: &[f64], fraction: f64, value: &mut [f64]) {
         if self.is_rotation() {
-            return slerp(DQuat::from_slice(from), DQuat::from_slice(to), fraction).write_to_slice(value);
+            return slerp_keys(DQuat::from_slice(from), DQuat::from_slice(to), fraction)
+                .normalize()
+                .write_to_slice(value);
         }
         for (lane, value) in value.iter_mut().enumerate() {
             *value = from[lane] + (to[lane] - from[lane]) * fraction;

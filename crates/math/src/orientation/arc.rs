@@ -1,6 +1,6 @@
 //! Slerp, shortest-arc rotations and angles between rotations.
 
-use glam::{DQuat, DVec3, DVec4};
+use glam::{DQuat, DVec2, DVec3, DVec4};
 
 /// Turns at constant speed from `from` to `to`, the short way. A `t` outside 0..1 carries on past the ends.
 #[inline]
@@ -15,13 +15,39 @@ pub fn slerp(from: DQuat, to: DQuat, t: f64) -> DQuat {
     (from * ((1.0 - t) * angle).sin() + to * (t * angle).sin()).normalize()
 }
 
+/// Slerp between unit quaternions, for a `fraction` within 0..1. Neighbouring keys are mostly close, and then the ratio of sines that weighs each
+/// is a quick series in the cosine between them.
+#[doc(hidden)]
+#[inline(always)]
+pub fn slerp_keys(from: DQuat, to: DQuat, fraction: f64) -> DQuat {
+    /// Down to this cosine, each term is under a hundredth of the one before, so `TERMS` reach double precision.
+    const LEAST_COSINE: f64 = 0.98;
+    const TERMS: u8 = 7;
+    let cosine = from.dot(to);
+    if cosine.abs() < LEAST_COSINE {
+        return slerp(from, to, fraction);
+    }
+    let (fractions, gap) = (DVec2::new(1.0 - fraction, fraction), cosine.abs() - 1.0);
+    let mut series = DVec2::ONE;
+    for term in (1..=TERMS).rev().map(f64::from) {
+        series = 1.0 + series * ((fractions * fractions - term * term) * (gap * (term * (2.0 * term + 1.0)).recip()));
+    }
+    let weights = fractions * series;
+    from * weights.x + to * weights.y.copysign(cosine)
+}
+
 /// The angle of the turn from one rotation to the other, 0 to π.
 #[inline]
 pub fn angle_between(a: DQuat, b: DQuat) -> f64 {
     // From the chord: the arc cosine of the dot product loses half its digits on small angles.
     let (a, b) = (DVec4::from(a), DVec4::from(b));
     let chord = (a - b).length_squared().min((a + b).length_squared()).sqrt();
-    4.0 * (chord / 2.0).min(1.0).asin()
+    let (sine, square) = (chord / 2.0, chord * chord / 4.0);
+    // Most angles are small errors, for which four terms of the arc sine's series reach double precision.
+    if sine < 0.01 {
+        return 4.0 * sine * (1.0 + square * (1.0 / 6.0 + square * (3.0 / 40.0 + square * (5.0 / 112.0))));
+    }
+    4.0 * sine.min(1.0).asin()
 }
 
 /// The least turn that takes one direction to another. Neither need be unit; a zero gives no turn.
@@ -76,5 +102,25 @@ mod tests {
                 prop_assert!((arc(from, to) * from.normalize()).abs_diff_eq(to.normalize(), 1e-9));
             }
         }
+    }
+}
+
+#[test]
+fn a_rotation_turns_at_constant_speed_between_near_keys_and_far() {
+    let (start, axis) = (DQuat::from_rotation_x(0.7), DVec3::new(0.6, 0.0, 0.8));
+    for (degrees, sign) in [0.0_f64, 1e-4, 0.5, 8.0, 22.9, 23.0, 170.0].into_iter().zip([1.0, -1.0].into_iter().cycle())
+    {
+        let turned = |fraction: f64| start * DQuat::from_axis_angle(axis, fraction * degrees.to_radians());
+        for fraction in [0.0, 0.01, 0.3, 0.5, 0.9, 1.0] {
+            let played = slerp_keys(start, turned(1.0) * sign, fraction);
+            assert!(played.abs_diff_eq(turned(fraction), 1e-14), "{played} at {fraction} of {degrees}°");
+        }
+    }
+}
+
+#[test]
+fn the_angle_is_exact_on_both_sides_of_the_series() {
+    for angle in [1e-9, 1e-3, 0.0399, 0.0401, 3.0] {
+        assert!((angle_between(DQuat::IDENTITY, DQuat::from_rotation_y(angle)) / angle - 1.0).abs() < 1e-14, "{angle}");
     }
 }

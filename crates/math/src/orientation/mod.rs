@@ -10,7 +10,7 @@ mod under;
 
 pub use aim::aim;
 pub(crate) use arc::signed_angle;
-pub use arc::{angle_between, arc, arc_about, slerp};
+pub use arc::{angle_between, arc, arc_about, slerp, slerp_keys};
 pub use euler::EulerOrder;
 pub use matrix::from_columns;
 pub use mean::weighted_mean;
