@@ -11,7 +11,7 @@ def run(bench: Bench) -> None:
     peer = bench.shared / "jobs/blender_mush.py"
     ours = bench.bake("Rigbake", bench.shared / "jobs/mush.lua")
     blender = bench.add(Row("Blender", cost=measure([sys.executable, peer, mannequin], 3)))
-    ours.at_least(blender.cost.seconds / ours.cost.seconds, 3, "× faster")
+    ours.at_least(blender.cost.seconds / ours.cost.seconds, 3, "× as fast")
     ours.at_most(ours.output_bytes / 1e6, 12, " MB")
     ours.at_most(ours.report["meshes"][0]["normal_degrees"], 5, "° in normals")
     ours.at_most(ours.cost.peak_bytes / MIB, 500, " MiB")

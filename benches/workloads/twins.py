@@ -1,6 +1,6 @@
 """The headline workloads again, on what the project makes itself, so that anyone can repeat them."""
 
-from bench import PROJECT, Bench, Row, peer_script
+from bench import PEER_RUNS, PROJECT, Bench, Row, peer_script
 from process import measure, without_huge_pages
 from workloads.size import shrink
 
@@ -21,7 +21,7 @@ def run(bench: Bench) -> None:
     ours.times_faster_than(bench.timed("tube, Blender", [*peer_script("blender_tube.py"), output], output))
 
     ours = bench.bake("mush, Rigbake", scripts / "mush.lua", "-i", str(character))
-    cost = measure([*peer_script("blender_mush.py"), character, "Body"], bench.runs)
+    cost = measure([*peer_script("blender_mush.py"), character, "Body"], PEER_RUNS)
     ours.times_faster_than(bench.add(Row("mush, Blender", cost=cost)))
 
     shrink(bench, "size", character)
