@@ -59,6 +59,13 @@ impl Channel {
         self.values.len() / self.times.len() / if self.interpolation == Interpolation::CubicSpline { 3 } else { 1 }
     }
 
+    /// Whether all its keys have one value. A cubic never counts, since its slopes can move it between equal keys.
+    #[doc(hidden)]
+    pub fn is_held(&self) -> bool {
+        let (values, width) = (&self.values, self.width());
+        self.interpolation != Interpolation::CubicSpline && values[width..] == values[..values.len() - width]
+    }
+
     /// The value at `time`, as the glTF specification has it, into `value`, which is [`width`](Self::width) long.
     pub fn sample(&self, time: f64, value: &mut [f64]) {
         let width = value.len();

@@ -2,7 +2,7 @@
 //! letting their values lie off the motion, inside its tolerance band.
 //!
 //! All tracks of a clip share its samples, so a calm track may have hundreds in a segment. The searches try such a
-//! segment at a few of them, and check only the one that they choose at all.
+//! segment at a few of them, and only the segment that they choose is checked at every one.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

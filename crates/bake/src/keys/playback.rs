@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 use rigbake_math::Trs;
 use rigbake_math::orientation::angle_between;
 use rigbake_rig::Fault;
-use rigbake_scene::{Channel, Interpolation, Posture, Target};
+use rigbake_scene::{Channel, Posture, Target};
 
 use super::SampledClip;
 use super::channel_fit::ChannelFit;
@@ -85,8 +85,7 @@ impl<'a> Playback<'a> {
             return self.is_stale.fill(true);
         }
         let is_rotation = channel.target == Target::Rotation(node);
-        let is_held = channel.interpolation != Interpolation::CubicSpline
-            && channel.values.iter().eq(channel.values[..channel.width()].iter().cycle().take(channel.values.len()));
+        let is_held = channel.is_held();
         let (first, mut lanes) = (samples.start, [0.0; 4]);
         // A clip that is about to be measured for the first time needs no record of what changes.
         let is_recorded = is_fitted || self.lerped.contains_key(&node) || self.is_stale.contains(&false);

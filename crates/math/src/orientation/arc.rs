@@ -15,8 +15,8 @@ pub fn slerp(from: DQuat, to: DQuat, t: f64) -> DQuat {
     (from * ((1.0 - t) * angle).sin() + to * (t * angle).sin()).normalize()
 }
 
-/// Slerp between unit quaternions, for a `fraction` within 0..1. Neighbouring keys are mostly close, and then the ratio of sines that weighs each
-/// is a quick series in the cosine between them.
+/// Slerp between unit quaternions, for a `fraction` within 0..1. Neighbouring keys are mostly close, and then the
+/// ratio of sines that weighs each is a quick series in the cosine between them.
 #[doc(hidden)]
 #[inline(always)]
 pub fn slerp_keys(from: DQuat, to: DQuat, fraction: f64) -> DQuat {

@@ -6,7 +6,7 @@ use glam::{DQuat, DVec4};
 use rigbake_math::Trs;
 use rigbake_math::orientation::EulerOrder;
 use rigbake_motion::ValueMap;
-use rigbake_scene::{Channel, Interpolation};
+use rigbake_scene::Channel;
 
 use super::blend::Blend;
 use super::laps::Laps;
@@ -111,9 +111,7 @@ impl Source {
     /// Its value, if it is imported keys that are all the same.
     pub(super) fn held_keys(&self) -> Option<DVec4> {
         let Self::Channel(channel, width) = self else { return None };
-        let is_held = channel.interpolation != Interpolation::CubicSpline
-            && channel.values[*width..] == channel.values[..channel.values.len() - width];
-        is_held.then(|| sample(channel, *width, 0.0))
+        channel.is_held().then(|| sample(channel, *width, 0.0))
     }
 
     /// Adds the slots that must be evaluated first.
